@@ -1,0 +1,1 @@
+"""The hash-chained event log, jobs, and the stored inputs of runs."""

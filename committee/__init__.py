@@ -1,0 +1,1 @@
+"""Members, proposals, votes, decisions and publication."""

@@ -1,0 +1,62 @@
+"""Translatable text for code that imports no Django, and for text that is stored."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+_translate: Callable[[str], str] = str
+
+
+def use_translator(translate: Callable[[str], str]) -> None:
+    """Route `gettext` through `translate`. Django's is installed at start-up."""
+    global _translate
+    _translate = translate
+
+
+def gettext(text: str) -> str:
+    """`text` in the active language."""
+    return _translate(text)
+
+
+@dataclass(frozen=True)
+class Message:
+    """An English template and its values, put into the reader's language only when shown."""
+
+    template: str
+    params: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __str__(self) -> str:
+        text = gettext(self.template) if self.template else ""
+        return text % self.params if self.params else text
+
+    def to_json(self) -> dict[str, Any]:
+        """A form fit for a JSON column."""
+        params = {name: _storable(value) for name, value in self.params.items()}
+        return {"text": self.template, "params": params} if params else {"text": self.template}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Message:
+        """The message that `to_json` stored."""
+        params = stored.get("params", {})
+        return cls(
+            stored["text"], {k: cls.from_json(v) if isinstance(v, dict) else v for k, v in params.items()}
+        )
+
+
+def msg(template: str, /, **params: object) -> Message:
+    """Mark `template` for translation: `msg("No price for %(code)s.", code=code)`."""
+    return Message(template, params)
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, Message):
+        return value.to_json()
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Decimal):
+        return format(value, "f")
+    return value if type(value) is int else str(value)

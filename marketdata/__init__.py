@@ -1,0 +1,1 @@
+"""Instruments, the calendar, market history, file reading and imports."""

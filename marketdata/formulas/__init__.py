@@ -1,0 +1,1 @@
+"""Trading days and price series as pure functions."""

@@ -1,0 +1,1 @@
+"""The parameter catalogue and register, and the quarterly and daily runs."""

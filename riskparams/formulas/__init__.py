@@ -1,0 +1,1 @@
+"""The risk methodology (RM) as pure functions, a module per subject."""

@@ -1,0 +1,1 @@
+"""Bonds, curves, bond groups, settlement prices, FX rates and repo rates."""

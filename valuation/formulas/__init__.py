@@ -1,0 +1,1 @@
+"""The valuation, bond and FX-indicator methodologies as pure functions, a module per subject."""
