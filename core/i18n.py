@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from enum import StrEnum
+from typing import Any, Self
 
 _translate: Callable[[str], str] = str
 
@@ -60,3 +61,20 @@ def _storable(value: object) -> object:
     if isinstance(value, Decimal):
         return format(value, "f")
     return value if type(value) is int else str(value)
+
+
+class Labelled(StrEnum):
+    """A closed set of codes, each with a translatable label: `STOCK = "stock", msg("Stock market")`."""
+
+    label: Message
+
+    def __new__(cls, code: str, label: Message | None = None) -> Self:
+        member = str.__new__(cls, code)
+        member._value_ = code
+        member.label = label or Message(code)
+        return member
+
+    @classmethod
+    def choices(cls) -> list[tuple[str, str]]:
+        """Codes and labels in the active language. Pass the method itself as a field's `choices`."""
+        return [(member.value, str(member.label)) for member in cls]

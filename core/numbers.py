@@ -1,5 +1,6 @@
 """Rounding and the passage between floats, which formulas use, and decimals, which people see."""
 
+import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import TypeAlias
 
@@ -13,6 +14,7 @@ Days: TypeAlias = NDArray[np.datetime64]
 
 STEP_TOLERANCE = 1e-9
 _WIDE = Context(prec=400)  # holds any float, so rounding never overflows
+_NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
 
 
 def steps_up(value: ArrayLike, step: ArrayLike) -> Floats:
@@ -46,3 +48,9 @@ def percent(fraction: float) -> Decimal:
 def plain(value: Decimal) -> str:
     """The one text form of a decimal: no exponent, no trailing zeros, no negative zero."""
     return format(value.normalize(_WIDE), "f") if value else "0"
+
+
+def parse_decimal(text: str) -> Decimal | None:
+    """A typed number, with a decimal point or comma and any spaces between its digits; else None."""
+    compact = "".join(text.split()).replace("−", "-").replace(",", ".")
+    return Decimal(compact) if _NUMBER.fullmatch(compact) else None
