@@ -1,0 +1,66 @@
+"""What the benchmarks share: timing, peak memory, a scratch database and the form of a result."""
+
+import gc
+import os
+import resource
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Result:
+    """A measured figure beside its target, which is `at_least` or `at_most`."""
+
+    name: str
+    value: float
+    unit: str = "×"
+    at_least: float | None = None
+    at_most: float | None = None
+    detail: str = ""
+
+    @property
+    def met(self) -> bool:
+        too_low = self.at_least is not None and self.value < self.at_least
+        return not too_low and (self.at_most is None or self.value <= self.at_most)
+
+    def row(self) -> str:
+        """A row of the manual's table."""
+        limits = (("≥", self.at_least), ("≤", self.at_most))
+        target = ", ".join(f"{sign} {limit:g}" for sign, limit in limits if limit is not None)
+        verdict = "met" if self.met else "**missed**"
+        return f"| {self.name} | {self.value:,.2f} {self.unit} | {target} | {verdict} | {self.detail} |"
+
+
+def seconds(work: Callable[[], object], repeat: int = 3) -> float:
+    """The best wall time of `repeat` calls."""
+    times = []
+    for _ in range(repeat):
+        gc.collect()
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_gigabytes() -> float:
+    """The most memory that this process has held, set-up included. Each benchmark has its own process."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+
+
+@contextmanager
+def scratch_database() -> Iterator[None]:
+    """Start Django on a new SQLite file. Use it once a process, and import models only inside it."""
+    import django
+    from django.core.management import call_command
+
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(KASERISK_HOME=home, DJANGO_SETTINGS_MODULE="kaserisk_site.settings")
+        os.environ.setdefault("KASERISK_SECRET_KEY", os.urandom(32).hex())
+        for name in ("DATABASE_URL", "REDIS_URL"):
+            os.environ.pop(name, None)
+        django.setup()
+        call_command("migrate", verbosity=0)
+        yield
