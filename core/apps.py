@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext
+
+from core import i18n
+from core.features import APPS, START_UP_MODULES, feature_modules
+
+
+class CoreConfig(AppConfig):
+    name = "core"
+
+    def ready(self) -> None:
+        i18n.use_translator(gettext)
+        for app in APPS:
+            for name in START_UP_MODULES:
+                feature_modules(name, app)

@@ -1,0 +1,63 @@
+"""Plotly charts in one style, drawn by `static/app.js` from JSON in the page."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from django.utils import formats
+from django.utils.html import format_html, json_script
+from django.utils.safestring import SafeString
+
+BLUE, TEAL, AMBER, RED, VIOLET, GREY = "#1f5fa8", "#0d7d74", "#b26a00", "#b3261e", "#6f4fb0", "#6b7684"
+BAND = "rgba(31, 95, 168, 0.10)"
+_AXIS = {"gridcolor": "#e8ebef", "zeroline": False, "automargin": True}
+_TEXT_KEYS = ("name", "text", "hovertext", "customdata")
+
+
+def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: Any) -> SafeString:
+    """A chart for a template. `label` describes it to screen readers.
+
+    Traces are Plotly's graph objects or plain dictionaries; `layout` takes Plotly's options, including the
+    short forms such as `yaxis_title`. Plotly reads markup in names and hover text, so those are escaped.
+    """
+    import plotly.graph_objects as go  # slow to import, and most processes draw nothing
+
+    figure = go.Figure(
+        [_as_text(trace if isinstance(trace, dict) else trace.to_plotly_json()) for trace in traces],
+        {
+            "template": {},
+            "height": height,
+            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+            "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": "#39424e"},
+            "colorway": [BLUE, TEAL, AMBER, VIOLET, RED, GREY],
+            "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
+            "hovermode": "x unified",
+            "separators": formats.get_format("DECIMAL_SEPARATOR") + formats.get_format("THOUSAND_SEPARATOR"),
+            "xaxis": _AXIS,
+            "yaxis": _AXIS,
+        },
+    )
+    figure.update_layout(**layout)
+    return format_html(
+        '<figure class="chart" aria-label="{}">{}<div class="plot"></div></figure>',
+        str(label),
+        json_script(json.loads(figure.to_json())),
+    )
+
+
+def _as_text(trace: dict[str, Any]) -> dict[str, Any]:
+    def escaped(value: Any) -> Any:
+        if isinstance(value, int | float) or value is None:
+            return value
+        if not isinstance(value, str) and hasattr(value, "tolist"):
+            return escaped(value.tolist())
+        return (
+            [escaped(each) for each in value]
+            if isinstance(value, list | tuple)
+            else escape(str(value), quote=False)
+        )
+
+    return {key: escaped(value) if key in _TEXT_KEYS else value for key, value in trace.items()}

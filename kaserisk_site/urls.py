@@ -1,0 +1,10 @@
+"""Every feature's pages at the root, and its API under /api/v1/."""
+
+from django.urls import include, path
+
+from core.features import feature_modules
+
+urlpatterns = [
+    *(path("", include(urls)) for urls in feature_modules("urls")),
+    *(path("api/v1/", include(api)) for api in feature_modules("api")),
+]

@@ -1,0 +1,53 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from core.access import Role
+from tests.accounts import make_account
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of public market data, which is not part of the repository."""
+    folder = os.environ.get("KASERISK_REAL_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("KASERISK_REAL_DATA names no folder")
+    return Path(folder)
+
+
+@pytest.fixture
+def staff(db):
+    return make_account("staff", Role.STAFF)
+
+
+@pytest.fixture
+def secretary(db):
+    return make_account("secretary", Role.SECRETARY)
+
+
+@pytest.fixture
+def auditor(db):
+    return make_account("auditor", Role.AUDITOR)
+
+
+@pytest.fixture
+def administrator(db):
+    return make_account("administrator", Role.ADMINISTRATOR)
+
+
+@pytest.fixture
+def staff_client(client, staff):
+    client.force_login(staff)
+    return client
