@@ -1,0 +1,32 @@
+"""The amount of a deal in bonds, in exact arithmetic. BM 20-25."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from valuation.formulas.daycount import DayCount, exact_year_fraction
+
+
+def exact_accrued(coupon: Decimal, start: date, settlement: date, day_count: DayCount) -> Fraction:
+    """K * t(start of the period, settlement), with K and the result in percent. BM 12."""
+    return Fraction(coupon) * max(exact_year_fraction(start, settlement, day_count), Fraction())
+
+
+def clean_deal_amount(quantity: int, face: Decimal, clean_price: Decimal, accrued: Fraction) -> Decimal:
+    """Q * N * (clean + accrued) / 100. Accrued interest is not rounded on the way. BM 21, 23."""
+    return _money(quantity * Fraction(face) * (Fraction(clean_price) + accrued) / 100)
+
+
+def dirty_deal_amount(quantity: int, dirty_price: Decimal) -> Decimal:
+    """Q * P, where P is the price of one bond in money. BM 22, 23."""
+    return _money(quantity * Fraction(dirty_price))
+
+
+def in_tenge(amount: Decimal, official_rate: Decimal) -> Decimal:
+    """A foreign-currency amount at the National Bank's rate of the trade day. BM 24-25."""
+    return _money(Fraction(amount) * Fraction(official_rate))
+
+
+def _money(amount: Fraction) -> Decimal:
+    """Two places, a half going up."""
+    return Decimal(f"{(amount * 200 + 1) // 2}e-2")
