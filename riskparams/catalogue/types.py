@@ -46,6 +46,7 @@ class Qualifier(Labelled):
     """What tells apart several values of one parameter for one subject, besides a tenor."""
 
     CURRENCY = "currency", msg("Currency")
+    COUNTERPARTY = "counterparty", msg("Counterparty")
     DEAL = "deal", msg("Deal")
 
 
