@@ -1,0 +1,81 @@
+"""From any encoding that users' programs write to UTF-8."""
+
+import codecs
+import re
+
+from core.i18n import msg
+from marketdata.reading.problems import Findings, unreadable
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
+_SAMPLE = 1 << 16
+_MIXED_WORD = re.compile("[A-Za-z][А-я]|[А-я][A-Za-z]")
+_CYRILLIC_WORD = re.compile("[А-я]{3}")
+_UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){4}")
+
+
+def to_utf8(data: bytes, chosen: str, findings: Findings) -> bytes:
+    """The text as UTF-8 with no mark. A mark in the file outranks the `chosen` encoding."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    wide = _unmarked_utf16(data)
+    if wide and chosen.lower().replace("-", "") == "utf16":
+        chosen = wide
+    declared = _DECLARED.match(data)
+    encoding = marked or chosen or wide or (declared[1].decode() if declared else "")
+    if not encoding and data.isascii():
+        text = data
+    else:
+        text = (_decode(data, encoding) if encoding else _detect(data, findings)).lstrip("\ufeff").encode()
+    text = text.rstrip(b"\0\x1a")
+    if b"\0" in text:
+        raise unreadable(msg("The file is neither text nor a workbook. Save the table as CSV or XLSX."))
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str:
+    """Latin and Cyrillic text in UTF-16 has 0 or 4 as nearly every other byte."""
+    for name, high in (("utf-16-le", data[1:_SAMPLE:2]), ("utf-16-be", data[0:_SAMPLE:2])):
+        if high and high.count(0) + high.count(4) > 0.9 * len(high):
+            return name
+    return ""
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise unreadable(msg("The encoding “%(name)s” is not known.", name=encoding), "encoding") from None
+    except UnicodeError as error:
+        message = msg(
+            "Row %(row)s is not valid %(name)s text. "
+            "Save the file as UTF-8, or name its encoding: --encoding NAME.",
+            row=data.count(b"\n", 0, getattr(error, "start", 0)) + 1,
+            name=encoding,
+        )
+        raise unreadable(message, "encoding") from None
+
+
+def _detect(data: bytes, findings: Findings) -> str:
+    """UTF-8, or else KZ-1048, which is Windows-1251 with Kazakh letters in place of Serbian ones."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        if _UTF8_WORD.search(data):  # damaged UTF-8, or two files joined
+            return _decode(data, "utf-8")
+    if b"\0" in data:
+        return "\0"
+    text = _decode(data, "kz1048")
+    if _MIXED_WORD.search(text) and not _CYRILLIC_WORD.search(text):
+        message = msg(
+            "The file is not in UTF-8 and does not read as Cyrillic. "
+            "Save it as UTF-8, or name its encoding, such as --encoding windows-1252."
+        )
+        raise unreadable(message, "encoding")
+    findings.note(msg("The text was read as Windows-1251 or KZ-1048."))
+    return text

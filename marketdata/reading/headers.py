@@ -1,0 +1,216 @@
+"""Finding a layout's header among a sheet's first rows, and which of its cells is which column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from core.i18n import msg
+from marketdata.reading.cells import Sheet
+from marketdata.reading.layout import Column, Layout, Type
+from marketdata.reading.options import ReadOptions
+from marketdata.reading.problems import Problem, UnreadableFile, listed, shown
+from marketdata.reading.vocabulary import MONEY, PIECES, PLAIN_UNITS, SCALES, TENGE, fold, synonyms
+
+_WORDS = re.compile(r"[^\W_]+|[%$€₸₽£]")
+_UNITS = MONEY | PIECES | PLAIN_UNITS | SCALES.keys()
+_VOLUME = frozenset(map(fold, ("volume", "vol", "объем", "объем торгов", "объем сделок", "көлем", "көлемі")))
+_WITH_UNITS, _FOREIGN = 1000, 2000  # added to a synonym's rank, so that a bare header, then tenge, wins
+DAY = Column("date", Type.DATE)
+"""Joins a column of times when a file gives the date apart."""
+
+
+@dataclass(frozen=True)
+class Name:
+    """A header cell, whole and without its units: "Объем, млн KZT" is a turnover in millions."""
+
+    whole: str
+    bare: str
+    scale: int
+    penalty: int
+
+
+@lru_cache(maxsize=4096)
+def name_of(header: str) -> Name:
+    """What a header cell says."""
+    words = _WORDS.findall(header.casefold())
+    units: set[str] = set()
+    while len(words) > 1 and words[-1] in _UNITS:
+        units.add(words.pop())
+    bare = fold("".join(words)) if units else fold(header)
+    if bare in _VOLUME and units & (MONEY | PIECES):
+        bare = fold("turnover" if units & MONEY else "quantity")
+    scale = max((SCALES.get(unit, 0) for unit in units), default=0)
+    return Name(fold(header), bare, scale, _FOREIGN if units & (MONEY - TENGE) else _WITH_UNITS)
+
+
+@lru_cache(maxsize=1024)
+def _ranks(column: Column) -> dict[str, int]:
+    own = [fold(word) for word in (column.name, *column.synonyms)]
+    shared = [word for name in (column.name, *column.synonyms) for word in synonyms(name)]
+    return {word: rank for rank, word in enumerate(dict.fromkeys([*own, *shared]))}
+
+
+@dataclass
+class Header:
+    """One row of a sheet, taken as the header."""
+
+    sheet: Sheet
+    row: int
+    titles: list[str]
+    positions: dict[str, int] = field(default_factory=dict)
+    scales: dict[str, int] = field(default_factory=dict)
+    labels: dict[int, Any] = field(default_factory=dict)
+    """In the wide form: a column's position → its tenor or series."""
+    divisors: dict[int, int] = field(default_factory=dict)
+    """In the wide form: a column's position → that of its `_quant` column."""
+    constants: dict[str, str] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def used(self) -> set[int]:
+        """The positions of the columns that are read."""
+        return {*self.positions.values(), *self.labels, *self.divisors.values()}
+
+    @property
+    def named(self) -> list[str]:
+        """The header's cells that are not empty."""
+        return [title for title in self.titles if title]
+
+    @property
+    def merit(self) -> tuple[bool, int, int]:
+        """How well the row serves as the header."""
+        return not self.missing and bool(self.used), len(self.used), len(self.named)
+
+
+def find_header(sheet: Sheet, layout: Layout, options: ReadOptions) -> Header:
+    """The first row that names every required column or, failing that, the nearest to it."""
+    best = Header(sheet, 0, [], missing=[column.name for column in layout.columns if column.required])
+    for row, cells in enumerate(sheet.head):
+        header = _match(Header(sheet, row, [shown(cell) for cell in cells]), layout, options)
+        if header.merit > best.merit:
+            best = header
+        elif best.merit[0] and len(header.named) > 1 and not header.positions:
+            break
+        if best.merit[0] and len(best.used) > 1:
+            break
+    return best
+
+
+def require_columns(header: Header) -> None:
+    """Raise unless `header` is complete and unambiguous."""
+    problems = list(header.problems)
+    for name in header.missing:
+        message = msg(
+            "The file has no column “%(name)s”. Its headers are: %(headers)s. "
+            "Say which one it is (--column %(name)s=HEADER) or give one value for all rows (%(flag)s).",
+            name=name,
+            headers=listed(header.named, 20),
+            flag="--instrument CODE" if name == "instrument" else f"--default {name}=VALUE",
+        )
+        problems.append(Problem(None, "", "", message, "mapping"))
+    if not problems and not header.used:
+        problems.append(Problem(None, "", "", msg("None of the file's columns is recognised."), "mapping"))
+    if problems:
+        raise UnreadableFile(problems, headers=header.named, missing=header.missing)
+
+
+def _match(header: Header, layout: Layout, options: ReadOptions) -> Header:
+    columns = list(layout.columns)
+    if "date" not in layout.names and any(column.type is Type.DATETIME for column in columns):
+        columns.append(DAY)
+    _apply_mapping(header, options)
+    _match_names(header, [column for column in columns if column.name not in options.mapping])
+    if (
+        DAY in columns
+        and "time" in layout.names
+        and "time" not in header.positions
+        and "date" in header.positions
+    ):
+        header.positions["time"] = header.positions.pop("date")
+    supplied = set(header.positions)
+    if layout.wide and not {layout.wide.label, layout.wide.value} & supplied:
+        _match_wide(header, layout)
+        supplied |= {layout.wide.label, layout.wide.value} if header.labels else set()
+    for column in columns:
+        if column.name in supplied:
+            continue
+        if constant := _constant(header, column, layout, options):
+            header.constants[column.name] = constant
+        elif column.required and column.default is None and column is not DAY:
+            header.missing.append(column.name)
+    return header
+
+
+def _apply_mapping(header: Header, options: ReadOptions) -> None:
+    for name, wanted in options.mapping.items():
+        if not wanted:
+            continue
+        numbered = [at for at in range(len(header.titles)) if wanted == f"#{at + 1}"]
+        exact = [at for at, title in enumerate(header.titles) if title == wanted]
+        alike = [at for at, title in enumerate(header.titles) if title and fold(title) == fold(wanted)]
+        if found := numbered or exact or alike:
+            _assign(header, name, found, name_of(header.titles[found[0]]).scale)
+        else:
+            message = msg("The file has no header “%(header)s”.", header=wanted)
+            header.problems.append(Problem(None, "", "", message, "mapping"))
+
+
+def _match_names(header: Header, columns: Sequence[Column]) -> None:
+    """Give each column its best header, and each header to one column."""
+    claims: dict[tuple[int, int], list[int]] = {}
+    for at, title in enumerate(header.titles):
+        name = name_of(title)
+        for order, column in enumerate(columns if title else ()):
+            ranks = _ranks(column)
+            if name.whole in ranks and (name.bare not in ranks or not name.scale):
+                claims.setdefault((ranks[name.whole], order), []).append(at)
+            elif name.bare in ranks:
+                claims.setdefault((ranks[name.bare] + name.penalty, order), []).append(at)
+    for (_, order), claimants in sorted(claims.items()):
+        free = [at for at in claimants if at not in header.positions.values()]
+        if free and columns[order].name not in header.positions:
+            _assign(header, columns[order].name, free, name_of(header.titles[free[0]]).scale)
+
+
+def _assign(header: Header, name: str, found: Sequence[int], scale: int) -> None:
+    header.positions[name], header.scales[name] = found[0], scale
+    if len(found) > 1:
+        message = msg(
+            "Columns %(first)s and %(second)s could both be “%(name)s”. "
+            "Say which one it is: --column %(name)s=#%(first)s.",
+            name=name,
+            first=found[0] + 1,
+            second=found[1] + 1,
+        )
+        header.problems.append(Problem(header.row + 1, header.titles[found[1]], "", message, "mapping"))
+
+
+def _match_wide(header: Header, layout: Layout) -> None:
+    assert layout.wide
+    places = {title.casefold(): at for at, title in enumerate(header.titles)}
+    for at, title in enumerate(header.titles):
+        if not title or at in header.positions.values() or title.casefold().endswith("_quant"):
+            continue
+        divisor = places.get(f"{title.casefold()}_quant")
+        label = layout.wide.heading(title if divisor is None else title.upper())
+        if label is not None:
+            header.labels[at] = label
+            if divisor is not None:
+                header.divisors[at] = divisor
+
+
+def _constant(header: Header, column: Column, layout: Layout, options: ReadOptions) -> str:
+    """The one value of a column that the file lacks: from the user, or from the title rows."""
+    if column.name == layout.subject and options.instrument:
+        return options.instrument
+    if column.in_title:
+        above = " ".join(str(cell) for cells in header.sheet.head[: header.row] for cell in cells)
+        named = [
+            word for word in column.in_title if re.search(rf"\b{re.escape(word)}\b", above, re.IGNORECASE)
+        ]
+        if len(named) == 1 and column.name not in options.defaults:
+            return named[0]
+    return options.defaults.get(column.name, "")

@@ -1,0 +1,36 @@
+"""How much the reader takes on. Each limit is checked before the memory is spent."""
+
+from core.i18n import msg
+from marketdata.reading.problems import unreadable
+
+MEGABYTE = 1024 * 1024
+MOST_BYTES = 200 * MEGABYTE
+MOST_ROWS = 10_000_000
+MOST_COLUMNS = 5_000
+MOST_CELLS = 120_000_000
+MOST_UNPACKED_BYTES = 400 * MEGABYTE
+MOST_WORKBOOK_CELLS = 12_000_000
+MOST_XML_BYTES = 20 * MEGABYTE
+
+
+def check_size(size: int, most: int = MOST_BYTES) -> None:
+    """Refuse a file of `size` bytes if it is over the limit."""
+    if size > most:
+        raise unreadable(msg("The file is larger than the limit of %(limit)s MB.", limit=most // MEGABYTE))
+
+
+def check_grid(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:
+    """Refuse a table of that extent if it is over a limit."""
+    if rows > MOST_ROWS:
+        raise unreadable(msg("The file has more rows than the limit of %(limit)s.", limit=MOST_ROWS))
+    if columns > MOST_COLUMNS:
+        raise unreadable(msg("The file has more columns than the limit of %(limit)s.", limit=MOST_COLUMNS))
+    if rows * columns > most_cells:
+        raise unreadable(
+            msg(
+                "The table spans %(rows)s rows and %(columns)s columns, over the limit of %(limit)s cells.",
+                rows=rows,
+                columns=columns,
+                limit=most_cells,
+            )
+        )

@@ -1,0 +1,59 @@
+"""Telling a file's format by its content, whatever its name."""
+
+import re
+import sys
+from pathlib import Path
+
+from core.errors import InvalidInput
+from core.i18n import msg
+from marketdata.reading import limits
+from marketdata.reading.cells import Sheet
+from marketdata.reading.delimited import delimited_sheets
+from marketdata.reading.encoding import to_utf8
+from marketdata.reading.options import ReadOptions
+from marketdata.reading.problems import Findings, unreadable
+from marketdata.reading.rates_xml import rates_sheet
+from marketdata.reading.workbook import OLE, ZIP, workbook_sheets
+
+_MARKUP = re.compile(rb"\s*<(\?xml|!doctype|!--|rss\b|rates>|html\b|table\b)", re.IGNORECASE)
+_FOREIGN = {
+    b"%PDF": "PDF",
+    b"\x1f\x8b": "gzip",
+    b"Rar!": "RAR",
+    b"7z\xbc\xaf": "7z",
+    b"\x89PNG": "PNG",
+    b"\xff\xd8\xff": "JPEG",
+    b"{\\rtf": "RTF",
+    b'{"': "JSON",
+    b"[{": "JSON",
+}
+
+
+def load_file(path: str | Path) -> bytes:
+    """The bytes of a file named on the command line, where `-` is standard input."""
+    try:
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(limits.MOST_BYTES + 1)
+        else:
+            size = Path(path).stat().st_size
+            limits.check_size(size)
+            with Path(path).open("rb") as file:
+                data = file.read(size or limits.MOST_BYTES + 1)  # a pipe reports no size
+    except OSError as error:
+        raise InvalidInput(
+            msg("Cannot open “%(path)s”: %(cause)s.", path=path, cause=error.strerror)
+        ) from error
+    limits.check_size(len(data))
+    return data
+
+
+def open_sheets(data: bytes, options: ReadOptions, findings: Findings) -> list[Sheet]:
+    """The grids in which the table may be."""
+    limits.check_size(len(data))
+    if data.startswith((ZIP, OLE)):
+        return workbook_sheets(data, options.sheet)
+    for signature, name in _FOREIGN.items():
+        if data.startswith(signature):
+            raise unreadable(msg("This is a %(format)s file. Save the table as CSV or XLSX.", format=name))
+    text = to_utf8(data, options.encoding, findings)
+    return [rates_sheet(text)] if _MARKUP.match(text) else delimited_sheets(text)
