@@ -1,0 +1,1 @@
+"""The trading calendar as staff have amended it."""

@@ -1,0 +1,1 @@
+"""Daily prices by venue, and splits."""

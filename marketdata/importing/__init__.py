@@ -1,0 +1,1 @@
+"""The one way that files become market data: check, preview, confirm."""

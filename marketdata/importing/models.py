@@ -1,0 +1,102 @@
+from __future__ import annotations
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+
+
+class SourceFile(models.Model):
+    """A file exactly as it was given, compressed and stored once however often it is imported."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    size = models.PositiveBigIntegerField()
+    compressed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
+class Import(models.Model):
+    """One file on its way in: its preview, and then the record of what it changed."""
+
+    class State(models.TextChoices):
+        CHECKING = "checking", _("Being checked")
+        INVALID = "invalid", _("Has errors")
+        READY = "ready", _("Waiting for confirmation")
+        WRITING = "writing", _("Being imported")
+        DONE = "done", _("Imported")
+        DISCARDED = "discarded", _("Discarded")
+
+    kind = models.CharField(_("kind"), max_length=40)
+    name = models.CharField(_("file"), max_length=255)
+    file = models.ForeignKey(SourceFile, models.PROTECT, related_name="+")
+    options = models.JSONField(default=dict)
+    state = models.CharField(_("state"), max_length=12, choices=State.choices, default=State.CHECKING)
+    report = models.JSONField(default=dict, help_text="Errors, warnings, the columns found and sample rows.")
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the changes that were previewed.")
+    new = models.PositiveIntegerField(_("new"), default=0)
+    changed = models.PositiveIntegerField(_("changed"), default=0)
+    unchanged = models.PositiveIntegerField(_("unchanged"), default=0)
+    days = models.JSONField(default=list, help_text="The days whose data is new or changed.")
+    first_day = models.DateField(_("first day"), null=True)
+    last_day = models.DateField(_("last day"), null=True)
+    job_id = models.PositiveBigIntegerField(null=True, help_text="The latest job that checked or wrote it.")
+    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    uploaded_at = models.DateTimeField(_("uploaded"), default=clock.now)
+    imported_at = models.DateTimeField(_("imported"), null=True, db_index=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("imports:detail", args=[self.pk])
+
+
+class Correction(models.Model):
+    """The values that a row had before an import changed it."""
+
+    source = models.ForeignKey(Import, models.PROTECT, related_name="corrections")
+    table = models.CharField(max_length=80)
+    row_id = models.PositiveBigIntegerField()
+    key = models.CharField(max_length=200)
+    before = models.JSONField()
+    after = models.JSONField()
+    earlier_source = models.ForeignKey(Import, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class RememberedColumn(models.Model):
+    """A header that someone has mapped to a column of this kind of file."""
+
+    kind = models.CharField(max_length=40)
+    header = models.CharField(max_length=200)
+    column = models.CharField(max_length=40)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "header"], name="one_column_per_header")]
+
+    def __str__(self) -> str:
+        return f"{self.header} → {self.column}"
+
+
+class Imported(models.Model):
+    """A row that remembers which import last wrote it; none if it was typed in."""
+
+    # Imports are never deleted, so the largest tables are spared an index and a check on every row.
+    source = models.ForeignKey(
+        Import,
+        models.DO_NOTHING,
+        null=True,
+        editable=False,
+        db_index=False,
+        db_constraint=False,
+        related_name="+",
+    )
+
+    class Meta:
+        abstract = True

@@ -1,0 +1,1 @@
+"""Instruments, their issuers and the T+ list."""

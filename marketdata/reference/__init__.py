@@ -1,0 +1,1 @@
+"""Series published by others: official rates, overnight rates, inflation and the like."""

@@ -1,0 +1,1 @@
+"""Deals, orders, repo deals, external quotes and placements."""
