@@ -11,7 +11,7 @@ from core.i18n import msg
 from marketdata.reading.cells import BadCell
 from marketdata.reading.vocabulary import MONTHS
 
-FIRST_YEAR, LAST_YEAR = 1900, 2200
+FIRST_YEAR, LAST_YEAR = 1900, 2199
 _CENTURY_PIVOT = 69  # as POSIX has it: 68 is 2068 and 69 is 1969
 _SERIALS = (20_000, 80_000)  # a spreadsheet's day numbers, from 1954 to 2119
 _EPOCH = date(1899, 12, 30)

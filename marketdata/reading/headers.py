@@ -213,4 +213,4 @@ def _constant(header: Header, column: Column, layout: Layout, options: ReadOptio
         ]
         if len(named) == 1 and column.name not in options.defaults:
             return named[0]
-    return options.defaults.get(column.name, "")
+    return options.defaults.get(column.name, column.if_absent)

@@ -1,12 +1,15 @@
 """What a user can say about a file when the file does not say it, and the flags that say it."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from datetime import date
 from typing import Any
 
 from core.errors import InvalidInput
 from core.i18n import msg
+from marketdata.reading import dates
+from marketdata.reading.cells import BadCell
 
 ENCODINGS = ("utf-8", "utf-16", "windows-1251", "kz-1048", "windows-1252")
 CHOICES = {
@@ -84,6 +87,15 @@ def options_from_arguments(arguments: Mapping[str, Any]) -> ReadOptions:
     for name in given.keys() & {"mapping", "defaults"}:
         given[name] = dict(map(split_assignment, given[name]))
     return ReadOptions(**given)
+
+
+def day_argument(text: str) -> date:
+    """A date on the command line, in any spelling that leaves no doubt. For argparse's `type`."""
+    readings, _ = dates.split(text.strip())
+    try:
+        return dates.choose(readings, {"dmy"} if dates.is_dotted(text) else set(readings))
+    except BadCell:
+        raise ArgumentTypeError(f"“{text}” is not a date such as 2024-03-01 or 01.03.2024") from None
 
 
 def split_assignment(text: str) -> tuple[str, str]:

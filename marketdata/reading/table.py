@@ -31,6 +31,8 @@ class Table:
     """Our column's name → the header that it was read from."""
     present: frozenset[str]
     """The columns that the file or the options supplied. The others are empty or hold their default."""
+    unpicked: pd.DataFrame
+    """The rows of other instruments than the one that the options pick."""
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -72,8 +74,9 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
         findings.note(msg("Columns not used: %(headers)s.", headers=listed(unused, 20)))
 
     frame = read_frame(header, layout, options, findings)
+    unpicked = frame.iloc[:0].copy()
     if options.instrument and layout.subject in layout.names:
-        frame = _pick(frame, header, layout, options.instrument, findings)
+        frame, unpicked = _pick(frame, header, layout, options.instrument, findings)
     frame = without_duplicates(frame, layout.key, options.duplicates, findings)
     if layout.finish and not frame.empty:
         frame = layout.finish(frame, findings)
@@ -84,7 +87,7 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
     wide = (layout.wide.label, layout.wide.value) if layout.wide and header.labels else ()
     present = frozenset({*header.positions, *header.constants, *wide} & set(layout.names))
     mapping = {name: title for name, title in findings.headers.items() if name in present}
-    return Table(layout, frame, findings.notes, header.named, mapping, present)
+    return Table(layout, frame, findings.notes, header.named, mapping, present, unpicked)
 
 
 def _best_header(sheets: Sequence[Sheet], layout: Layout, options: ReadOptions) -> Header:
@@ -104,20 +107,23 @@ def _best_header(sheets: Sequence[Sheet], layout: Layout, options: ReadOptions) 
     return fitting[0] if fitting else best
 
 
-def _pick(frame: pd.DataFrame, header: Header, layout: Layout, code: str, findings: Findings) -> pd.DataFrame:
-    """The rows of one instrument. A lone series that only its header names takes the given name."""
+def _pick(
+    frame: pd.DataFrame, header: Header, layout: Layout, code: str, findings: Findings
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of one instrument, and the rest. A lone series named only by its header is renamed."""
     subject = layout.subject
     if subject in header.constants or frame.empty:
-        return frame
+        return frame, frame.iloc[:0]
     codes = frame[subject].dropna().unique().tolist()
     if found := [each for each in codes if each == code] or [
         each for each in codes if str(each).casefold() == code.casefold()
     ]:
-        return frame[frame[subject] == found[0]]
+        picked = frame[subject] == found[0]
+        return frame[picked], frame[~picked]
     if not codes or (len(header.labels) == 1 and subject not in header.positions):
         if codes:
             findings.note(msg("The series “%(header)s” is read as %(code)s.", header=codes[0], code=code))
-        return frame.assign(**{subject: pd.Series(code, index=frame.index, dtype=object)})
+        return frame.assign(**{subject: pd.Series(code, index=frame.index, dtype=object)}), frame.iloc[:0]
     findings.raise_problems(header.named)
     message = msg(
         "The file has no rows for %(code)s. It has: %(codes)s.", code=code, codes=listed(sorted(codes))
