@@ -6,11 +6,12 @@ A parameter is a number, one value per instrument, or one per day and instrument
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
@@ -66,6 +67,18 @@ class State:
     def initial(cls, instruments: int) -> State:
         """The state before the first day."""
         return cls(*np.full((4, instruments), np.nan))
+
+    @classmethod
+    def from_frame(cls, stored: pd.DataFrame | None, codes: Sequence[str]) -> State:
+        """The state of `codes` in what `to_frame` gave. Those not in it start afresh."""
+        if stored is None:
+            return cls.initial(len(codes))
+        rows = stored.reindex(codes)
+        return cls(*(rows[field.name].to_numpy(float, copy=True) for field in fields(cls)))
+
+    def to_frame(self, codes: Sequence[str]) -> pd.DataFrame:
+        """A form fit for a run's results, and for the next day's inputs."""
+        return pd.DataFrame(vars(self), index=pd.Index(codes, dtype=object))
 
 
 @dataclass(frozen=True)
