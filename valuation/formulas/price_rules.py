@@ -1,0 +1,122 @@
+"""The order in which the ways to price a security are tried. VM 11-15, 19-22; RM 14.2-3."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from core.i18n import Message, msg
+from core.numbers import Bools, Floats
+from valuation.formulas.samples import MarketPrices
+
+MINIMUM_PRICE = 0.01
+PAR = 100.0
+UNIT_PRICE = 1.0
+
+
+class Rule(StrEnum):
+    """The rule that gave a price."""
+
+    BOUNDED_AGGREGATE = "bounded_aggregate"
+    AGGREGATE = "aggregate"
+    MID_QUOTE = "mid_quote"
+    EARLIER = "earlier"
+    INITIATOR = "initiator"
+    MINIMUM = "minimum"
+    BOUNDED_THEORETICAL = "bounded_theoretical"
+    THEORETICAL = "theoretical"
+    PAR = "par"
+    GOVERNMENT_CURVE = "government_curve"
+    GOVERNMENT_INFLATION = "government_inflation"
+    ZERO_SPREAD = "zero_spread"
+    UNIT = "unit"
+
+
+@dataclass(frozen=True)
+class RuleText:
+    """A rule in words, its article, and whether its price is a market price (VM 5) or an indicative one."""
+
+    label: Message
+    article: str
+    market: bool = False
+
+
+RULES: Mapping[str, RuleText] = {
+    Rule.BOUNDED_AGGREGATE: RuleText(msg("Deals, within the bid and ask"), "VM 19.2, 21.4", market=True),
+    Rule.AGGREGATE: RuleText(msg("Deals alone"), "VM 21.2", market=True),
+    Rule.MID_QUOTE: RuleText(msg("Mean of the bid and ask"), "VM 21.4", market=True),
+    Rule.EARLIER: RuleText(msg("The earlier price"), "VM 21.5"),
+    Rule.INITIATOR: RuleText(msg("The listing initiator's price"), "VM 21.6"),
+    Rule.MINIMUM: RuleText(msg("No data: the minimum price"), "VM 21.6"),
+    Rule.BOUNDED_THEORETICAL: RuleText(msg("Group spread, within the bid and ask"), "VM 19.3", market=True),
+    Rule.THEORETICAL: RuleText(msg("Group spread"), "VM 19.3"),
+    Rule.PAR: RuleText(msg("No group spread: face value"), "VM 19.3"),
+    Rule.GOVERNMENT_CURVE: RuleText(msg("The tenge curve"), "VM 14", market=True),
+    Rule.GOVERNMENT_INFLATION: RuleText(msg("Margin plus inflation"), "VM 12"),
+    Rule.ZERO_SPREAD: RuleText(msg("The curve with no spread"), "VM 19.3"),
+    Rule.UNIT: RuleText(msg("Fixed at one tenge"), "RM 14.2-3"),
+}
+
+Choice = tuple[Rule, Bools, Floats | float]
+"""A rule, the securities that it applies to, and the price that it gives them."""
+
+
+def bounded(price: Floats, bid: Floats, ask: Floats) -> Floats:
+    """median(BID, x, ASK) with both quotes, max(x, BID) with only a bid, min(x, ASK) with only an ask."""
+    crossed = bid > ask
+    low, high = np.where(crossed, ask, bid), np.where(crossed, bid, ask)
+    return np.where(np.isnan(price), np.nan, np.fmin(np.fmax(price, low), high))
+
+
+def share_choices(market: MarketPrices, earlier: Floats, initiator: Floats) -> list[Choice]:
+    """Shares, receipts, fund units and dirty-price bonds, in tenge. VM 21.4-6."""
+    middle = (market.bid + market.ask) / 2
+    return [
+        _bounded_aggregate(market),
+        (Rule.AGGREGATE, _exists(market.aggregate), market.aggregate),
+        (Rule.MID_QUOTE, _exists(middle), middle),
+        (Rule.EARLIER, _exists(earlier), earlier),
+        (Rule.INITIATOR, _exists(initiator), initiator),
+        (Rule.MINIMUM, np.ones(len(middle), bool), MINIMUM_PRICE),
+    ]
+
+
+def bond_choices(market: MarketPrices, has_spread: Bools, theoretical: Floats) -> list[Choice]:
+    """Clean-price bonds, in percent of face. VM 19.2-3."""
+    return [
+        _bounded_aggregate(market),
+        (
+            Rule.BOUNDED_THEORETICAL,
+            has_spread & _quoted(market),
+            bounded(theoretical, market.bid, market.ask),
+        ),
+        (Rule.THEORETICAL, has_spread, theoretical),
+        (Rule.PAR, np.ones(len(has_spread), bool), PAR),
+    ]
+
+
+def only(which: Bools, choices: list[Choice]) -> list[Choice]:
+    """The choices, narrowed to some securities."""
+    return [(rule, applies & which, price) for rule, applies, price in choices]
+
+
+def first_that_applies(choices: list[Choice]) -> tuple[np.ndarray, Floats]:
+    """Each security's rule and price; an empty rule and NaN where none applies."""
+    rules, applies, prices = zip(*choices, strict=True)
+    return np.select(applies, [rule.value for rule in rules], "").astype(object), np.select(
+        applies, prices, np.nan
+    )
+
+
+def _bounded_aggregate(market: MarketPrices) -> Choice:
+    applies = _exists(market.aggregate) & _quoted(market)
+    return Rule.BOUNDED_AGGREGATE, applies, bounded(market.aggregate, market.bid, market.ask)
+
+
+def _quoted(market: MarketPrices) -> Bools:
+    return _exists(market.bid) | _exists(market.ask)
+
+
+def _exists(values: Floats) -> Bools:
+    return ~np.isnan(values)

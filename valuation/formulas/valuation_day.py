@@ -1,0 +1,182 @@
+"""What one day's valuation reads, and the failures that it collects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.i18n import Message, msg
+from core.numbers import Bools, Floats, Ints
+from valuation.formulas.bonds import BondBook
+from valuation.formulas.curves import CurveBook
+from valuation.formulas.repo import TENGE
+from valuation.formulas.samples import SampleRules
+
+EQUITY, BOND, UNIT = "equity", "bond", "unit"
+_MOMENT = "datetime64[s]"
+FRAMES: Mapping[str, Mapping[str, Any]] = {
+    # `kind` is EQUITY, BOND or UNIT; `group` is empty outside a group; `override` is the Committee's price.
+    # The earlier price is in `earlier_currency`, and already adjusted for splits since `earlier_day`.
+    "securities": {
+        "instrument": object,
+        "kind": object,
+        "currency": object,
+        "lot": float,
+        "group": object,
+        "earlier_price": float,
+        "earlier_day": _MOMENT,
+        "earlier_currency": object,
+        "initiator_price": float,
+        "override": float,
+    },
+    # The day's deals and orders in time order. `minutes` is how long an order stood.
+    "trades": {
+        "instrument": object,
+        "side": object,
+        "number": object,
+        "time": _MOMENT,
+        "minutes": float,
+        "mode": object,
+        "settles_on": _MOMENT,
+        "currency": object,
+        "price": float,
+        "amount": float,
+    },
+    "quotes": {"instrument": object, "bid": float, "ask": float, "currency": object, "dirty": bool},
+    # What may give a bond its last yield, in time order.
+    "observations": {
+        "instrument": object,
+        "source": object,
+        "number": object,
+        "date": _MOMENT,
+        "minutes": float,
+        "mode": object,
+        "settles_on": _MOMENT,
+        "currency": object,
+        "price": float,
+        "yield_rate": float,
+        "amount": float,
+    },
+    "repo_rates": {"sample": object, "days": float, "rate": float},
+}
+
+
+def typed(name: str, rows: Any) -> pd.DataFrame:
+    """`rows` (a frame, or dicts) with exactly the columns and types of that input; what is absent is NaN."""
+    columns = FRAMES[name]
+    frame = pd.DataFrame(rows).reindex(columns=list(columns)).reset_index(drop=True)
+    for column, dtype in columns.items():
+        if dtype is object:
+            frame[column] = frame[column].astype(object).fillna("")
+        elif dtype == _MOMENT:
+            frame[column] = pd.to_datetime(frame[column])
+    return frame.astype(dict(columns))
+
+
+@dataclass(frozen=True)
+class ValuationDay:
+    """Everything that decides a day's settlement prices. The frames are described by `FRAMES`."""
+
+    day: date
+    next_day: date
+    rules: SampleRules
+    securities: pd.DataFrame
+    trades: pd.DataFrame
+    quotes: pd.DataFrame
+    observations: pd.DataFrame
+    repo_rates: pd.DataFrame
+    central_rates: Mapping[str, float]
+    official_rates: Mapping[str, float]
+    next_official_rates: Mapping[str, float]
+    book: BondBook
+    curves: CurveBook
+
+    def to_bundle(self) -> dict[str, Any]:
+        """The inputs of a run."""
+        plain = {name: getattr(self, name) for name in self._plain_fields()}
+        return plain | {"rules": asdict(self.rules)} | self.book.to_bundle() | self.curves.to_bundle()
+
+    @classmethod
+    def from_bundle(cls, inputs: Mapping[str, Any]) -> ValuationDay:
+        """The day that `to_bundle` froze."""
+        return cls(
+            rules=SampleRules(**inputs["rules"]),
+            book=BondBook.from_bundle(inputs),
+            curves=CurveBook.from_bundle(inputs),
+            **{name: inputs[name] for name in cls._plain_fields()},
+        )
+
+    @classmethod
+    def _plain_fields(cls) -> list[str]:
+        return [field.name for field in fields(cls) if field.name not in ("rules", "book", "curves")]
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        """The securities' codes. Every array of the valuation is in this order."""
+        return self.securities["instrument"].to_numpy(object)
+
+    @cached_property
+    def bond(self) -> Ints:
+        """Each security's position in the book, or -1."""
+        return self.book.locate(self.codes)
+
+    @cached_property
+    def clean(self) -> Bools:
+        """Which securities are priced in percent of face."""
+        return self.term("clean", False)
+
+    def term(self, name: str, otherwise: Any) -> np.ndarray:
+        """One of the bonds' terms for each security, and `otherwise` for what is not in the book."""
+        return np.append(self.book.terms[name].to_numpy(), otherwise)[self.bond]
+
+    def locate(self, codes: pd.Series) -> Ints:
+        """The position of each code among the securities, or -1."""
+        return pd.Index(self.codes).get_indexer(pd.Index(codes)).astype(np.int64)
+
+    def base_rate(self, currencies: pd.Series) -> Floats:
+        """Tenge for a unit of each currency: its central rate, else the National Bank's. VM 21.1, 21.3."""
+        return rates_of(currencies, {**self.official_rates, **self.central_rates})
+
+
+def rates_of(currencies: pd.Series, rates: Mapping[str, float]) -> Floats:
+    """Each currency's rate; 1 for the tenge and NaN where there is none."""
+    return currencies.map({**rates, TENGE: 1.0}).to_numpy(float)
+
+
+class Failures:
+    """The first reason why each security could not be valued. One failure never stops the others."""
+
+    def __init__(self, count: int) -> None:
+        self.reasons = np.full(count, None, dtype=object)
+
+    @property
+    def failed(self) -> Bools:
+        """Which securities have a reason."""
+        return pd.notna(self.reasons)
+
+    def add(self, which: Bools, reason: Callable[[int], Message]) -> None:
+        """Give `reason(position)` to those of `which` that have none yet."""
+        for position in np.flatnonzero(which & ~self.failed).tolist():
+            self.reasons[position] = reason(position)
+
+    def add_rows(self, rows: pd.DataFrame, reason: Callable[[Any], Message]) -> None:
+        """Fail the `security` of each row, with the reason of its first row."""
+        for row in rows.drop_duplicates("security").to_dict("records"):
+            if self.reasons[row["security"]] is None:
+                self.reasons[row["security"]] = reason(row)
+
+
+def no_exchange_rate(currency: str) -> Message:
+    """Why an amount cannot be brought to tenge."""
+    return msg("%(currency)s has neither a central nor an official rate.", currency=currency)
+
+
+def no_curve(currency: str) -> Message:
+    """Why a bond cannot be set against its curve."""
+    return msg("There is no %(currency)s yield curve. Import or fit one.", currency=currency)
