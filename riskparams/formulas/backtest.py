@@ -1,0 +1,178 @@
+"""Replaying the daily margin rule with only what was known on each day, and counting its breaches.
+
+The rate of day T is the one calculated from that day's prices. It is breached when the price `risk_horizon`
+trading days later lies further from P_T than the rate: below it for a long position, above it for a short
+one. This tests instruments' rates, not members' portfolios.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.i18n import Labelled, msg
+from core.numbers import Bools, Days, Floats, Ints
+from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar
+from marketdata.formulas.series import Panel, Series
+from riskparams.formulas import fx_rates
+from riskparams.formulas.coverage import assess, cost
+from riskparams.formulas.deadlines import deadlines_between
+from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
+from riskparams.formulas.quarterly import minimum_rates
+from riskparams.formulas.volatility import Fundamentals
+
+PARAMETERS = (
+    *(each.name for each in fields(Fundamentals)),
+    *("margin_floor", "margin_step", "no_decrease_days", "liquidity_addon", "max_margin_rate"),
+    *("count_weekends", "monitoring", "use_ewma"),
+)
+"""What a backtest reads from the catalogue."""
+_NOISE = 1e-12  # a move of exactly the rate is covered
+
+
+class Side(Labelled):
+    LONG = "long", msg("Long")
+    SHORT = "short", msg("Short")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`PARAMETERS` in formula units: the market's values, and instruments' own ones (NaN where none)."""
+
+    market: Mapping[str, Any]
+    own: Mapping[str, Floats] = field(default_factory=dict)
+    currencies: bool = False
+    """Whether the daily deviation is that of RM 38.4, here without its term for the day's deals."""
+
+    def read(self, name: str) -> Any:
+        """The value that applies: a number, or one for each instrument."""
+        own = self.own.get(name)
+        return self.market[name] if own is None else np.where(np.isnan(own), self.market[name], own)
+
+    def changed(self, **values: Any) -> Settings:
+        """These settings with other market-wide values. An instrument's own value still wins."""
+        return replace(self, market={**self.market, **values})
+
+    @property
+    def fundamentals(self) -> Fundamentals:
+        return Fundamentals.read(self.read)
+
+
+@dataclass(frozen=True)
+class History:
+    """The prices to replay. The Exchange's give the daily rates; every venue counts for the minimum."""
+
+    panel: Panel
+    calendar: TradingCalendar
+    others: Series | None = None
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """Arrays of (days, instruments). `rate` is NaN until there is a minimum, `move` on the last days."""
+
+    days: Days
+    minimum: Floats
+    rate: Floats
+    move: Floats
+
+    @property
+    def tested(self) -> Bools:
+        return ~(np.isnan(self.rate) | np.isnan(self.move))
+
+    def breaches(self, side: Side) -> Bools:
+        loss = -self.move if side is Side.LONG else self.move
+        return loss > self.rate + _NOISE
+
+    def last(self, count: int) -> Replayed:
+        """The last `count` days."""
+        return Replayed(*(values[-count:] for values in vars(self).values()))
+
+
+def quarterly_minimums(history: History, settings: Settings) -> Floats:
+    """The minimum margin rate in force each day: the last review's, from the trading day after it.
+
+    A review falls on each quarterly deadline and sees prices up to that day. One that finds too little data
+    leaves the minimum as it was, which before the first estimate is NaN.
+    """
+    days, fundamentals, floor = history.panel.days, settings.fundamentals, settings.read("margin_floor")
+    minimums = np.full(history.panel.price.shape, np.nan)
+    reviews = _review_rows(days)
+    for row, following in zip(reviews, [*reviews[1:], len(days)], strict=False):
+        others = None if history.others is None else _up_to(history.others, days[row])
+        found = minimum_rates(_rows(history.panel, slice(row + 1)), others, fundamentals, floor).margin.rate
+        minimums[row + 1 : following + 1] = np.where(np.isnan(found), minimums[row], found)
+    return minimums
+
+
+def replay(history: History, settings: Settings, minimum: float | Floats | None = None) -> Replayed:
+    """Each day's margin rate and the move that followed it.
+
+    The minimum is recalculated each quarter, unless `minimum` gives it: one rate, one for each instrument,
+    or one for each day and instrument.
+    """
+    price, days, horizon = history.panel.price, history.panel.days, int(settings.read("risk_horizon"))
+    minimums = np.broadcast_to(
+        quarterly_minimums(history, settings) if minimum is None else minimum, price.shape
+    )
+    limits = {
+        "min_margin_rate": np.fmax(minimums, 0),
+        "min_concentration_rate": 0,
+        "max_concentration_rate": 1,
+    }
+    rule = MarginRule.read(lambda name: limits[name] if name in limits else settings.read(name))
+    closures = Closures.of(history.calendar, days, horizon, settings.read("count_weekends"))
+    no_deals = np.full(price.shape[1], np.nan)
+    deviations = (
+        fx_rates.deviations(price, no_deals, no_deals) if settings.currencies else daily_deviations(price)
+    )
+    rate = margin_rates(deviations, rule, closures).margin_rate
+    rate[np.isnan(minimums) | np.isnan(deviations)] = np.nan
+    move = np.full(price.shape, np.nan)
+    move[:-horizon] = price[horizon:] / price[:-horizon] - 1
+    return Replayed(days, minimums, rate, move)
+
+
+def score(replayed: Replayed, history: History, settings: Settings) -> pd.DataFrame:
+    """Two rows for each instrument, long then short: its coverage, the tests, and the cost of its rate."""
+    fundamentals, tested = settings.fundamentals, replayed.tested
+    horizon = fundamentals.risk_horizon
+    # Windows are counted from a fixed day, so that tomorrow's backtest looks at the same ones as today's.
+    start = len(history.calendar.between(FIRST_DAY, replayed.days[0])) if len(replayed.days) else 0
+    paid = cost(np.where(tested, replayed.rate, np.nan))
+    costs = {
+        "average_rate": paid.average,
+        "peak_to_trough": paid.peak_to_trough,
+        **{f"rise_{days}": rise for days, rise in paid.rises.items()},
+    }
+    sides = []
+    for side in Side:
+        coverage = assess(replayed.breaches(side), tested, fundamentals.confidence, horizon, -start % horizon)
+        names = {"instrument": list(history.panel.instruments), "side": side.value}
+        sides.append(pd.DataFrame({**names, **vars(coverage), **costs}))
+    return pd.concat(sides).sort_index(kind="stable", ignore_index=True)
+
+
+def _review_rows(days: Days) -> Ints:
+    if not len(days):
+        return np.empty(0, np.int64)
+    deadlines: list[date] = deadlines_between(days[0].item(), days[-1].item())
+    return np.searchsorted(days, np.array(deadlines, "datetime64[D]"), side="right") - 1
+
+
+def _rows(series: Series, rows: Any) -> Series:
+    arrays = ("dates", "price", "high", "low", "quantity", "traded")
+    return Series(series.instruments, series.venues, *(getattr(series, name)[rows] for name in arrays))
+
+
+def _up_to(others: Series, day: np.datetime64) -> Series:
+    """Other venues' series as they stood on `day`, aligned at the bottom again."""
+    source = np.arange(len(others.price))[:, None] - (others.dates > day).sum(axis=0)
+    moved = _rows(others, (source, np.arange(len(others.instruments))))
+    known = source >= 0
+    return replace(moved, price=np.where(known, moved.price, np.nan), traded=moved.traded & known)
