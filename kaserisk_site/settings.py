@@ -91,3 +91,8 @@ USE_TZ = True
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [("plotly", str(distribution("plotly").locate_file("plotly/package_data")))]
 WHITENOISE_USE_FINDERS = True
+
+DISPOSABLE_DATABASE = False
+JOB_LEASE_SECONDS = env.float("KASERISK_JOB_LEASE_SECONDS", 40)
+RUN_PARTS = env.int("KASERISK_RUN_PARTS", 1)
+CELERY_TASK_ALWAYS_EAGER = False

@@ -1,0 +1,1 @@
+"""Background work: a row with progress and a log, queued on commit and resumed after a crash."""

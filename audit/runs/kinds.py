@@ -1,0 +1,28 @@
+"""The kinds of run. Features declare theirs in their `runs` module."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from audit.runs.bundles import Bundle
+from core.explain import Trace
+from core.registry import Registry
+
+RUN_KINDS: Registry["RunKind"] = Registry("run kind")
+
+
+@dataclass(frozen=True)
+class RunKind:
+    """A calculation. `calculate` is pure: it reads nothing but its inputs, not even the clock.
+
+    With `split(inputs, most_parts)` and `merge(results)`, several workers share it. Merging the parts'
+    results must give exactly what calculating the whole gives.
+    """
+
+    name: str
+    label: object
+    calculate: Callable[[Bundle, Trace], Bundle]
+    split: Callable[[Bundle, int], list[Bundle]] | None = None
+    merge: Callable[[list[Bundle]], Bundle] | None = None
+
+    def __post_init__(self) -> None:
+        RUN_KINDS.add(self.name, self)

@@ -1,0 +1,72 @@
+"""Browsing the audit trail."""
+
+from typing import Any
+
+from django.db.models import TextField
+from django.db.models.functions import Cast
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+
+from audit.trail.models import Event
+from audit.trail.services import ACTION_REFUSED, head
+from audit.trail.wording import changes, in_words, sentence
+from core.access import Permission, allow
+from core.tables import Column, DayFilter, Filter, Table
+
+
+def _values(field: str) -> list[tuple[Any, str]]:
+    return [
+        (value, value) for value in Event.objects.order_by(field).values_list(field, flat=True).distinct()
+    ]
+
+
+EVENTS = Table(
+    "audit-trail",
+    [
+        Column("number", _("No."), numeric=True, link=Event.get_absolute_url),
+        Column("at", _("When")),
+        Column("actor", _("Who")),
+        Column("kind", _("Kind"), on_page=False),
+        Column("event", _("What happened"), sentence, link=Event.get_absolute_url),
+        Column("subject", _("Subject"), minor=True),
+        Column("before", _("Before"), lambda event: in_words(event.before), on_page=False),
+        Column("after", _("After"), lambda event: in_words(event.after), on_page=False),
+        Column("reason", _("Reason"), minor=True),
+        Column("previous_hash", _("Previous hash"), on_page=False),
+        Column("hash", _("Hash"), on_page=False),
+    ],
+    search=["actor", "kind", "subject", "reason", "hash", "details"],
+    filters=[
+        Filter("kind", _("Kind"), lambda: _values("kind")),
+        Filter("actor", _("Who"), lambda: _values("actor")),
+        DayFilter("from", _("From"), lookup="at__date__gte"),
+        DayFilter("to", _("To"), lookup="at__date__lte"),
+    ],
+    row_class=lambda event: "warn" if event.kind == ACTION_REFUSED.name else "",
+)
+
+
+@allow(Permission.READ)
+def events(request: HttpRequest) -> HttpResponse:
+    rows = Event.objects.defer("seals").annotate(details=Cast("params", TextField())).order_by("-number")
+    page = {"title": _("Audit trail"), "table": EVENTS.bind(request, rows), "head": head()}
+    return render(request, "audit/trail/events.html", page)
+
+
+@allow(Permission.READ)
+def event(request: HttpRequest, number: int) -> HttpResponse:
+    found = get_object_or_404(Event, number=number)
+    page = {
+        "title": _("Event %(number)s") % {"number": number},
+        "event": found,
+        "sentence": sentence(found),
+        "changes": changes(found),
+        "sealed": [
+            (seal["table"], sum(last - first + 1 for first, last in seal["ids"])) for seal in found.seals
+        ],
+        "intact": found.calculated_hash() == found.hash,
+        "previous": Event.objects.filter(number=number - 1).only("number").first(),
+        "next": Event.objects.filter(number=number + 1).only("number").first(),
+    }
+    return render(request, "audit/trail/event.html", page)
