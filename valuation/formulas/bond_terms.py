@@ -2,23 +2,23 @@
 
 from dataclasses import dataclass
 from datetime import date
-from enum import IntEnum, StrEnum
+from enum import IntEnum
 
-from core.i18n import Message, msg
+from core.i18n import Labelled, Message, msg
 from valuation.formulas.daycount import DayCount
 
 FREQUENCIES = (1, 2, 3, 4, 6, 12)
 
 
-class CouponKind(StrEnum):
+class CouponKind(Labelled):
     """How the coupon is set, which decides the rate of the periods not yet announced."""
 
-    FIXED = "fixed"
-    DISCOUNT = "discount"  # no coupon, BM 10
-    FLOATING = "floating"  # the last known rate repeats, BM 16
-    MIXED = "mixed"  # part fixed, part floating: the fixed rate, BM 17
-    INFLATION = "inflation"  # the known rate, else margin plus inflation, BM 17-1
-    TONIA = "tonia"  # the resulting rate, BM 14-1
+    FIXED = "fixed", msg("Fixed")
+    DISCOUNT = "discount", msg("Discount")  # no coupon, BM 10
+    FLOATING = "floating", msg("Floating")  # the last known rate repeats, BM 16
+    MIXED = "mixed", msg("Part fixed, part floating")  # the fixed rate, BM 17
+    INFLATION = "inflation", msg("Inflation-linked")  # the known rate, else margin plus inflation, BM 17-1
+    TONIA = "tonia", msg("TONIA-linked")  # the resulting rate, BM 14-1
 
 
 class GovernmentClass(IntEnum):

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.numbers import Floats, Ints
-from valuation.formulas.curves import loadings, nelson_siegel
+from core.i18n import Message, msg
+from core.numbers import Floats, Ints, round_half_up
+from valuation.formulas.curves import Curve, loadings, nelson_siegel
 
 MIN_POINTS = 4
 TAU_RANGE = (0.05, 30.0)
@@ -18,6 +19,8 @@ MINIMA_REFINED = 2
 REFINEMENTS = 24  # narrows two grid steps to under a millionth of tau
 DAYS_AT_ONCE = 2_000
 NEGLIGIBLE = 1e-8  # a loading that adds less than this to the others would only blow up the betas
+POOR_FIT = 0.005  # RMSE
+STRAY = 0.05  # how far the curve's start may lie outside the range of its points
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -44,6 +47,32 @@ def fit_curves(terms: Floats, yields: Floats) -> Fits:
     points = present.sum(axis=1)
     rmse = np.sqrt((errors**2).sum(axis=1) / np.maximum(points, 1))
     return Fits(parameters, np.where(points >= MIN_POINTS, rmse, np.nan), points)
+
+
+def fit_warning(curve: Curve, yields: Floats, rmse: float, *, imported: bool = False) -> Message | None:
+    """Why a day has no curve, or why its curve deserves a look. `yields` are the day's points."""
+    named = {"currency": curve.currency, "day": curve.day}
+    if np.isnan(curve.tau):
+        return msg(
+            "The %(currency)s curve of %(day)s needs at least four yields, and has %(count)s.",
+            count=len(yields),
+            **named,
+        )
+    if rmse > POOR_FIT:
+        return msg(
+            "The %(currency)s curve of %(day)s misses its points by %(error)s basis points.",
+            error=round_half_up(rmse * 10_000, 0),
+            **named,
+        )
+    start = curve.beta0 + curve.beta1
+    if not imported and not yields.min() - STRAY <= start <= yields.max() + STRAY:
+        return msg(
+            "The %(currency)s curve of %(day)s starts at %(start)s percent, far from its points. "
+            "Add a yield for a shorter term.",
+            start=round_half_up(start * 100, 2),
+            **named,
+        )
+    return None
 
 
 class _Basis:

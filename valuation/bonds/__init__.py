@@ -1,0 +1,1 @@
+"""Bonds: their terms, coupon schedules and price mode, and the calculator."""

@@ -1,0 +1,1 @@
+"""Yield curves by currency: fitted to government yields, or imported as published."""
