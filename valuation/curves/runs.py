@@ -1,100 +1,15 @@
-"""The run that makes curves, for one day or for a stretch of days. RM 7.
-
-Its inputs are `yields` (currency, date, term, value) and `published` (currency, date and the parameters), in
-percent. An explanation's subject is a currency and a day: `USD 2024-03-01`.
-"""
-
-from datetime import date
-
-import numpy as np
-import pandas as pd
+"""The run that makes curves, for one day or for a stretch of days."""
 
 from audit.runs.services import Bundle, RunKind
-from core.explain import Shown, Trace
-from core.i18n import Message, msg
-from valuation.formulas.curve_fit import fit_curves, fit_warning
-from valuation.formulas.curves import FORMULA, PARAMETERS, Curve, nelson_siegel
-
-KEY = ["currency", "date"]
-IN_PERCENT = np.array([100, 100, 100, 1])
-
-
-def subject_of(currency: str, day: date) -> str:
-    """What names one curve on the explanation page."""
-    return f"{currency} {day.isoformat()}"
+from core.explain import Trace
+from core.i18n import msg
+from valuation.formulas.curve_table import curve_table
 
 
 def calculate(inputs: Bundle, trace: Trace) -> Bundle:
-    """`curves` has a row for each currency and day; `warnings` maps a row's subject to its message."""
-    yields, published = inputs["yields"], inputs["published"].set_index(KEY)
-    parts, warnings = [], dict[str, Message]()
-    for currency in sorted({*yields["currency"], *inputs["published"]["currency"]}):
-        points = yields[yields["currency"] == currency].pivot(index="date", columns="term", values="value")
-        given = published[published.index.get_level_values("currency") == currency].droplevel("currency")
-        points = points.reindex(points.index.union(given.index))
-        parts.append(_curves(currency, points / 100, given, warnings, trace))
-    return {"curves": pd.concat(parts, ignore_index=True), "warnings": warnings}
-
-
-def _curves(
-    currency: str, points: pd.DataFrame, given: pd.DataFrame, warnings: dict[str, Message], trace: Trace
-) -> pd.DataFrame:
-    terms, yields = points.columns.to_numpy(float), points.to_numpy(float)
-    imported = points.index.isin(given.index)
-    parameters = given.reindex(points.index)[list(PARAMETERS)].to_numpy(float) / IN_PERCENT
-    parameters[~imported] = fit_curves(terms, yields[~imported]).parameters
-    errors = pd.DataFrame(nelson_siegel(terms, *parameters.T[:, :, None]) - yields)
-    rmse = np.sqrt((errors**2).mean(axis=1).to_numpy(float))
-
-    for row, day in enumerate(pd.DatetimeIndex(points.index).date):
-        curve, subject = Curve(currency, day, *parameters[row].tolist()), subject_of(currency, day)
-        own = ~np.isnan(yields[row])
-        if warning := fit_warning(curve, yields[row, own], rmse[row], imported=imported[row]):
-            warnings[subject] = warning
-        if trace.subject == subject:
-            _report(trace, curve, terms[own], yields[row, own], rmse[row], imported=imported[row])
-            if warning:
-                trace.verdict(warning, article="RM 7")
-
-    curves = pd.DataFrame(parameters * IN_PERCENT, columns=list(PARAMETERS))
-    counts = points.count(axis=1).to_numpy()
-    return curves.assign(
-        currency=currency, date=points.index, imported=imported, points=counts, rmse=rmse * 100
-    )
-
-
-def _report(
-    trace: Trace, curve: Curve, terms: np.ndarray, yields: np.ndarray, rmse: float, *, imported: bool
-) -> None:
-    trace.heading(msg("Yield curve"))
-    if len(terms):
-        columns = [
-            (msg("Term, years"), Shown.NUMBER),
-            (msg("Published yield"), Shown.PERCENT),
-            (msg("On the curve"), Shown.PERCENT),
-        ]
-        rows = zip(terms.tolist(), yields.tolist(), curve(terms).tolist(), strict=True)
-        trace.listing(msg("Government yields"), columns, rows)
-    if np.isnan(curve.tau):
-        return
-    trace.step(
-        msg("Shape of the curve"),
-        "Nelson-Siegel",
-        symbol="G(m)",
-        formula=FORMULA,
-        article="RM 7.4",
-        shown=Shown.TEXT,
-    )
-    curve.report(trace)
-    if len(terms):
-        formula = "sqrt(mean((G(m) - yield)^2))"
-        trace.step(msg("Error of the fit"), rmse, symbol="RMSE", formula=formula, shown=Shown.PERCENT)
-    if imported:
-        trace.verdict(msg("The parameters are taken as they were published."), article="VM 14")
-    else:
-        trace.verdict(
-            msg("These parameters have the least squared error for tau from 0.05 to 30."), article="RM 7.5"
-        )
+    """An explanation's subject is a currency and a day: `USD 2024-03-01`."""
+    curves, warnings = curve_table(inputs["yields"], inputs["published"], trace)
+    return {"curves": curves, "warnings": warnings}
 
 
 CURVES = RunKind("curves", msg("Yield curves"), calculate)

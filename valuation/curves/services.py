@@ -18,7 +18,8 @@ from core.errors import InvalidInput
 from core.i18n import Message, msg
 from valuation.curves.models import GovernmentYield, PublishedCurve, YieldCurve
 from valuation.curves.queries import current_curves
-from valuation.curves.runs import CURVES, KEY, subject_of
+from valuation.curves.runs import CURVES
+from valuation.formulas.curve_table import KEY, subject_of
 from valuation.formulas.curves import PARAMETERS
 
 FIT_JOB = "curves"

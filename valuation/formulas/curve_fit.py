@@ -51,26 +51,26 @@ def fit_curves(terms: Floats, yields: Floats) -> Fits:
 
 def fit_warning(curve: Curve, yields: Floats, rmse: float, *, imported: bool = False) -> Message | None:
     """Why a day has no curve, or why its curve deserves a look. `yields` are the day's points."""
-    named = {"currency": curve.currency, "day": curve.day}
+    name = f"{curve.currency} {curve.day}".strip()
     if np.isnan(curve.tau):
         return msg(
-            "The %(currency)s curve of %(day)s needs at least four yields, and has %(count)s.",
+            "The curve %(name)s needs at least four yields, and has %(count)s.",
             count=len(yields),
-            **named,
+            name=name,
         )
     if rmse > POOR_FIT:
         return msg(
-            "The %(currency)s curve of %(day)s misses its points by %(error)s basis points.",
+            "The curve %(name)s misses its points by %(error)s basis points.",
             error=round_half_up(rmse * 10_000, 0),
-            **named,
+            name=name,
         )
     start = curve.beta0 + curve.beta1
     if not imported and not yields.min() - STRAY <= start <= yields.max() + STRAY:
         return msg(
-            "The %(currency)s curve of %(day)s starts at %(start)s percent, far from its points. "
+            "The curve %(name)s starts at %(start)s percent, far from its points. "
             "Add a yield for a shorter term.",
             start=round_half_up(start * 100, 2),
-            **named,
+            name=name,
         )
     return None
 

@@ -1,0 +1,191 @@
+"""The columns of bond files, shared by the imports and by `calc bonds`."""
+
+from typing import Any
+
+import pandas as pd
+
+from core.i18n import Message, msg
+from marketdata.reading import Column, Findings, Layout, Type
+from valuation.formulas.bond_terms import CouponKind
+from valuation.formulas.daycount import DayCount
+
+_DAY_COUNTS = {
+    DayCount.THIRTY_360.value: ("30/360 bond basis", "30A/360"),
+    DayCount.THIRTY_E_360.value: ("30/360E", "30/360 European", "30E360"),
+    DayCount.ACT_360.value: ("actual/360", "A/360", "факт/360"),
+    DayCount.ACT_365.value: ("actual/365", "A/365", "ACT/365F", "actual/365 fixed", "факт/365"),
+    DayCount.ACT_ACT.value: ("actual/actual", "A/A", "ACT/ACT ISDA", "факт/факт"),
+}
+_COUPON_TYPES = {
+    CouponKind.FIXED.value: ("фиксированный", "фиксированная", "тіркелген"),
+    CouponKind.DISCOUNT.value: ("zero", "дисконтная", "дисконт", "дисконттық"),
+    CouponKind.FLOATING.value: ("плавающий", "плавающая", "өзгермелі"),
+    CouponKind.MIXED.value: ("смешанный", "смешанная", "аралас"),
+    CouponKind.INFLATION.value: ("inflation-linked", "инфляция", "инфляциялық"),
+    CouponKind.TONIA.value: ("TONIA-linked",),
+}
+
+
+def optional(name: str, kind: Type, help: Message, **options: Any) -> Column:
+    """A column that a file may leave out."""
+    return Column(name, kind, required=False, help=help, **options)
+
+
+INSTRUMENT = Column("instrument", Type.CODE, max_length=40, help=msg("The bond's code."), example="ALFAb1")
+COUPON_TERMS = (
+    optional(
+        "coupon",
+        Type.NUMBER,
+        msg("The coupon in percent a year; 0 for a discount bond."),
+        minimum=0,
+        maximum=1000,
+        example="14.5",
+    ),
+    optional("frequency", Type.INTEGER, msg("Coupons a year."), minimum=0, maximum=12, example="2"),
+    Column("day_count", Type.CHOICE, choices=_DAY_COUNTS, help=msg("The day count."), example="30E/360"),
+    Column("issue_date", Type.DATE, help=msg("The day from which interest accrues."), example="2024-03-15"),
+    optional("maturity", Type.DATE, msg("The day of redemption."), example="2029-03-15"),
+    optional(
+        "perpetual",
+        Type.YES_NO,
+        msg("Yes for a bond with no maturity."),
+        synonyms=("бессрочная", "мерзімсіз"),
+    ),
+    optional(
+        "offer_date",
+        Type.DATE,
+        msg("A perpetual bond's next offer date."),
+        synonyms=("дата оферты", "оферта күні"),
+    ),
+)
+FACE_VALUE = Column(
+    "face_value", Type.NUMBER, positive=True, help=msg("The face value in its currency."), example="1000"
+)
+
+
+def check_maturity(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The rows with a maturity or else marked perpetual. An empty cell alone never makes a bond perpetual."""
+    perpetual, undated = frame["perpetual"].fillna(False).astype(bool), frame["maturity"].isna()
+    findings.reject(
+        frame[undated & ~perpetual], "maturity", msg("Give the maturity, or say yes under “perpetual”.")
+    )
+    findings.reject(frame[perpetual & ~undated], "maturity", msg("A perpetual bond has no maturity."))
+    return frame[perpetual == undated]
+
+
+def _flag(name: str, help: Message) -> Column:
+    return optional(name, Type.YES_NO, help)
+
+
+BONDS = Layout(
+    (
+        INSTRUMENT,
+        optional("isin", Type.CODE, msg("The ISIN."), max_length=12),
+        optional("name", Type.TEXT, msg("The full name."), max_length=200),
+        optional("issuer", Type.CODE, msg("The issuer's code."), max_length=40, example="ALFA"),
+        Column(
+            "currency", Type.CODE, max_length=3, help=msg("The currency of the face value."), example="KZT"
+        ),
+        FACE_VALUE,
+        optional(
+            "outstanding",
+            Type.INTEGER,
+            msg("The number of bonds outstanding, from which concentration limits are proposed."),
+            minimum=0,
+            maximum=10**15,
+            synonyms=("bonds outstanding", "в обращении", "количество в обращении", "айналыстағы саны"),
+            example="5000000",
+        ),
+        *COUPON_TERMS,
+        optional(
+            "coupon_type",
+            Type.CHOICE,
+            msg("How the coupon is set. By default fixed, or discount when the coupon is 0."),
+            choices=_COUPON_TYPES,
+            synonyms=("тип купона", "вид купона", "купон түрі"),
+            example="fixed",
+        ),
+        optional(
+            "margin",
+            Type.NUMBER,
+            msg("The fixed margin over inflation or TONIA, in percent a year."),
+            minimum=-100,
+            maximum=100,
+            synonyms=("маржа",),
+        ),
+        optional("fixed_until", Type.DATE, msg("The day on which a part-fixed coupon starts to float.")),
+        optional(
+            "government_class",
+            Type.INTEGER,
+            msg("1 to 5 for Kazakhstan's government securities."),
+            minimum=1,
+            maximum=5,
+        ),
+        _flag(
+            "international_institution", msg("Yes when the issuer is an international financial institution.")
+        ),
+        optional(
+            "coupon_notice_days",
+            Type.INTEGER,
+            msg("How many working days before its period a floating coupon is known."),
+            minimum=0,
+            maximum=1000,
+        ),
+        _flag("indexed_face", msg("Yes when the face value can change.")),
+        _flag("set_coupon_dates", msg("No when the coupon dates are not set.")),
+        _flag("amortising", msg("Yes when the face value is repaid in parts.")),
+        _flag("capitalising", msg("Yes when coupons are capitalised.")),
+        _flag("other_payments", msg("Yes when anything but coupons and face value is paid.")),
+    ),
+    key=("instrument",),
+    finish=check_maturity,
+)
+
+SCHEDULES = Layout(
+    (
+        INSTRUMENT,
+        optional(
+            "start",
+            Type.DATE,
+            msg("The period's first day. By default the end of the one before, or the issue date."),
+            synonyms=("start date", "period start", "начало", "начало периода", "дата начала", "басталуы"),
+            example="2024-03-15",
+        ),
+        Column(
+            "end",
+            Type.DATE,
+            help=msg("The day on which the period's coupon is due."),
+            synonyms=(
+                "end date",
+                "period end",
+                "payment date",
+                "coupon date",
+                "дата выплаты",
+                "окончание",
+                "дата окончания",
+                "төлем күні",
+                "date",
+            ),
+            example="2029-03-15",
+        ),
+        optional(
+            "rate",
+            Type.NUMBER,
+            msg("The period's coupon in percent a year, once it is known."),
+            minimum=0,
+            maximum=1000,
+            synonyms=("coupon",),
+            example="14.5",
+        ),
+        optional(
+            "principal",
+            Type.NUMBER,
+            msg("What is repaid at the period's end, in percent of the original face value."),
+            minimum=0,
+            maximum=100,
+            synonyms=("repayment", "amortisation", "amortization", "амортизация", "погашение номинала"),
+            example="100",
+        ),
+    ),
+    key=("instrument", "end"),
+)
