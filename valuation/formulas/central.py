@@ -1,7 +1,6 @@
 """Central rates of currencies against the tenge, and cross rates. RM 39."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 from statistics import median
 from typing import TypeVar
 
@@ -10,7 +9,7 @@ import pandas as pd
 
 from core.errors import InvalidInput
 from core.explain import SILENT, Shown, Trace
-from core.i18n import msg
+from core.i18n import Labelled, msg
 from core.numbers import Floats, round_half_up
 
 RATE_PLACES = 6
@@ -21,19 +20,14 @@ OPEN_MARKET = "open"
 Rates = TypeVar("Rates", float, Floats)
 
 
-class CentralRule(StrEnum):
+class CentralRule(Labelled):
     """Which step gave the central rate."""
 
-    LAST_DEALS = "last_deals"
-    MEDIAN = "median"
-    OFFICIAL = "official"
+    LAST_DEALS = "last_deals", msg("Weighted average of the last deals")
+    MEDIAN = "median", msg("Median of the day's average, best bid and best ask")
+    OFFICIAL = "official", msg("The National Bank's rate")
 
 
-RULE_LABELS = {
-    CentralRule.LAST_DEALS: msg("Weighted average of the last deals"),
-    CentralRule.MEDIAN: msg("Median of the day's average, best bid and best ask"),
-    CentralRule.OFFICIAL: msg("The National Bank's rate"),
-}
 _ARTICLES = {
     CentralRule.LAST_DEALS: "RM 39.4",
     CentralRule.MEDIAN: "RM 39.5-6",
@@ -103,7 +97,7 @@ def central_rate(
                 currency=currency,
             )
         )
-    trace.verdict(RULE_LABELS[rule], article=_ARTICLES[rule])
+    trace.verdict(rule.label, article=_ARTICLES[rule])
     rounded = float(round_half_up(rate, RATE_PLACES))
     return Central(trace.step(msg("Central rate"), rounded, symbol="CentralRate", article="RM 39"), rule)
 

@@ -1,12 +1,8 @@
 """The order in which the ways to price a security are tried. VM 11-15, 19-22; RM 14.2-3."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import StrEnum
-
 import numpy as np
 
-from core.i18n import Message, msg
+from core.i18n import Labelled, msg
 from core.numbers import Bools, Floats
 from valuation.formulas.samples import MarketPrices
 
@@ -15,48 +11,47 @@ PAR = 100.0
 UNIT_PRICE = 1.0
 
 
-class Rule(StrEnum):
+class Rule(Labelled):
     """The rule that gave a price."""
 
-    BOUNDED_AGGREGATE = "bounded_aggregate"
-    AGGREGATE = "aggregate"
-    MID_QUOTE = "mid_quote"
-    EARLIER = "earlier"
-    INITIATOR = "initiator"
-    MINIMUM = "minimum"
-    BOUNDED_THEORETICAL = "bounded_theoretical"
-    THEORETICAL = "theoretical"
-    PAR = "par"
-    GOVERNMENT_CURVE = "government_curve"
-    GOVERNMENT_INFLATION = "government_inflation"
-    ZERO_SPREAD = "zero_spread"
-    UNIT = "unit"
+    BOUNDED_AGGREGATE = "bounded_aggregate", msg("Deals, within the bid and ask")
+    AGGREGATE = "aggregate", msg("Deals alone")
+    MID_QUOTE = "mid_quote", msg("Mean of the bid and ask")
+    EARLIER = "earlier", msg("The earlier price")
+    INITIATOR = "initiator", msg("The listing initiator's price")
+    MINIMUM = "minimum", msg("No data: the minimum price")
+    BOUNDED_THEORETICAL = "bounded_theoretical", msg("Group spread, within the bid and ask")
+    THEORETICAL = "theoretical", msg("Group spread")
+    PAR = "par", msg("No group spread: face value")
+    GOVERNMENT_CURVE = "government_curve", msg("The tenge curve")
+    GOVERNMENT_INFLATION = "government_inflation", msg("Margin plus inflation")
+    ZERO_SPREAD = "zero_spread", msg("The curve with no spread")
+    UNIT = "unit", msg("Fixed at one tenge")
+
+    @property
+    def article(self) -> str:
+        return _ARTICLES.get(self, "VM 19.3")
 
 
-@dataclass(frozen=True)
-class RuleText:
-    """A rule in words, its article, and whether its price is a market price (VM 5) or an indicative one."""
-
-    label: Message
-    article: str
-    market: bool = False
-
-
-RULES: Mapping[str, RuleText] = {
-    Rule.BOUNDED_AGGREGATE: RuleText(msg("Deals, within the bid and ask"), "VM 19.2, 21.4", market=True),
-    Rule.AGGREGATE: RuleText(msg("Deals alone"), "VM 21.2", market=True),
-    Rule.MID_QUOTE: RuleText(msg("Mean of the bid and ask"), "VM 21.4", market=True),
-    Rule.EARLIER: RuleText(msg("The earlier price"), "VM 21.5"),
-    Rule.INITIATOR: RuleText(msg("The listing initiator's price"), "VM 21.6"),
-    Rule.MINIMUM: RuleText(msg("No data: the minimum price"), "VM 21.6"),
-    Rule.BOUNDED_THEORETICAL: RuleText(msg("Group spread, within the bid and ask"), "VM 19.3", market=True),
-    Rule.THEORETICAL: RuleText(msg("Group spread"), "VM 19.3"),
-    Rule.PAR: RuleText(msg("No group spread: face value"), "VM 19.3"),
-    Rule.GOVERNMENT_CURVE: RuleText(msg("The tenge curve"), "VM 14", market=True),
-    Rule.GOVERNMENT_INFLATION: RuleText(msg("Margin plus inflation"), "VM 12"),
-    Rule.ZERO_SPREAD: RuleText(msg("The curve with no spread"), "VM 19.3"),
-    Rule.UNIT: RuleText(msg("Fixed at one tenge"), "RM 14.2-3"),
+_ARTICLES = {
+    Rule.BOUNDED_AGGREGATE: "VM 19.2, 21.4",
+    Rule.AGGREGATE: "VM 21.2",
+    Rule.MID_QUOTE: "VM 21.4",
+    Rule.EARLIER: "VM 21.5",
+    Rule.INITIATOR: "VM 21.6",
+    Rule.MINIMUM: "VM 21.6",
+    Rule.GOVERNMENT_CURVE: "VM 14",
+    Rule.GOVERNMENT_INFLATION: "VM 12",
+    Rule.UNIT: "RM 14.2-3",
 }
+MARKET_RULES = (
+    Rule.BOUNDED_AGGREGATE,
+    Rule.AGGREGATE,
+    Rule.MID_QUOTE,
+    Rule.BOUNDED_THEORETICAL,
+    Rule.GOVERNMENT_CURVE,
+)
+"""These give market prices; every other price is indicative. VM 5, 15, 20, 22."""
 
 Choice = tuple[Rule, Bools, Floats | float]
 """A rule, the securities that it applies to, and the price that it gives them."""

@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from core.explain import SILENT, Shown, Trace
-from core.i18n import msg
+from core.i18n import Labelled, msg
 from core.numbers import Floats, Ints
 from marketdata.formulas.calendar import TradingCalendar
 from valuation.formulas.tenors import interpolate
@@ -21,35 +20,24 @@ TENGE = "KZT"
 AUCTION, NATIONAL_BANK_BASKET = "auction", "nbk_basket"
 
 
-class RepoSample(StrEnum):
+class RepoSample(Labelled):
     """Whose indicative rate it is. Certificates have no sample of their own: they blend the other two."""
 
-    SHARES = "shares"
-    BONDS = "bonds"
-    CERTIFICATES = "certificates"
+    SHARES = "shares", msg("Shares")
+    BONDS = "bonds", msg("Bonds")
+    CERTIFICATES = "certificates", msg("Clearing certificates")
 
 
-class RepoBasis(StrEnum):
+class RepoBasis(Labelled):
     """What decided an indicative rate."""
 
-    DEALS = "deals"
-    INTERPOLATED = "interpolated"
-    CAPPED = "capped"
-    FLOORED = "floored"
-    KEPT = "kept"
-    SHORTER_TENOR = "shorter_tenor"
-    BLENDED = "blended"
-
-
-BASIS_LABELS = {
-    RepoBasis.DEALS: msg("Weighted average of the day's repos"),
-    RepoBasis.INTERPOLATED: msg("Interpolated from other tenors"),
-    RepoBasis.CAPPED: msg("Capped at the five-day median"),
-    RepoBasis.FLOORED: msg("Floored at the base rate"),
-    RepoBasis.KEPT: msg("No repos: the last rate is kept"),
-    RepoBasis.SHORTER_TENOR: msg("Closes on the same day as a shorter tenor"),
-    RepoBasis.BLENDED: msg("Weighted average of the share and bond rates"),
-}
+    DEALS = "deals", msg("Weighted average of the day's repos")
+    INTERPOLATED = "interpolated", msg("Interpolated from other tenors")
+    CAPPED = "capped", msg("Capped at the five-day median")
+    FLOORED = "floored", msg("Floored at the base rate")
+    KEPT = "kept", msg("No repos: the last rate is kept")
+    SHORTER_TENOR = "shorter_tenor", msg("Closes on the same day as a shorter tenor")
+    BLENDED = "blended", msg("Weighted average of the share and bond rates")
 
 
 @dataclass(frozen=True)
@@ -145,7 +133,16 @@ def _sample_rates(
             (msg("Rate"), Shown.PERCENT),
             (msg("Rule"), Shown.TEXT),
         ),
-        zip(KEY_TENORS, key_days, volume, uncapped, median, rate, map(BASIS_LABELS.get, basis), strict=True),
+        zip(
+            KEY_TENORS,
+            key_days,
+            volume,
+            uncapped,
+            median,
+            rate,
+            (RepoBasis(each).label for each in basis),
+            strict=True,
+        ),
     )
     trace.verdict(
         msg("Each rate is capped at its five-day median, then floored at the base rate."), article="RM 25.4"
@@ -210,5 +207,5 @@ def _blend(shares: pd.DataFrame, bonds: pd.DataFrame, trace: Trace) -> pd.DataFr
         ),
         zip(KEY_TENORS, shares["rate"], bonds["rate"], weight, rate, strict=True),
     )
-    trace.verdict(BASIS_LABELS[RepoBasis.BLENDED], article="RM 25.5")
+    trace.verdict(RepoBasis.BLENDED.label, article="RM 25.5")
     return shares.assign(volume=volume, uncapped=np.nan, rate=rate, basis=RepoBasis.BLENDED.value)

@@ -16,7 +16,7 @@ from valuation.formulas.bond_terms import CouponKind, GovernmentClass
 from valuation.formulas.cashflows import CashFlows
 from valuation.formulas.market_day import read_market
 from valuation.formulas.price_rules import (
-    RULES,
+    MARKET_RULES,
     UNIT_PRICE,
     Rule,
     bond_choices,
@@ -112,7 +112,7 @@ class _Valuation:
                 "instrument": day.codes,
                 "group": self.group,
                 "rule": rule,
-                "market": np.isin(rule, [name for name, text in RULES.items() if text.market]) & ~overridden,
+                "market": np.isin(rule, MARKET_RULES) & ~overridden,
                 "in_percent": day.clean,
                 "places": places,
                 "calculated": calculated,
@@ -254,9 +254,9 @@ class _Valuation:
             trace.step(msg("Day of the earlier price"), earlier["earlier_day"].date(), shown=Shown.TEXT)
             label = msg("Earlier price after splits, %(currency)s", currency=earlier["earlier_currency"])
             trace.step(label, earlier["earlier_price"])
-        trace.verdict(RULES[rule].label, article=RULES[rule].article)
+        trace.verdict(Rule(rule).label, article=Rule(rule).article)
         trace.step(msg("Decimal places"), places, article="RM 14.5-6")
-        trace.step(msg("Calculated price"), price, article=RULES[rule].article)
+        trace.step(msg("Calculated price"), price, article=Rule(rule).article)
 
     def _fail_without_payments(self, flows: CashFlows, which: Bools) -> None:
         reasons = {flows.codes[row]: reason for row, reason in flows.failures.items()}

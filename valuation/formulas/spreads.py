@@ -1,13 +1,12 @@
 """Z-spreads: each bond's last yield over the curve, and their weighted mean in a bond group. VM 19.3."""
 
 from datetime import date
-from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 
 from core.explain import Shown, Trace
-from core.i18n import msg
+from core.i18n import Labelled, msg
 from core.numbers import Floats
 from valuation.formulas.bonds import BondBook
 from valuation.formulas.curves import CurveBook
@@ -27,40 +26,23 @@ SOURCE_LABELS = {
 }
 
 
-class SpreadUse(StrEnum):
+class SpreadUse(Labelled):
     """Whether a bond's observation enters its group's spread."""
 
-    USED = "used"
-    NO_YIELD = "no_yield"
-    NO_CURVE = "no_curve"
-    NEGATIVE = "negative"
-    NOT_NEEDED = "not_needed"
-    NO_GROUP = "no_group"
+    USED = "used", msg("Used")
+    NO_YIELD = "no_yield", msg("Has no yield")
+    NO_CURVE = "no_curve", msg("No curve for that day")
+    NEGATIVE = "negative", msg("A tenge bond below the curve")
+    NOT_NEEDED = "not_needed", msg("Not needed: the group has market observations")
+    NO_GROUP = "no_group", msg("Not in a group")
 
 
-SPREAD_USE_LABELS = {
-    SpreadUse.USED: msg("Used"),
-    SpreadUse.NO_YIELD: msg("Has no yield"),
-    SpreadUse.NO_CURVE: msg("No curve for that day"),
-    SpreadUse.NEGATIVE: msg("A tenge bond below the curve"),
-    SpreadUse.NOT_NEEDED: msg("Not needed: the group has market observations"),
-    SpreadUse.NO_GROUP: msg("Not in a group"),
-}
-
-
-class SpreadBasis(StrEnum):
+class SpreadBasis(Labelled):
     """What a group's spread rests on."""
 
-    MARKET = "market"
-    PLACEMENTS = "placements"
-    NONE = "none"
-
-
-SPREAD_BASIS_LABELS = {
-    SpreadBasis.MARKET: msg("Market observations"),
-    SpreadBasis.PLACEMENTS: msg("Placements"),
-    SpreadBasis.NONE: msg("No observations"),
-}
+    MARKET = "market", msg("Market observations")
+    PLACEMENTS = "placements", msg("Placements")
+    NONE = "none", msg("No observations")
 
 
 def last_observations(candidates: pd.DataFrame, day: date, rules: SampleRules) -> pd.DataFrame:
@@ -157,7 +139,7 @@ def report_spread(group: str, groups: pd.DataFrame, observations: pd.DataFrame, 
     if not rows.empty:
         shown = rows.assign(
             source=rows["source"].map(SOURCE_LABELS),
-            use=rows["use"].map(SPREAD_USE_LABELS),
+            use=[SpreadUse(use).label for use in rows["use"]],
             date=as_days(rows["date"]).tolist(),
         )
         columns = {

@@ -1,0 +1,1 @@
+"""Daily settlement prices, the group spreads behind them, and prices for balancing deals."""

@@ -1,0 +1,185 @@
+"""Freezing what a day's valuation reads, in a number of queries that does not depend on the securities."""
+
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Length, TruncTime
+
+from core.bulk import read_frame
+from core.clock import ALMATY
+from marketdata.formulas.calendar import TradingCalendar
+from marketdata.history.queries import price_rows, split_rows
+from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Kind
+from marketdata.instruments.queries import instrument_frame, selected
+from marketdata.trading import queries as trading
+from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, Side
+from valuation.bonds.queries import bond_book, outstanding_bonds
+from valuation.curves.queries import curve_book
+from valuation.formulas.curves import CurveBook
+from valuation.formulas.price_rules import Rule
+from valuation.formulas.samples import BUY, DEAL, SampleRules
+from valuation.formulas.spreads import EXTERNAL, PLACEMENT
+from valuation.formulas.valuation_day import BOND, EQUITY, UNIT, ValuationDay, typed
+from valuation.groups.queries import membership
+from valuation.prices.queries import last_prices
+from valuation.rates.inputs import USUAL_CLOSE, minutes_to_close, own_closes
+from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates
+
+HALF_A_TIYN = 0.005
+
+
+def valuation_day(
+    day: date, calendar: TradingCalendar, rules: SampleRules, overrides: Mapping[str, Decimal]
+) -> ValuationDay:
+    """Every listed security not yet redeemed, with the market data of `day`."""
+    next_day = calendar.next(day)
+    central, official = central_rates(day), official_rates(day)
+    deals = trading.deals(day, kinds=SECURITIES)
+    trades = _joined("trades", deals.assign(side=DEAL), _timed(trading.orders(day, kinds=SECURITIES)))
+    observations = _observations(day, rules, {**official, **central, TENGE: 1.0})
+    observed_on = sorted({day, *observations["date"].dt.date})
+    book = bond_book(day, since=observed_on[0])
+
+    listed = instrument_frame(day, STOCK_MARKET).set_index("instrument")
+    with_terms = set(selected([Kind.BOND]).filter(bond__isnull=False).values_list("code", flat=True))
+    listed = listed[~listed.index.isin(with_terms - set(book.codes))]
+    kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}
+    securities = listed.join(
+        _earlier_prices(day, calendar, listed["currency"], by_closes=deals.empty)
+    ).assign(
+        kind=[kinds.get(kind, UNIT) for kind in listed["kind"]],
+        lot=listed["lot_size"],
+        group=pd.Series(_groups(day, next_day), dtype=object),
+        override=pd.Series(overrides, dtype=float),
+    )
+    return ValuationDay(
+        day=day,
+        next_day=next_day,
+        rules=rules,
+        securities=typed("securities", securities.reset_index()),
+        trades=trades,
+        quotes=typed("quotes", trading.external_quotes(day, kinds=SECURITIES)),
+        observations=observations,
+        repo_rates=typed("repo_rates", indicative_repo_rates(day)),
+        central_rates=central,
+        official_rates=official,
+        next_official_rates=official_rates(next_day),
+        book=book,
+        curves=_in_force_on(observed_on),
+    )
+
+
+def _groups(day: date, next_day: date) -> dict[str, str]:
+    """The groups of the day on which the prices apply. A bond that is gone by then stays in its last."""
+    staying = set(outstanding_bonds(next_day).values_list("instrument__code", flat=True))
+    return {code: group for code, group in membership(day).items() if code not in staying} | membership(
+        next_day
+    )
+
+
+def _earlier_prices(
+    day: date, calendar: TradingCalendar, currencies: pd.Series, *, by_closes: bool
+) -> pd.DataFrame:
+    """Each security's last calculated price, or an imported price of a later day, adjusted for splits since.
+
+    The day's own imported price counts only `by_closes`: when no deals at all are on record for the day.
+    """
+    rows = last_prices(selected(SECURITIES), day - timedelta(1), having="calculated")
+    valued = read_frame(rows, "instrument__code", "date", "calculated", "tenge_price", "in_percent", "rule")
+    valued = valued[valued["rule"] != Rule.MINIMUM]
+    valued = valued.assign(
+        instrument=valued["instrument__code"],
+        price=valued["calculated"].mask(valued["in_percent"].astype(bool), valued["tenge_price"]),
+        currency=TENGE,
+    )
+    end = day if by_closes else calendar.previous(day)
+    imported = price_rows(end, end, SECURITIES, calendar=calendar).astype({"instrument": str})
+    imported["currency"] = imported["instrument"].map(currencies)
+    columns = ["instrument", "date", "price", "currency"]
+    both = pd.concat([imported[columns], valued[columns]]).dropna().astype({"instrument": str})
+    last = (
+        both.sort_values("date", kind="stable")
+        .drop_duplicates("instrument", keep="last")
+        .set_index("instrument")
+    )
+    splits = split_rows(day).astype({"instrument": str}).join(last["date"].rename("priced"), on="instrument")
+    ratio = splits[splits["date"] > splits["priced"]].groupby("instrument")["ratio"].prod()
+    last["price"] /= ratio.reindex(last.index, fill_value=1.0)
+    return last.rename(columns={"date": "day"}).add_prefix("earlier_")
+
+
+def _observations(day: date, rules: SampleRules, rates: Mapping[str, float]) -> pd.DataFrame:
+    """Each bond's last external price, qualifying deal, qualifying buy order and placement.
+
+    The database only finds them, so that months of deals need not be read. The formulas test them again.
+    """
+    period = Q(date__range=(day - timedelta(rules.spread_period_days), day))
+    large = [
+        Q(currency=code, amount__gte=(rules.min_amount - HALF_A_TIYN) / rate) for code, rate in rates.items()
+    ]
+    qualifying = period & Q(*large, _connector=Q.OR) & Q(mode=Mode.OPEN)
+    by_number = (Length("number").desc(), "-number")
+    deals = _last_of_each_bond(Deal.objects.filter(qualifying), "-time", *by_number)
+    bids = _that_stood(
+        Order.objects.filter(qualifying, side=Side.BUY), day, timedelta(minutes=rules.min_order_minutes)
+    )
+    orders = _timed(_last_of_each_bond(bids, "-placed_at", *by_number))
+    quotes = _last_of_each_bond(ExternalQuote.objects.filter(period, last__isnull=False, dirty=False))
+    placements = _last_of_each_bond(Placement.objects.filter(date__lte=day))
+    return _joined(
+        "observations",
+        deals.assign(source=DEAL),
+        orders.assign(source=BUY),
+        quotes.assign(source=EXTERNAL, price=quotes["last"], settles_on=quotes["date"]),
+        placements.assign(
+            source=PLACEMENT, settles_on=placements["date"], yield_rate=placements["yield_rate"] / 100
+        ),
+    )
+
+
+def _that_stood(orders: QuerySet[Order], day: date, least: timedelta) -> QuerySet[Order]:
+    """The orders that stood for at least that long, until they were removed or until the close."""
+    in_time = [
+        Q(
+            instrument__closes_at=close,
+            placed__lte=(datetime.combine(day, close or USUAL_CLOSE) - least).time(),
+        )
+        for close in (None, *sorted(set(own_closes().values())))
+    ]
+    standing = Q(removed_at=None) & Q(*in_time, _connector=Q.OR)
+    placed = TruncTime("placed_at", tzinfo=ALMATY)
+    return orders.alias(placed=placed).filter(standing | Q(removed_at__gte=F("placed_at") + least))
+
+
+def _last_of_each_bond(records: QuerySet[Any], *within_a_day: Any) -> pd.DataFrame:
+    own = records.filter(instrument=OuterRef("pk")).order_by("-date", *within_a_day)
+    last = selected([Kind.BOND]).values(last=Subquery(own.values("pk")[:1]))
+    return trading.as_frame(records.model.objects.filter(pk__in=last))
+
+
+def _timed(orders: pd.DataFrame) -> pd.DataFrame:
+    """The orders with their `time` and the `minutes` for which they stood."""
+    removed = (orders["removed_at"] - orders["placed_at"]).dt.total_seconds() / 60
+    standing = minutes_to_close(orders, orders["placed_at"]).clip(lower=0)
+    return orders.assign(time=orders["placed_at"], minutes=removed.fillna(standing).round(6))
+
+
+def _joined(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
+    """The frames as one input of the valuation, with wall-clock times."""
+    local = (
+        each.assign(time=each["time"].dt.tz_localize(None)) if "time" in each else each for each in frames
+    )
+    return pd.concat([typed(name, each) for each in local], ignore_index=True)
+
+
+def _in_force_on(days: list[date]) -> CurveBook:
+    """Only the curves that those days need, since a placement may be many years old."""
+    curves = curve_book(days[0], days[-1]).frame
+    wanted = np.array(days, dtype="datetime64[D]")
+    until = curves.groupby("currency")["day"].shift(-1).fillna(pd.Timestamp(days[-1] + timedelta(1)))
+    return CurveBook(curves[np.searchsorted(wanted, until) > np.searchsorted(wanted, curves["day"])])

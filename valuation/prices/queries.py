@@ -1,0 +1,129 @@
+"""Each day's current settlement prices and spreads; with `published`, those that the public sees."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+import pandas as pd
+from django.db.models import Count, F, OuterRef, QuerySet, Subquery
+
+from audit.runs.models import Run
+from audit.runs.queries import current, latest
+from audit.runs.services import Bundle, load_inputs
+from core.bulk import read_frame
+from core.i18n import Message
+from marketdata.instruments.models import STOCK_MARKET, InstrumentQuerySet
+from marketdata.instruments.queries import Selection, selected
+from valuation.formulas.bond_terms import GovernmentClass
+from valuation.formulas.settlement import regroup
+from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
+from valuation.prices.runs import SETTLEMENT_PRICES
+
+_DAY_COLUMNS = (
+    *("price", "calculated", "overridden", "in_percent", "market", "rule", "group"),
+    *("tenge_price", "places", "face", "accrued", "yield_rate", "duration", "z_spread"),
+)
+
+
+def valuation_on(day: date | None = None, *, published: bool = False) -> Run | None:
+    """The current valuation of `day`, else of the last day before it that has one; by default the latest."""
+    runs = current(SETTLEMENT_PRICES, published=published).filter(as_of__lte=day or date.max)
+    return runs.order_by("as_of").last()
+
+
+def price_rows(first: date | None, last: date, *, published: bool = False) -> QuerySet[SettlementPrice]:
+    """The rows of those days, failures included."""
+    runs = current(SETTLEMENT_PRICES, published=published).filter(as_of__range=(first or date.min, last))
+    return SettlementPrice.objects.filter(run__in=runs)
+
+
+def last_prices(
+    instruments: InstrumentQuerySet, day: date, *, having: str = "price", published: bool = False
+) -> QuerySet[SettlementPrice]:
+    """Each instrument's last row on or before `day` in which the field `having` is filled."""
+    rows = SettlementPrice.objects.filter(
+        instrument=OuterRef("pk"), date__lte=day, **{f"{having}__isnull": False}
+    )
+    # Adding zero keeps the planner on the instrument's own series, rather than on every run in turn.
+    rows = rows.alias(version=F("run_id") + 0).filter(
+        version__in=current(SETTLEMENT_PRICES, published=published).values("pk")
+    )
+    last = Subquery(rows.order_by("-date").values("pk")[:1])
+    return SettlementPrice.objects.filter(pk__in=instruments.values(last=last))
+
+
+def day_prices(day: date) -> pd.DataFrame:
+    """That day's rows by code, with rates as fractions. A security that failed has NaN and a `failure`."""
+    rows = price_rows(day, day)
+    frame = read_frame(rows, "instrument__code", *_DAY_COLUMNS).set_index("instrument__code").sort_index()
+    frame[["yield_rate", "z_spread"]] /= 100
+    failures = dict(rows.filter(failure__isnull=False).values_list("instrument__code", "failure"))
+    reasons = [Message.from_json(failures[code]) if code in failures else None for code in frame.index]
+    return frame.assign(failure=pd.Series(reasons, frame.index, object)).rename_axis("instrument")
+
+
+def price_history(
+    first: date | None, last: date, codes: Selection = None, kinds: Selection = None
+) -> pd.DataFrame:
+    """`instrument`, `date`, `price` and `z_spread` (a fraction) of the window's prices, in that order."""
+    instruments = selected(kinds, codes)
+    rows = price_rows(first, last).filter(price__isnull=False)
+    if codes is not None or kinds is not None:
+        rows = rows.filter(instrument__in=instruments)
+    frame = read_frame(rows, "instrument", "date", "price", "z_spread")
+    frame["instrument"] = frame["instrument"].map(dict(instruments.values_list("pk", "code"))).astype(str)
+    return frame.assign(z_spread=frame["z_spread"] / 100).sort_values(
+        ["instrument", "date"], ignore_index=True
+    )
+
+
+def spread_rows(first: date | None, last: date, *, published: bool = False) -> QuerySet[GroupSpread]:
+    """The groups' rows of those days, by day and group."""
+    runs = current(SETTLEMENT_PRICES, published=published).filter(as_of__range=(first or date.min, last))
+    return GroupSpread.objects.filter(run__in=runs).order_by("date", "group")
+
+
+def group_spreads(day: date) -> dict[str, float]:
+    """The spread, as a fraction, of each group that has one on that day."""
+    rows = spread_rows(day, day).values_list("group", "spread")
+    return {group: float(spread / 100) for group, spread in rows if spread is not None}
+
+
+def government_spreads(day: date) -> dict[str, float]:
+    """By currency, the spread of the group with most of the Ministry of Finance's bonds in it. RM 40.5."""
+    classes = (GovernmentClass.INTERNATIONAL, GovernmentClass.FOREIGN_CURRENCY)
+    spreads = group_spreads(day)
+    bonds = price_rows(day, day).filter(instrument__bond__government_class__in=classes)
+    counted = bonds.values_list("instrument__currency", "group").annotate(bonds=Count("pk"))
+    return {
+        currency: spreads[group]
+        for currency, group, _ in counted.order_by("bonds", "group")
+        if group in spreads
+    }
+
+
+def latest_inputs() -> Bundle | None:
+    """What the latest valuation read."""
+    run = latest(SETTLEMENT_PRICES)
+    return load_inputs(run) if run else None
+
+
+def regrouped(run: Run, membership: Mapping[str, str]) -> Bundle:
+    """The run's `prices`, `groups` and `observations` for its bonds, had they been grouped in this way."""
+    inputs = load_inputs(run)
+    securities = inputs["securities"]
+    bonds = securities[securities["instrument"].isin(inputs["bond_terms"]["code"])].reset_index(drop=True)
+    return regroup({**inputs, "securities": bonds}, membership)
+
+
+def balancing_prices(day: date) -> QuerySet[SettlementPrice]:
+    """Each listed security's last published price by `day`, with its latest `adjustment` or None. RM 36."""
+    made = BalancingAdjustment.objects.filter(instrument=OuterRef("instrument"), date=OuterRef("date"))
+    securities = selected(STOCK_MARKET).listed(day).exclude(bond__maturity__lte=day)
+    rows = last_prices(securities, day, published=True).select_related("instrument")
+    return rows.annotate(adjustment=Subquery(made.order_by("-pk").values("amount")[:1]))
+
+
+def balancing_price(row: SettlementPrice) -> Decimal:
+    """The price for balancing deals, of a row of `balancing_prices`."""
+    return (row.price or Decimal(0)) + (vars(row)["adjustment"] or 0)

@@ -1,0 +1,197 @@
+"""Valuing a day, and adjusting a price for balancing deals."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from math import isfinite
+from typing import Any
+
+import pandas as pd
+
+from audit.runs.models import Run
+from audit.runs.services import Computed, compute, store
+from audit.trail.services import action, record
+from core import clock
+from core.access import Actor, Permission, require, user_of
+from core.bulk import insert_rows
+from core.errors import InvalidInput, Refused, Stale
+from core.i18n import Message, msg
+from core.numbers import round_half_up, to_decimal
+from marketdata.formulas.calendar import TradingCalendar
+from marketdata.instruments.models import STOCK_MARKET, TENGE
+from marketdata.instruments.queries import ids_by_code
+from marketdata.reference.models import Reference
+from marketdata.reference.queries import Dated, value_on, values_on
+from valuation.formulas.price_rules import Rule
+from valuation.formulas.rounding import PERCENT_PRICE_PLACES
+from valuation.formulas.samples import BUY, DEAL, SampleRules
+from valuation.formulas.valuation_day import ValuationDay
+from valuation.prices.events import BALANCING_PRICE_ADJUSTED
+from valuation.prices.inputs import valuation_day
+from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
+from valuation.prices.queries import balancing_price, balancing_prices
+from valuation.prices.runs import SETTLEMENT_PRICES
+from valuation.rates.outcome import Outcome
+
+_AS_CALCULATED = ("in_percent", "market", "overridden", "rule", "group", "places")
+_CONVERTED = ("price", "calculated", "tenge_price", "accrued", "face", "duration", "yield_rate", "z_spread")
+
+
+def value_securities(
+    actor: Actor,
+    day: date,
+    calendar: TradingCalendar,
+    parameters: Mapping[str, Any],
+    overrides: Mapping[str, Decimal],
+    known_at: datetime | None = None,
+) -> Outcome:
+    """Store a new, unpublished version of the day's group spreads and settlement prices.
+
+    `parameters` are the fields of `SampleRules` but the MCI, and `overrides` the Committee's prices by code.
+    """
+    require(actor, Permission.RUN_CALCULATIONS)
+    mci = value_on(Reference.MCI, day)
+    inputs = valuation_day(
+        day, calendar, SampleRules(float(mci.value) if mci else 0.0, **parameters), overrides
+    )
+    if mci is None and (len(inputs.trades) or inputs.observations["source"].isin([DEAL, BUY]).any()):
+        raise InvalidInput(
+            msg(
+                "Deals and orders are tested against the MCI. Import it for %(year)s.",
+                year=day.year,
+            )
+        )
+    computed = compute(SETTLEMENT_PRICES, inputs.to_bundle())
+    run = _keep(actor, computed, day, inputs.next_day, known_at)
+    prices = computed.results["prices"]
+    failed = prices[prices["failure"].notna() & prices["tenge_price"].isna()]
+    failures = dict(zip(failed["instrument"], failed["failure"], strict=True))
+    return Outcome(run, failures, list(_missing(inputs, prices, mci)))
+
+
+@action(Permission.RUN_CALCULATIONS)
+def adjust_balancing_price(
+    actor: Actor, code: str, amount: Decimal, reason: str, *, seen: Decimal | None = None
+) -> BalancingAdjustment:
+    """Add `amount` to the last published price for balancing deals, until the next is published. RM 36.2.
+
+    It replaces an earlier adjustment, so zero takes one back. `seen` is the price that the person saw.
+    """
+    row = balancing_prices(clock.today()).filter(instrument__code=code).first()
+    if row is None or row.price is None:
+        raise Refused(msg("%(code)s has no published settlement price to adjust.", code=code))
+    if seen is not None and seen != balancing_price(row):
+        raise Stale(
+            msg(
+                "The price of %(code)s has changed to %(price)s. Check it and try again.",
+                code=code,
+                price=balancing_price(row),
+            )
+        )
+    if not reason.strip():
+        raise InvalidInput(msg("Give a reason."))
+    price = row.price + amount
+    if not price.is_finite() or price <= 0:
+        raise InvalidInput(msg("An adjustment of %(value)s leaves no positive price.", value=amount))
+    check_places(code, amount, PERCENT_PRICE_PLACES if row.in_percent else row.places)
+    adjustment = BalancingAdjustment.objects.create(
+        instrument=row.instrument,
+        date=row.date,
+        amount=amount,
+        reason=reason.strip(),
+        made_by=user_of(actor),
+        made_at=clock.now(),
+    )
+    record(
+        actor,
+        BALANCING_PRICE_ADJUSTED,
+        subject=code,
+        before={"price": balancing_price(row)},
+        after={"price": price},
+        reason=adjustment.reason,
+        params={"code": code, "price": price},
+        seals=[adjustment],
+    )
+    return adjustment
+
+
+def check_places(code: str, value: Decimal, places: int) -> None:
+    """Refuse a price, or a change of one, with more decimal places than the security's prices have."""
+    if value != round_half_up(value, places):
+        raise InvalidInput(
+            msg(
+                "Prices of %(code)s have %(places)s decimal places, and %(value)s has more.",
+                code=code,
+                places=places,
+                value=value,
+            )
+        )
+
+
+def _missing(inputs: ValuationDay, prices: pd.DataFrame, mci: Dated | None) -> Iterator[Message]:
+    """What staff should know of the inputs, though it stops no price."""
+    day = inputs.day
+    if inputs.trades.empty:
+        yield msg("There are no deals or orders in securities for %(day)s.", day=day)
+    if mci and mci.date.year < day.year:
+        yield msg("The monthly calculation index (MCI) dates from %(day)s.", day=mci.date)
+    official = values_on(Reference.OFFICIAL_RATE, inputs.next_day)
+    for currency in sorted(set(inputs.book.terms["currency"]).intersection(official) - {TENGE}):
+        if official[currency].date < inputs.next_day:
+            yield msg(
+                "There is no official rate of %(currency)s for %(day)s, so that of %(earlier)s is used.",
+                currency=currency,
+                day=inputs.next_day,
+                earlier=official[currency].date,
+            )
+    if unsupported := int((prices["rule"].isin([Rule.PAR, Rule.MINIMUM]) & ~prices["overridden"]).sum()):
+        yield msg(
+            "Securities with no data, valued at face value or at the minimum: %(count)s.", count=unsupported
+        )
+
+
+@action(Permission.RUN_CALCULATIONS)
+def _keep(actor: Actor, computed: Computed, day: date, applies_on: date, known_at: datetime | None) -> Run:
+    run = store(actor, computed, market="stock", as_of=day, applies_on=applies_on, known_at=known_at)
+    ids = ids_by_code(STOCK_MARKET)
+    insert_rows(
+        SettlementPrice,
+        ["run", "date", "instrument", "failure", *_AS_CALCULATED, *_CONVERTED],
+        (
+            (
+                *(run.pk, day, ids[row["instrument"]], row["failure"] and row["failure"].to_json()),
+                *(row[name] for name in _AS_CALCULATED),
+                *_converted(row),
+            )
+            for row in computed.results["prices"].to_dict("records")
+        ),
+    )
+    columns = ["group", "currency", "basis", "bonds", "observations"]
+    insert_rows(
+        GroupSpread,
+        ["run", "date", "spread", *columns],
+        (
+            (run.pk, day, _decimal(row["spread"] * 100, 2), *(row[name] for name in columns))
+            for row in computed.results["groups"].to_dict("records")
+        ),
+    )
+    return run
+
+
+def _converted(row: Mapping[str, Any]) -> tuple[Decimal | float | None, ...]:
+    """The values of `_CONVERTED`: prices as decimals with their own places, and rates in percent."""
+    places = PERCENT_PRICE_PLACES if row["in_percent"] else row["places"]
+    figures = (row["face"], row["duration"], row["yield_rate"] * 100, row["z_spread"] * 100)
+    return (
+        *(_decimal(row[name], places) for name in ("price", "calculated")),
+        *(_decimal(row[name], row["places"]) for name in ("tenge_price", "accrued")),
+        *(value if isfinite(value) else None for value in figures),
+    )
+
+
+def _decimal(value: float, places: int) -> Decimal | None:
+    """With `places` places; a price set by the Committee keeps any further digits that it has."""
+    if not isfinite(value):
+        return None
+    rounded, exact = round_half_up(value, places), to_decimal(value)
+    return rounded if rounded == exact else exact

@@ -1,0 +1,92 @@
+"""Freezing what a day's central rates and indicative repo rates read."""
+
+from collections.abc import Collection
+from datetime import date, time
+
+import pandas as pd
+
+from audit.runs.queries import current
+from audit.runs.services import Bundle
+from core.errors import InvalidInput
+from core.i18n import msg
+from marketdata.formulas.calendar import TradingCalendar
+from marketdata.instruments.models import EQUITIES, FX_CLOSE, TENGE, Instrument, Kind
+from marketdata.instruments.queries import ids_by_code, selected
+from marketdata.reference.models import Reference
+from marketdata.reference.queries import value_on
+from marketdata.trading import queries as trading
+from valuation.formulas.repo import KEY_TENORS, MEDIAN_DAYS, RepoSample, closing_days
+from valuation.rates.queries import indicative_repo_rates, official_rates
+from valuation.rates.runs import INDICATIVE_REPO_RATES
+
+USUAL_CLOSE = FX_CLOSE
+"""The end of trading of an instrument that states none."""
+
+
+def currencies_on(day: date) -> list[str]:
+    """The currencies that have a central rate."""
+    return sorted(selected([Kind.CURRENCY]).listed(day).exclude(code=TENGE).values_list("code", flat=True))
+
+
+def own_closes() -> dict[str, time]:
+    """The end of trading of each instrument that states one."""
+    return {
+        code: at
+        for code, at in Instrument.objects.exclude(closes_at=None).values_list("code", "closes_at")
+        if at
+    }
+
+
+def minutes_to_close(rows: pd.DataFrame, moments: pd.Series) -> pd.Series:
+    """From each row's moment, in Almaty's time, to the end of its instrument's trading on its `date`."""
+    closes = {code: _minutes(at) for code, at in own_closes().items()}
+    close = rows["instrument"].map(closes).astype(float).fillna(_minutes(USUAL_CLOSE))
+    return close - (moments.dt.tz_localize(None) - rows["date"]).dt.total_seconds() / 60
+
+
+def central_inputs(day: date, short_sale_bans: Collection[str]) -> Bundle:
+    """The day's FX spot deals and orders, and the official rates."""
+    deals, orders = trading.deals(day, kinds=[Kind.FX_SPOT]), trading.orders(day, kinds=[Kind.FX_SPOT])
+    deals["minutes_to_close"] = minutes_to_close(deals, deals["time"])
+    return {
+        "currencies": currencies_on(day),
+        "short_sale_bans": sorted(short_sale_bans),
+        "official_rates": official_rates(day),
+        "deals": deals[["number", "instrument", "time", "minutes_to_close", "mode", "price", "quantity"]],
+        "orders": orders[["instrument", "mode", "side", "price"]],
+    }
+
+
+def repo_inputs(day: date, calendar: TradingCalendar) -> Bundle:
+    """The day's repos, the base rate, and the rates of the five days calculated before it."""
+    base_rate = value_on(Reference.BASE_RATE, day)
+    if base_rate is None:
+        raise InvalidInput(msg("Indicative repo rates need the base rate for %(day)s. Import it.", day=day))
+    repos = trading.repo_deals(day)
+    repos = repos.assign(
+        sample=repos["instrument"].isin(ids_by_code(EQUITIES)).map({True: "shares", False: "bonds"}),
+        opens_in=(repos["opens_on"] - repos["date"]).dt.days,
+        term=(repos["closes_on"] - repos["date"]).dt.days,
+        rate=repos["rate"] / 100,
+    )
+    earlier = current(INDICATIVE_REPO_RATES).filter(as_of__lt=day).order_by("-as_of")[:MEDIAN_DAYS]
+    days = list(earlier.values_list("as_of", flat=True)) or [date.min]
+    rows = indicative_repo_rates(days[-1], days[0])
+    return {
+        "repos": repos[
+            ["number", "instrument", "sample", "currency", "mode", "opens_in", "term", "rate", "amount"]
+        ],
+        "key_days": closing_days(day, calendar),
+        "base_rate": float(base_rate.value) / 100,
+        "history": {
+            sample.value: {
+                name: rows.loc[rows["sample"] == sample, column].to_numpy(float).reshape(-1, len(KEY_TENORS))
+                for name, column in (("uncapped", "uncapped"), ("rates", "rate"))
+            }
+            for sample in (RepoSample.SHARES, RepoSample.BONDS)
+        },
+    }
+
+
+def _minutes(at: time) -> float:
+    return at.hour * 60 + at.minute + at.second / 60

@@ -1,0 +1,52 @@
+"""Each day's current central and indicative repo rates; with `published`, those that the public sees."""
+
+from datetime import date
+
+import pandas as pd
+from django.db.models import QuerySet
+
+from audit.runs.queries import current
+from core.bulk import read_frame
+from marketdata.reference.models import Reference
+from marketdata.reference.queries import values_on
+from valuation.rates.models import CentralRate, IndicativeRepoRate
+from valuation.rates.runs import CENTRAL_RATES, INDICATIVE_REPO_RATES
+
+
+def central_rate_rows(first: date | None, last: date, *, published: bool = False) -> QuerySet[CentralRate]:
+    """The rows of those days, failures included, by day and currency."""
+    runs = current(CENTRAL_RATES, published=published).filter(as_of__range=(first or date.min, last))
+    return CentralRate.objects.filter(run__in=runs).order_by("date", "instrument__code")
+
+
+def central_rates(day: date, *, published: bool = False) -> dict[str, float]:
+    """Tenge for a unit of each currency that has a central rate on exactly that day."""
+    rows = central_rate_rows(day, day, published=published).values_list("instrument__code", "rate")
+    return {currency: float(rate) for currency, rate in rows if rate is not None}
+
+
+def central_rate_history(first: date | None, last: date) -> pd.DataFrame:
+    """`instrument`, `date` and `price` of every central rate from `first` (None: the beginning) to `last`."""
+    rows = central_rate_rows(first, last).filter(rate__isnull=False)
+    frame = read_frame(rows, "instrument__code", "date", "rate")
+    return frame.rename(columns={"instrument__code": "instrument", "rate": "price"})
+
+
+def official_rates(day: date) -> dict[str, float]:
+    """The National Bank's latest rate of each currency on or before `day`."""
+    return {currency: float(rate.value) for currency, rate in values_on(Reference.OFFICIAL_RATE, day).items()}
+
+
+def repo_rate_rows(
+    first: date | None, last: date, *, published: bool = False
+) -> QuerySet[IndicativeRepoRate]:
+    """The rows of those days, by day, sample and tenor."""
+    runs = current(INDICATIVE_REPO_RATES, published=published).filter(as_of__range=(first or date.min, last))
+    return IndicativeRepoRate.objects.filter(run__in=runs).order_by("date", "-sample", "tenor")
+
+
+def indicative_repo_rates(first: date, last: date | None = None) -> pd.DataFrame:
+    """`date`, `sample`, `tenor`, `days`, `volume`, and as fractions `uncapped` and `rate`."""
+    columns = ("date", "sample", "tenor", "days", "volume", "uncapped", "rate")
+    frame = read_frame(repo_rate_rows(first, last or first), *columns)
+    return frame.assign(uncapped=frame["uncapped"] / 100, rate=frame["rate"] / 100)
