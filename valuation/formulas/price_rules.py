@@ -52,6 +52,8 @@ MARKET_RULES = (
     Rule.GOVERNMENT_CURVE,
 )
 """These give market prices; every other price is indicative. VM 5, 15, 20, 22."""
+PLACEHOLDER_RULES = (Rule.MINIMUM, Rule.PAR)
+"""These stand in for a price that nothing is known about."""
 
 Choice = tuple[Rule, Bools, Floats | float]
 """A rule, the securities that it applies to, and the price that it gives them."""

@@ -22,7 +22,7 @@ from marketdata.instruments.models import STOCK_MARKET, TENGE
 from marketdata.instruments.queries import ids_by_code
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import Dated, value_on, values_on
-from valuation.formulas.price_rules import Rule
+from valuation.formulas.price_rules import PLACEHOLDER_RULES
 from valuation.formulas.rounding import PERCENT_PRICE_PLACES
 from valuation.formulas.samples import BUY, DEAL, SampleRules
 from valuation.formulas.valuation_day import ValuationDay
@@ -144,7 +144,7 @@ def _missing(inputs: ValuationDay, prices: pd.DataFrame, mci: Dated | None) -> I
                 day=inputs.next_day,
                 earlier=official[currency].date,
             )
-    if unsupported := int((prices["rule"].isin([Rule.PAR, Rule.MINIMUM]) & ~prices["overridden"]).sum()):
+    if unsupported := int((prices["rule"].isin(PLACEHOLDER_RULES) & ~prices["overridden"]).sum()):
         yield msg(
             "Securities with no data, valued at face value or at the minimum: %(count)s.", count=unsupported
         )

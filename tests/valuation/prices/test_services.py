@@ -145,6 +145,7 @@ class TestTheEarlierPrice:
         assert price("A", FRIDAY) == 0.01
         Instrument.objects.update(initiator_price=25)
         assert price("A") == 25
+        assert queries.price_history(None, MONDAY)["price"].tolist() == [25]
 
     def test_imported_prices_are_followed_on_days_with_no_deals_on_record(self, mci):
         for day, close in ((FRIDAY, 100), (MONDAY, 110), (TUESDAY, 120)):
@@ -221,8 +222,8 @@ class TestBalancingPrices:
         adjust_balancing_price(staff, "A", Decimal("-7.5"), "Dividend")
         event = Event.objects.get(kind="balancing_price.adjusted")
         assert (event.before, event.after, event.reason) == (
-            {"price": "100.00"},
-            {"price": "92.50"},
+            {"price": "100"},
+            {"price": "92.5"},
             "Dividend",
         )
         deal("A", 93, TUESDAY)
