@@ -15,7 +15,7 @@ from core.i18n import Message
 from marketdata.instruments.models import STOCK_MARKET, InstrumentQuerySet
 from marketdata.instruments.queries import Selection, selected
 from valuation.formulas.bond_terms import GovernmentClass
-from valuation.formulas.price_rules import PLACEHOLDER_RULES
+from valuation.formulas.price_rules import PLACEHOLDER_RULES, Rule
 from valuation.formulas.settlement import regroup
 from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
 from valuation.prices.runs import SETTLEMENT_PRICES
@@ -64,15 +64,22 @@ def day_prices(day: date) -> pd.DataFrame:
 
 
 def price_history(
-    first: date | None, last: date, codes: Selection = None, kinds: Selection = None
+    first: date | None,
+    last: date,
+    codes: Selection = None,
+    kinds: Selection = None,
+    *,
+    informative: bool = False,
 ) -> pd.DataFrame:
     """`instrument`, `date`, `price` and `z_spread` (a fraction) of the window's prices, in that order.
 
     The placeholders 0.01 and 100 are left out: the first real price after one is not a market move.
+    With `informative`, so are the prices that only repeat an earlier one or the initiator's.
     """
     instruments = selected(kinds, codes)
     rows = price_rows(first, last).filter(price__isnull=False)
-    rows = rows.exclude(rule__in=PLACEHOLDER_RULES, overridden=False)
+    repeated = (Rule.EARLIER, Rule.INITIATOR) if informative else ()
+    rows = rows.exclude(rule__in=(*PLACEHOLDER_RULES, *repeated), overridden=False)
     if codes is not None or kinds is not None:
         rows = rows.filter(instrument__in=instruments)
     frame = read_frame(rows, "instrument", "date", "price", "z_spread")

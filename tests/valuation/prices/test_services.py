@@ -153,6 +153,7 @@ class TestTheEarlierPrice:
         deal("A", 120, TUESDAY, amount=1)
         assert [price("A", day) for day in (FRIDAY, MONDAY, TUESDAY, WEDNESDAY)] == [100, 110, 110, 110]
         assert queries.price_history(MONDAY, TUESDAY, ["A"])["price"].tolist() == [110, 110]
+        assert queries.price_history(MONDAY, TUESDAY, informative=True).empty
 
 
 class TestObservations:
