@@ -38,7 +38,7 @@ def normalised_price(
     underlying: ArrayLike, min_price: ArrayLike, scale: ArrayLike, trace: Trace = SILENT
 ) -> Floats:
     """N = max(|underlying price|, minP), times the contract's `contract_scale`. RM 11.4."""
-    trace.parameters("min_price")
+    trace.parameters("futures_min_price")
     trace.verdict(msg("The minimum price decides."), when=np.abs(underlying) < min_price, article="RM 11.4")
     return trace.step(
         msg("Underlying price in the contract's units"),
@@ -79,7 +79,7 @@ def corridor(
     trace: Trace = SILENT,
 ) -> tuple[Floats, Floats]:
     """Settlement price ± F_R * RR / 2, at least one tick unless prices may be negative. RM 11.9-12."""
-    trace.parameters("corridor_width", "negative_prices")
+    trace.parameters("futures_corridor_width", "futures_negative_prices")
     reach = np.multiply(share, width) / 2
     free, upper = np.subtract(price, reach), np.add(price, reach)
     lower = np.where(negative_prices, free, np.maximum(free, tick))

@@ -1,33 +1,31 @@
 """The three USD/KZT fixings: volume-weighted averages of a day's open-market deals. FM 6-14."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
-from datetime import time
+from datetime import date, datetime, time
 from decimal import Decimal
-from enum import StrEnum
 from fractions import Fraction
+from typing import NamedTuple
 
 from core.explain import SILENT, Shown, Trace
-from core.i18n import Message, msg
+from core.i18n import Labelled, Message, msg
+from valuation.formulas.central import OPEN_MARKET
 
 FIXING_INSTRUMENT = "USDKZT_TOM"
-OPEN_MARKET = "open"
 
 
-class Window(StrEnum):
+class Window(Labelled):
     """The part of the day that a fixing covers: from the open to its cut-off, which is included. FM 11."""
 
-    MORNING = "11:00"
-    AFTERNOON = "15:30"
-    DAY = "day"
+    MORNING = "11:00", msg("At 11:00")
+    AFTERNOON = "15:30", msg("At 15:30")
+    DAY = "day", msg("For the day")
 
     @property
     def cut_off(self) -> time:
         return time(17) if self is Window.DAY else time.fromisoformat(self.value)
 
 
-@dataclass(frozen=True)
-class FixingDeal:
+class FixingDeal(NamedTuple):
     """A USDKZT_TOM deal, at its wall-clock time in Almaty."""
 
     number: str
@@ -37,20 +35,23 @@ class FixingDeal:
     mode: str = OPEN_MARKET
 
 
-@dataclass(frozen=True)
-class Fixing:
+class WindowResult(NamedTuple):
     """A window's rate, or None when no deal counts, and what went into it."""
 
-    window: Window
     rate: Decimal | None
     deals: int
     volume: Decimal
     excluded: int
 
 
+def closed_windows(day: date, now: datetime) -> list[Window]:
+    """The day's windows whose cut-off has passed at `now`, in Almaty's time."""
+    return [window for window in Window if (day, window.cut_off) < (now.date(), now.time())]
+
+
 def fixing(
     deals: Iterable[FixingDeal], window: Window, excluded: Collection[str] = (), trace: Trace = SILENT
-) -> Fixing:
+) -> WindowResult:
     """R = sum(V_i * R_i) / sum(V_i), rounded half up to two places. FM 12-13.
 
     `excluded` holds the numbers of the deals that the Committee left out (FM 14). The arithmetic is in
@@ -76,7 +77,7 @@ def fixing(
     volume = sum((deal.quantity for deal in used), Decimal(0))
     if not volume:
         trace.verdict(msg("No deal counts in this window, so it has no fixing."), article="FM 11")
-        return Fixing(window, None, 0, volume, left_out)
+        return WindowResult(None, 0, volume, left_out)
 
     average = sum(Fraction(deal.price) * Fraction(deal.quantity) for deal in used) / Fraction(volume)
     trace.step(msg("Volume in dollars"), volume, formula="sum(V_i)")
@@ -84,7 +85,7 @@ def fixing(
     trace.verdict(msg("The Committee excluded deals from this fixing."), when=left_out, article="FM 14")
     rate = Decimal(int(average * 100 + Fraction(1, 2))).scaleb(-2)
     trace.step(msg("Fixing"), rate, symbol="R_d", article="FM 13")
-    return Fixing(window, rate, len(used), volume, left_out)
+    return WindowResult(rate, len(used), volume, left_out)
 
 
 def use_of(deal: FixingDeal, excluded: Collection[str]) -> Message:

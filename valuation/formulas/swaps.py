@@ -8,42 +8,32 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.explain import SILENT, Shown, Trace
-from core.i18n import Message, msg
+from core.i18n import Labelled, Message, msg
 from core.numbers import Floats, Ints
 from marketdata.formulas.calendar import TradingCalendar
+from valuation.formulas.central import DOLLAR
 from valuation.formulas.tenors import DAYS_IN_YEAR, interpolate
 
-DOLLAR = "USD"
 SHORT_TENORS = (1, 2)
 LONG_TENORS = (7, 30, 90, 180, 270, 365)
 SWAP_TENORS = SHORT_TENORS + LONG_TENORS
-"""The key tenors' names: one and two trading days, then 1W, 1M, 3M, 6M, 9M and 1Y in calendar days."""
+"""One and two trading days, then calendar days."""
+TENOR_NAMES = dict(zip(SWAP_TENORS, ("1D", "2D", "1W", "1M", "3M", "6M", "9M", "1Y"), strict=True))
 
 
-class Source(StrEnum):
+class Source(Labelled):
     """Where a key tenor's rate comes from."""
 
-    TRADED = "traded"
-    CARRIED = "carried"
-    PARITY = "parity"
-    YIELDS = "yields"
-    COMMITTEE = "committee"
-
-    @property
-    def label(self) -> Message:
-        return {
-            Source.TRADED: msg("The day's swap deals"),
-            Source.CARRIED: msg("An earlier day's swap deals"),
-            Source.PARITY: msg("The dollar's swap rate and overnight rates"),
-            Source.YIELDS: msg("Government yields"),
-            Source.COMMITTEE: msg("Set by the Committee"),
-        }[self]
+    TRADED = "traded", msg("The day's swap deals")
+    CARRIED = "carried", msg("An earlier day's swap deals")
+    PARITY = "parity", msg("The dollar's swap rate and overnight rates")
+    YIELDS = "yields", msg("Government yields")
+    COMMITTEE = "committee", msg("Set by the Committee")
 
 
 @dataclass(frozen=True)
@@ -64,6 +54,16 @@ class LastTraded:
 
     rate: float
     age: int
+
+
+def tenor_label(tenor: int) -> Message:
+    """A key tenor as the market names it."""
+    return msg("Tenor %(name)s", name=TENOR_NAMES[tenor])
+
+
+def swap_instrument(currency: str, tenor: int) -> str:
+    """The swap that opens today and closes in one or two trading days: USDKZT_0_001. RM 40.3."""
+    return f"{currency}KZT_0_{tenor:03}"
 
 
 def key_terms(start: date, calendar: TradingCalendar) -> Ints:
@@ -118,24 +118,24 @@ def credit_premium(
     )
 
 
-def long_rates(
-    terms: Ints,
-    tenge_yields: Floats,
-    foreign_yields: Floats,
+def long_rate(
+    term: int,
+    tenge_yield: float,
+    foreign_yield: float,
     *,
     spread: float,
     premium: float,
     one_day_rate: float,
     one_day_term: int,
     trace: Trace = SILENT,
-) -> Floats:
+) -> float:
     """The one-day rate until T1, then Y_KZT - Y_cur - Z + ACRP until Tk, weighted by days. RM 40.5-6."""
-    trace.step(msg("Days to the key date"), terms, symbol="Tk − T0")
-    trace.step(msg("Tenge yield"), tenge_yields, symbol="Y_KZT", shown=Shown.PERCENT)
-    trace.step(msg("Foreign yield"), foreign_yields, symbol="Y_cur", shown=Shown.PERCENT)
+    trace.step(msg("Days to the key date"), term, symbol="Tk − T0")
+    trace.step(msg("Tenge yield"), tenge_yield, symbol="Y_KZT", shown=Shown.PERCENT)
+    trace.step(msg("Foreign yield"), foreign_yield, symbol="Y_cur", shown=Shown.PERCENT)
     from_tomorrow = trace.step(
         msg("Swap rate from tomorrow"),
-        tenge_yields - foreign_yields - spread + premium,
+        tenge_yield - foreign_yield - spread + premium,
         symbol="rate(T1, Tk)",
         formula="Y_KZT − Y_cur − Z + ACRP",
         article="RM 40.5",
@@ -145,7 +145,7 @@ def long_rates(
     trace.step(msg("Days of the one-day swap"), one_day_term, symbol="T1 − T0")
     return trace.step(
         msg("Swap rate"),
-        (one_day_rate * one_day_term + from_tomorrow * (terms - one_day_term)) / terms,
+        (one_day_rate * one_day_term + from_tomorrow * (term - one_day_term)) / term,
         formula="(swap(T1) · (T1 − T0) + rate(T1, Tk) · (Tk − T1)) / (Tk − T0)",
         article="RM 40.6",
         shown=Shown.PERCENT,

@@ -45,16 +45,8 @@ def test_the_credit_premium_is_what_the_yields_exceed_the_two_day_rate_by_and_ne
 
 
 def test_a_long_rate_weights_the_one_day_rate_and_the_rate_from_tomorrow_by_days():
-    rates = swaps.long_rates(
-        np.array([7, 30]),
-        np.array([0.15, 0.16]),
-        np.array([0.04, 0.045]),
-        spread=0.01,
-        premium=0.005,
-        one_day_rate=0.08,
-        one_day_term=3,
-    )
-    assert rates == pytest.approx([(0.08 * 3 + 0.105 * 4) / 7, (0.08 * 3 + 0.11 * 27) / 30])
+    rate = swaps.long_rate(30, 0.16, 0.045, spread=0.01, premium=0.005, one_day_rate=0.08, one_day_term=3)
+    assert rate == pytest.approx((0.08 * 3 + 0.11 * 27) / 30)
 
 
 def test_a_curve_is_linear_between_key_dates_and_flat_outside():

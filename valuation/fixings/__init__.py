@@ -1,0 +1,1 @@
+"""The three USD/KZT fixings of each working day, with every version."""

@@ -1,0 +1,51 @@
+"""Fixing a day's rates."""
+
+from collections.abc import Collection
+from datetime import date
+
+from audit.runs.models import Run
+from audit.runs.queries import latest
+from audit.runs.services import compute, publish, store
+from audit.trail.services import action
+from core import clock
+from core.access import Actor
+from valuation.fixings.models import Fixing
+from valuation.fixings.queries import current_fixings, fixing_deals
+from valuation.fixings.runs import FIXINGS
+from valuation.formulas.fixings import closed_windows
+
+
+@action()
+def fix_day(actor: Actor, day: date, excluded: Collection[str] = (), decision: str = "") -> Run | None:
+    """Calculate and publish the windows that have closed, without the deals numbered `excluded`. FM 6, 14.
+
+    Returns the day's run, which is the earlier one if nothing that it read has changed. There is none before
+    the first cut-off, or while the day has no deals: they may only be waiting to be imported.
+
+    One day is little work, so it is read and calculated inside the transaction. A decision and an import
+    therefore cannot overtake each other.
+    """
+    windows, earlier = closed_windows(day, clock.now()), latest(FIXINGS, day)
+    deals = [deal for deal in fixing_deals(day) if windows and deal.time <= windows[-1].cut_off]
+    if not windows or not (deals or earlier):
+        return earlier
+    inputs = {
+        "windows": [window.value for window in windows],
+        "deals": [[d.number, d.time.isoformat(), str(d.price), str(d.quantity), d.mode] for d in deals],
+        "excluded": sorted(excluded),
+    }
+    computed = compute(FIXINGS, inputs)
+    if earlier and earlier.inputs_id == computed.packed_inputs.digest:
+        return earlier
+
+    run = store(actor, computed, market="fx", as_of=day)
+    standing = {row.window: row for row in current_fixings().filter(date=day)}
+    for window, result in computed.results.items():
+        before = standing.get(window)
+        if before is None or any(getattr(before, name) != value for name, value in result.items()):
+            version = before.version + 1 if before else 1
+            Fixing.objects.create(
+                run=run, date=day, window=window, version=version, decision=decision, **result
+            )
+    publish(actor, [run])
+    return run

@@ -1,0 +1,164 @@
+"""A day's swap curves, with what could not be calculated. RM 40.
+
+An explanation's subject is `USD:7` for one key tenor, or `USD` for them all.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.explain import SILENT, Shown, Trace
+from core.i18n import Message, msg
+from core.numbers import Floats, Ints
+from marketdata.formulas.calendar import TradingCalendar
+from valuation.formulas import swaps
+from valuation.formulas.central import DOLLAR, RATE_PLACES
+from valuation.formulas.curves import CurveBook
+from valuation.formulas.repo import TENGE
+from valuation.formulas.rounding import round_prices
+from valuation.formulas.swaps import SHORT_TENORS, SWAP_TENORS, LastTraded, Source
+from valuation.formulas.tenors import DAYS_IN_YEAR, interpolate
+
+FRACTION_PLACES = 8  # six places of a percent, as published: what follows starts from the published rate
+COLUMNS = ("instrument", "tenor", "days", "rate", "price", "settlement_rate", "basis")
+
+
+@dataclass(frozen=True)
+class SwapInputs:
+    """What the run freezes. Rates are fractions, and mappings are by currency."""
+
+    day: date
+    trading_days: Mapping[str, Any]
+    currencies: list[str]
+    deals: pd.DataFrame
+    """Each short swap's open-market deals of its last day with any: currency, tenor, date, rate, quantity."""
+    indicators: Mapping[int, tuple[date, float]]
+    """The latest SWAP-1D and SWAP-2D, by tenor."""
+    overnight: Mapping[str, float]
+    curves: pd.DataFrame
+    """Of a `CurveBook`."""
+    yields: pd.DataFrame
+    """The latest published government yields: currency, term in years, value."""
+    spreads: Mapping[str, float]
+    central: Mapping[str, float]
+    by_committee: Mapping[str, Mapping[int, float]]
+
+    @cached_property
+    def calendar(self) -> TradingCalendar:
+        return TradingCalendar.from_json(self.trading_days)
+
+    @cached_property
+    def terms(self) -> Ints:
+        """Days from T0 to each key date."""
+        return swaps.key_terms(self.calendar.next(self.day), self.calendar)
+
+
+def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
+    """`rates`, a row for each currency and key tenor that has one, and `failures` by currency."""
+    inputs = SwapInputs(**bundle)
+    rows: list[tuple[Any, ...]] = []
+    failures: dict[str, Message] = {}
+    dollar = np.full(len(SWAP_TENORS), np.nan)
+    for currency in sorted(
+        inputs.currencies, key=lambda code: code != DOLLAR
+    ):  # the others may need its rates
+        rates = np.full(len(SWAP_TENORS), np.nan)
+        for at, tenor in enumerate(SWAP_TENORS):
+            own = trace.among([currency]) or trace.among([tenor_subject(currency, tenor)])
+            own.heading(swaps.tenor_label(tenor))
+            rate, source = _rate(inputs, currency, at, rates, dollar[at], own)
+            rates[at] = round_prices(rate, FRACTION_PLACES)
+            if not np.isnan(rate):
+                central, days = inputs.central.get(currency, np.nan), int(inputs.terms[at])
+                settles = swaps.settlement_rate(central, rates[at], days, own)
+                money = round_prices([settles - central, settles], RATE_PLACES)
+                rows.append((currency, tenor, days, rates[at], *money, source.value))
+        if currency == DOLLAR:
+            dollar = rates
+        if np.isnan(rates).any():
+            failures[currency] = _what_is_missing(inputs, currency, rates)
+    return {"rates": pd.DataFrame(rows, columns=COLUMNS), "failures": failures}
+
+
+def tenor_subject(code: str, tenor: int) -> str:
+    """How an explanation names one key tenor of an instrument."""
+    return f"{code}:{tenor}"
+
+
+def _rate(
+    inputs: SwapInputs, currency: str, at: int, shorter: Floats, dollar_rate: float, trace: Trace
+) -> tuple[float, Source]:
+    tenor = SWAP_TENORS[at]
+    if (chosen := inputs.by_committee.get(currency, {}).get(tenor)) is not None:
+        trace.parameters("swap_rate", tenor=tenor)
+        trace.verdict(Source.COMMITTEE.label, article="RM 40.9")
+        return chosen, Source.COMMITTEE
+    if tenor in SHORT_TENORS:
+        last = _last_traded(inputs, currency, tenor, trace)
+        return swaps.short_rate(currency, last, dollar_rate, inputs.overnight, trace)
+
+    one_day, two_days = shorter[: len(SHORT_TENORS)]
+    spread = inputs.spreads.get(currency, 0.0)
+    trace.verdict(Source.YIELDS.label, article="RM 40.5")
+    premium = swaps.credit_premium(*_yields(inputs, currency, inputs.terms[1]), spread, two_days, trace)
+    rate = swaps.long_rate(
+        int(inputs.terms[at]),
+        *_yields(inputs, currency, inputs.terms[at]),
+        spread=spread,
+        premium=premium,
+        one_day_rate=one_day,
+        one_day_term=int(inputs.terms[0]),
+        trace=trace,
+    )
+    return rate, Source.YIELDS
+
+
+def _last_traded(inputs: SwapInputs, currency: str, tenor: int, trace: Trace) -> LastTraded | None:
+    """The dollar's indicator, unless deals are more recent; for other currencies, the deals' average."""
+    deals = inputs.deals[(inputs.deals["currency"] == currency) & (inputs.deals["tenor"] == tenor)]
+    traded_on = deals["date"].max().date() if len(deals) else date.min
+    indicator = inputs.indicators.get(tenor) if currency == DOLLAR else None
+    if indicator and indicator[0] >= traded_on:
+        traded_on, rate = indicator
+        trace.step(msg("Swap indicator"), rate, symbol=f"SWAP-{tenor}D", shown=Shown.PERCENT)
+    elif len(deals):
+        trace.listing(
+            msg("Deals"),
+            ((msg("Swap rate"), Shown.PERCENT), (msg("Quantity"), Shown.NUMBER)),
+            zip(deals["rate"], deals["quantity"], strict=True),
+        )
+        rate = float(np.average(deals["rate"], weights=deals["quantity"]))
+    else:
+        return None
+    return LastTraded(rate, len(inputs.calendar.between(traded_on, inputs.day)[:-1]))
+
+
+def _yields(inputs: SwapInputs, currency: str, days: int) -> tuple[float, float]:
+    """The tenge curve, and the line through the currency's published yields, at one term."""
+    years, published = days / DAYS_IN_YEAR, inputs.yields[inputs.yields["currency"] == currency]
+    return (
+        float(CurveBook(inputs.curves).rates(TENGE, inputs.day, years)),
+        float(interpolate(published["term"], published["value"], years)),
+    )
+
+
+def _what_is_missing(inputs: SwapInputs, currency: str, rates: Floats) -> Message:
+    if np.isnan(rates[: len(SHORT_TENORS)]).any():
+        if currency == DOLLAR:
+            return msg("There is no dollar swap rate. Import swap deals, or SWAP-1D and SWAP-2D.")
+        return msg(
+            "%(currency)s has no recent swap deals. Import them, or the dollar's swaps and both "
+            "overnight rates.",
+            currency=currency,
+        )
+    if np.isnan(_yields(inputs, currency, 1)[0]):
+        return msg("There is no tenge curve, so swap rates beyond two days are missing.")
+    return msg(
+        "There are no government yields in %(currency)s, so its swap rates beyond two days are missing.",
+        currency=currency,
+    )

@@ -1,0 +1,1 @@
+"""Each currency's daily swap curve against the tenge."""
