@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from datetime import date
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -26,9 +28,11 @@ class Import(models.Model):
         CHECKING = "checking", _("Being checked")
         INVALID = "invalid", _("Has errors")
         READY = "ready", _("Waiting for confirmation")
+        NOTHING_NEW = "nothing_new", _("Nothing new")
         WRITING = "writing", _("Being imported")
         DONE = "done", _("Imported")
         DISCARDED = "discarded", _("Discarded")
+        UNDONE = "undone", _("Undone")
 
     kind = models.CharField(_("kind"), max_length=40)
     name = models.CharField(_("file"), max_length=255)
@@ -40,13 +44,16 @@ class Import(models.Model):
     new = models.PositiveIntegerField(_("new"), default=0)
     changed = models.PositiveIntegerField(_("changed"), default=0)
     unchanged = models.PositiveIntegerField(_("unchanged"), default=0)
+    removed = models.PositiveIntegerField(_("removed"), default=0)
+    tables = models.JSONField(default=list, help_text="The models that it wrote to, in order.")
     days = models.JSONField(default=list, help_text="The days whose data is new or changed.")
     first_day = models.DateField(_("first day"), null=True)
     last_day = models.DateField(_("last day"), null=True)
-    job_id = models.PositiveBigIntegerField(null=True, help_text="The latest job that checked or wrote it.")
+    job = models.ForeignKey("audit.Job", models.SET_NULL, null=True, related_name="+")
     uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     uploaded_at = models.DateTimeField(_("uploaded"), default=clock.now)
     imported_at = models.DateTimeField(_("imported"), null=True, db_index=True)
+    undone_at = models.DateTimeField(_("undone"), null=True)
 
     def __str__(self) -> str:
         return self.name
@@ -54,9 +61,14 @@ class Import(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("imports:detail", args=[self.pk])
 
+    @property
+    def touched_days(self) -> list[date]:
+        """The days whose data it added, changed or removed, in order."""
+        return [date.fromisoformat(day) for day in self.days]
+
 
 class Correction(models.Model):
-    """The values that a row had before an import changed it."""
+    """The values that a row had before an import changed it or, with an empty `after`, removed it."""
 
     source = models.ForeignKey(Import, models.PROTECT, related_name="corrections")
     table = models.CharField(max_length=80)

@@ -39,7 +39,9 @@ STOCK_MARKET = (*SECURITIES, Kind.REPO_BASKET, Kind.CERTIFICATE)
 
 
 class Issuer(Imported):
-    code = models.CharField(_("code"), max_length=40, unique=True)
+    """Its code is whatever files call it: a ticker or a name."""
+
+    code = models.CharField(_("code"), max_length=120, unique=True)
     name = models.CharField(_("name"), max_length=200, blank=True)
 
     def __str__(self) -> str:

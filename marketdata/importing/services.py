@@ -1,0 +1,267 @@
+"""Importing a file: at once with `import_bytes`, or by `upload`, a preview and `confirm`.
+
+Reading and comparing happen outside any transaction. The write is one transaction that first makes sure
+that the comparison still holds.
+"""
+
+from collections.abc import Callable
+from pathlib import PureWindowsPath
+from typing import Any
+
+from audit.jobs.services import enqueue
+from audit.trail.services import action, head, record, record_refusal
+from core import clock
+from core.access import Actor, require, user_of
+from core.errors import Forbidden, InvalidInput, Refused, Stale
+from core.i18n import msg
+from marketdata.importing import events, files
+from marketdata.importing.declaring import ImportKind, import_kind, notify
+from marketdata.importing.models import Import, RememberedColumn, SourceFile
+from marketdata.importing.planning import Plan, make_plan, read
+from marketdata.importing.writing import write
+from marketdata.reading import ReadOptions, Table, UnreadableFile
+from marketdata.reading.limits import check_size
+from marketdata.reading.problems import unreadable
+
+State = Import.State
+CHECK_JOB, WRITE_JOB = "import.check", "import.write"
+OPEN_STATES = (State.CHECKING, State.INVALID, State.READY, State.NOTHING_NEW, State.WRITING)
+
+STALE = msg("The data changed after this preview was made, so nothing was imported. Check the new preview.")
+
+
+def preview_bytes(kind: str, data: bytes, options: ReadOptions | None = None) -> Plan:
+    """What importing the file would do. Nothing is stored."""
+    declared = import_kind(kind)
+    return make_plan(declared, read(declared, data, options))
+
+
+def import_bytes(
+    actor: Actor, kind: str, name: str, data: bytes, options: ReadOptions | None = None
+) -> Import:
+    """Check a file and write it, all or nothing. With nothing new, the record returned is not saved."""
+    declared = _permitted(actor, kind)
+    plan, current = _plan_now(declared, read(declared, data, options))
+    entry = _new_record(actor, declared, name, options)
+    if not plan:
+        return _describe(entry, plan, State.NOTHING_NEW)
+    return _write_at_once(actor, entry, files.packed(data), current)
+
+
+def upload(actor: Actor, kind: str, name: str, data: bytes, options: ReadOptions | None = None) -> Import:
+    """Keep a file and queue the job that makes its preview."""
+    declared = _permitted(actor, kind)
+    check_size(len(data))
+    return _receive(actor, _new_record(actor, declared, name, options), files.packed(data))
+
+
+@action()
+def check_again(actor: Actor, import_id: int, options: ReadOptions | None = None) -> Import:
+    """Make a new preview, with other reading options if they are given."""
+    entry = _at_rest(actor, import_id)
+    if options is not None:
+        entry.options = options.to_json()
+    return _queue(actor, entry, State.CHECKING, CHECK_JOB)
+
+
+@action()
+def confirm(actor: Actor, import_id: int, fingerprint: str) -> Import:
+    """Queue the job that writes the file. `fingerprint` is that of the preview that the person saw."""
+    entry = _at_rest(actor, import_id)
+    if entry.state != State.READY:
+        raise Refused(msg("Only a file whose preview shows changes and no errors can be imported."))
+    if fingerprint != entry.fingerprint:
+        raise Stale(STALE)
+    return _queue(actor, entry, State.WRITING, WRITE_JOB)
+
+
+@action()
+def discard(actor: Actor, import_id: int) -> Import:
+    """Give up a file that has not been imported."""
+    entry = _at_rest(actor, import_id)
+    entry.state = State.DISCARDED
+    entry.save()
+    record(actor, events.DISCARDED, subject=subject_of(entry), params={"name": entry.name})
+    return entry
+
+
+def run_check(actor: Actor, import_id: int) -> None:
+    """The work of the preview's job. Safe to run twice."""
+    entry = Import.objects.get(pk=import_id)
+    if entry.state == State.CHECKING:
+        try:
+            plan = make_plan(import_kind(entry.kind), _table_of(entry))
+        except InvalidInput as error:
+            _save_outcome(actor, _describe_error(entry, error), State.CHECKING)
+        else:
+            _save_outcome(actor, _previewed(entry, plan), State.CHECKING)
+
+
+def run_write(actor: Actor, import_id: int) -> None:
+    """The work of the confirmed import's job. Safe to run twice. A stale preview is renewed and refused."""
+    entry = Import.objects.get(pk=import_id)
+    if entry.state != State.WRITING:
+        return
+    try:
+        plan, current = _plan_now(import_kind(entry.kind), _table_of(entry))
+        _write_confirmed(actor, entry, plan, plan.fingerprint(), current)
+    except InvalidInput as error:
+        _save_outcome(actor, _describe_error(Import.objects.get(pk=import_id), error), State.WRITING)
+        raise
+    except Stale:
+        entry = _previewed(Import.objects.get(pk=import_id), current())
+        entry.report["stale"] = True
+        _save_outcome(actor, entry, State.WRITING)
+        raise
+
+
+def get_import(import_id: int) -> Import:
+    entry = Import.objects.filter(pk=import_id).first()
+    if entry is None:
+        raise InvalidInput(msg("There is no import number %(number)s.", number=import_id))
+    return entry
+
+
+def subject_of(entry: Import) -> str:
+    """How the audit trail names an import."""
+    return f"import {entry.pk}"
+
+
+def _permitted(actor: Actor, kind: str) -> ImportKind:
+    """The kind, once the actor's role is checked: before the file costs any work."""
+    declared = import_kind(kind)
+    try:
+        require(actor, declared.permission)
+    except Forbidden as error:
+        record_refusal(actor, f"{__package__}.{declared.name}", error)
+        raise
+    return declared
+
+
+def _plan_now(kind: ImportKind, table: Table) -> tuple[Plan, Callable[[], Plan]]:
+    """A plan, and a function that gives it again, made afresh if anything at all has happened since."""
+    latest = head()
+    plan = make_plan(kind, table)
+    return plan, lambda: plan if head() == latest else make_plan(kind, table)
+
+
+def _new_record(actor: Actor, kind: ImportKind, name: str, options: ReadOptions | None) -> Import:
+    shown = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-255:] or kind.name
+    stored = options.to_json() if options else {}
+    return Import(kind=kind.name, name=shown, options=stored, uploaded_by=user_of(actor))
+
+
+def _table_of(entry: Import) -> Table:
+    return read(import_kind(entry.kind), files.original(entry.file_id), ReadOptions(**entry.options))
+
+
+def _at_rest(actor: Actor, import_id: int) -> Import:
+    """An import that is still open, and that no job is working on."""
+    entry = get_import(import_id)
+    require(actor, import_kind(entry.kind).permission)
+    if entry.state not in OPEN_STATES:
+        raise Refused(msg("This file has already been imported or discarded."))
+    if entry.state in (State.CHECKING, State.WRITING) and entry.job and not entry.job.finished:
+        raise Refused(msg("This file is being worked on. Wait for that to finish."))
+    return entry
+
+
+def _queue(actor: Actor, entry: Import, state: str, job: str) -> Import:
+    entry.state, entry.job = state, enqueue(actor, job, {"import_id": entry.pk})
+    entry.save()
+    return entry
+
+
+def _describe(entry: Import, plan: Plan, state: str) -> Import:
+    for name, value in {**plan.summary(), "state": state}.items():
+        setattr(entry, name, value)
+    return entry
+
+
+def _previewed(entry: Import, plan: Plan) -> Import:
+    entry.fingerprint = plan.fingerprint()
+    return _describe(entry, plan, State.READY if plan else State.NOTHING_NEW)
+
+
+def _describe_error(entry: Import, error: InvalidInput) -> Import:
+    if not isinstance(error, UnreadableFile):
+        message = msg("%(reason)s", reason=error.message)
+        error = unreadable(message)
+    entry.state, entry.fingerprint = State.INVALID, ""
+    entry.new = entry.changed = entry.unchanged = entry.removed = 0
+    entry.report = {
+        "problems": [problem.to_json() for problem in error.problems],
+        "problem_count": error.count,
+        "headers": error.headers,
+        "missing": error.missing,
+    }
+    return entry
+
+
+@action()
+def _receive(actor: Actor, entry: Import, file: SourceFile) -> Import:
+    entry.file = files.keep(file)
+    entry.save()
+    record(
+        actor, events.UPLOADED, subject=subject_of(entry), after=_facts(entry), params={"name": entry.name}
+    )
+    return _queue(actor, entry, State.CHECKING, CHECK_JOB)
+
+
+@action()
+def _save_outcome(actor: Actor, entry: Import, expected: str) -> None:
+    if Import.objects.filter(pk=entry.pk, state=expected).exists():
+        entry.save()
+
+
+@action()
+def _write_at_once(actor: Actor, entry: Import, file: SourceFile, current: Callable[[], Plan]) -> Import:
+    if not (plan := current()):
+        return _describe(entry, plan, State.NOTHING_NEW)
+    entry.file = files.keep(file)
+    return _apply(actor, entry, plan)
+
+
+@action()
+def _write_confirmed(
+    actor: Actor, entry: Import, plan: Plan, fingerprint: str, current: Callable[[], Plan]
+) -> None:
+    require(actor, plan.kind.permission)
+    if not Import.objects.filter(pk=entry.pk, state=State.WRITING).exists():
+        return
+    latest = current()
+    if (fingerprint if latest is plan else latest.fingerprint()) != entry.fingerprint:
+        raise Stale(STALE)
+    _remember_columns(entry, latest.table)
+    _apply(actor, entry, latest)
+
+
+def _apply(actor: Actor, entry: Import, plan: Plan) -> Import:
+    _describe(entry, plan, State.DONE).imported_at = clock.now()
+    entry.save()
+    for changes in plan.changes:
+        write(changes, entry)
+    if plan.kind.write:
+        entry.new = plan.kind.write(actor, plan.table)
+        entry.unchanged = max(len(plan.table) - entry.new - entry.changed, 0)
+        entry.save(update_fields=["new", "unchanged"])
+    params = {"name": entry.name, "kind": entry.kind, "new": entry.new, "changed": entry.changed}
+    record(
+        actor, events.IMPORTED, subject=subject_of(entry), after=_facts(entry) | plan.counts, params=params
+    )
+    notify(actor, entry)
+    return entry
+
+
+def _remember_columns(entry: Import, table: Table) -> None:
+    remembered = RememberedColumn.objects.filter(kind=entry.kind)
+    for column, header in entry.options.get("mapping", {}).items():
+        remembered.filter(column=column, header__in=table.headers).delete()
+        if header in table.headers:
+            RememberedColumn.objects.update_or_create(
+                kind=entry.kind, header=header, defaults={"column": column}
+            )
+
+
+def _facts(entry: Import) -> dict[str, Any]:
+    return {"kind": entry.kind, "sha256": entry.file_id, "options": entry.options}
