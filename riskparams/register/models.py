@@ -1,0 +1,100 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from audit.trail.models import Sealed
+from riskparams.catalogue import CATALOGUE, Market, Parameter, Value
+from riskparams.register.keys import Key
+
+LIFTED = ""
+"""Stored in place of a value to end a subject's own, so that the wider subject's applies again."""
+
+
+class Keyed(models.Model):
+    """The columns of a `Key`. Subjects are codes, which never change, so a row stands alone."""
+
+    parameter = models.CharField(max_length=60)
+    market = models.CharField(max_length=20, choices=Market.choices)
+    group = models.CharField(max_length=60, blank=True)
+    instrument = models.CharField(max_length=40, blank=True)
+    participant = models.CharField(max_length=40, blank=True)
+    tenor = models.PositiveIntegerField(default=0)
+    qualifier = models.CharField(max_length=80, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.key)
+
+    @property
+    def key(self) -> Key:
+        return Key(
+            self.parameter,
+            self.market,
+            self.group,
+            self.instrument,
+            self.participant,
+            self.tenor,
+            self.qualifier,
+        )
+
+    @property
+    def definition(self) -> Parameter:
+        return CATALOGUE[self.parameter]
+
+    def load(self, stored: str | None) -> Value | None:
+        """One of this row's stored values as a number, a flag or a code."""
+        return self.definition.load(stored) if stored else None
+
+    def history_url(self, route: str = "register:history") -> str:
+        return (
+            f"{reverse(route)}?{urlencode({name: part for name, part in self.key._asdict().items() if part})}"
+        )
+
+
+class Entry(Keyed, Sealed):
+    """A value, the days that it covers, and the decision behind it."""
+
+    sealed_fields = (
+        *Key._fields,
+        "value",
+        "replaces",
+        "effective_from",
+        "last_day",
+        "is_fallback",
+        "recorded_at",
+        "decision",
+    )
+
+    value = models.CharField(max_length=80, blank=True)
+    replaces = models.CharField(max_length=80, blank=True)
+    effective_from = models.DateField()
+    last_day = models.DateField(null=True)
+    is_fallback = models.BooleanField(
+        default=False, help_text="Applies once the override above it has expired."
+    )
+    recorded_at = models.DateTimeField()
+    decision = models.CharField(max_length=30, db_index=True)
+
+    class Meta:
+        verbose_name_plural = "entries"
+        indexes = [
+            models.Index(
+                fields=[
+                    "market",
+                    "instrument",
+                    "parameter",
+                    "group",
+                    "participant",
+                    "tenor",
+                    "qualifier",
+                    "effective_from",
+                    "last_day",
+                ],
+                name="register_by_key",
+            ),
+            models.Index(
+                fields=["last_day"], name="register_expiries", condition=models.Q(last_day__isnull=False)
+            ),
+        ]
