@@ -1,0 +1,1 @@
+"""Closing a vote into a decision, and publishing it."""

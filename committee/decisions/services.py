@@ -1,0 +1,148 @@
+"""The chair closes a vote; the chair or the secretary publishes the decision."""
+
+from collections.abc import Iterator
+
+from audit.trail.services import action, head, record
+from committee.decisions.events import DECIDED, PUBLISHED
+from committee.decisions.models import Decision, Notice
+from committee.members.models import DECISION_PREFIXES, Committee
+from committee.proposals import rules
+from committee.proposals.hooks import Moment, announce
+from committee.proposals.models import Proposal, Source, State
+from committee.proposals.queries import is_officer
+from committee.proposals.revisions import intact_revision, require_current
+from committee.voting.queries import standing
+from committee.voting.tally import Choice
+from core import clock
+from core.access import Permission
+from core.errors import Forbidden, Refused
+from core.i18n import msg
+from core.models import User
+from riskparams.register.keys import Key
+from riskparams.register.models import Entry
+from riskparams.register.queries import snapshot
+from riskparams.register.services import NewEntry, enter
+from valuation.groups.queries import membership
+
+
+@action(Permission.CLOSE_VOTE)
+def close_vote(actor: User, proposal: Proposal, *, seen: str) -> Decision:
+    """Turn the votes on the revision `seen` into a numbered decision, which approves or rejects."""
+    if not rules.require_seat(actor, proposal.committee).is_chair:
+        raise Forbidden(msg("Only this committee's chair closes its votes."))
+    rules.require_state(proposal, State.IN_VOTE)
+    require_current(proposal, seen)
+    vote = standing(proposal)
+    assert vote is not None  # a proposal in vote has a poll
+    tally = vote.tally
+    if tally.obstacle:
+        raise Refused(tally.obstacle)
+    if tally.has_majority:
+        rules.check_complete(proposal)
+
+    series = f"{DECISION_PREFIXES[Committee(proposal.committee)]}-{clock.today().year}-"
+    decision = Decision.objects.create(
+        number=f"{series}{Decision.objects.filter(number__startswith=series).count() + 1:03}",
+        proposal=proposal,
+        revision=intact_revision(proposal),
+        approved=tally.has_majority,
+        counts={choice.value: tally.count(choice) for choice in Choice} | {"absent": tally.count(None)},
+        closed_by=actor,
+        closed_at=clock.now(),
+        head_hash=_head_hash(),
+    )
+    proposal.state = State.APPROVED if decision.approved else State.REJECTED
+    proposal.save(update_fields=["state"])
+    params = {"number": decision.number, "outcome": State(proposal.state).label}
+    record(actor, DECIDED, subject=proposal.label, after=decision.counts, params=params, seals=[decision])
+    announce(Moment.DECIDED, actor, proposal)
+    return decision
+
+
+@action(Permission.PUBLISH)
+def publish(actor: User, proposal: Proposal) -> Notice:
+    """Write the register and the notice in one transaction, once."""
+    if not is_officer(actor, proposal):
+        raise Forbidden(msg("Only this committee's chair or the secretary publishes its decisions."))
+    decision = Decision.objects.filter(proposal=proposal, approved=True).first()
+    if decision and Notice.objects.filter(decision=decision).exists():
+        raise Refused(msg("Decision %(number)s is already published.", number=decision.number))
+    rules.require_state(proposal, State.APPROVED)
+    if decision is None or intact_revision(proposal) != decision.revision:
+        raise Refused(msg("No decision approves this revision of the proposal."))
+    _check_unopposed(proposal)
+    rules.check_complete(proposal)
+    rules.check_values(proposal)
+
+    entries = list(_entries(proposal))
+    enter(actor, decision.number, entries)
+    notice = Notice.objects.create(
+        decision=decision,
+        kind=proposal.kind,
+        market=proposal.market,
+        is_public=proposal.rules.public,
+        effective_from=min(entry.effective_from for entry in entries),
+        published_by=actor,
+        published_at=clock.now(),
+        head_hash=_head_hash(),
+    )
+    proposal.state = State.PUBLISHED
+    proposal.save(update_fields=["state"])
+    after = {"effective_from": notice.effective_from, "public": notice.is_public}
+    record(
+        actor,
+        PUBLISHED,
+        subject=proposal.label,
+        after=after,
+        params={"number": decision.number},
+        seals=[notice],
+    )
+    if proposal.rules.on_publish:
+        proposal.rules.on_publish(actor, notice)
+    announce(Moment.PUBLISHED, actor, proposal)
+    return notice
+
+
+def _check_unopposed(proposal: Proposal) -> None:
+    """No other decision has changed one of the same values since the vote opened.
+
+    Two decisions that adopt the same illustrative default agree, and so do not count.
+    """
+    later = Entry.objects.filter(market=proposal.market, pk__gt=proposal.poll.register_mark).order_by("pk")
+    changed = {
+        Key(*key): (value, number)
+        for value, number, *key in later.values_list("value", "decision", *Key._fields)
+    }
+    for item in proposal.items.kept() if changed else ():
+        value, number = changed.get(item.key, (None, ""))
+        if number and not (item.source == Source.DEFAULT and value == item.proposed):
+            raise Refused(
+                msg(
+                    "Decision %(number)s changed %(key)s after this vote opened. Withdraw this "
+                    "proposal and draft it again.",
+                    number=number,
+                    key=item.key,
+                )
+            )
+    if proposal.rules.back_dated:
+        rules.check_vacant(proposal.market, (item.key for item in proposal.items.kept()))
+
+
+def _entries(proposal: Proposal) -> Iterator[NewEntry]:
+    """An override with a last day goes in above its calculated value, which shows once it expires."""
+    day = proposal.applies_from()
+    values, groups = snapshot(proposal.market, day), membership(day)
+    for item in proposal.items.kept().order_by("pk"):
+        assert item.proposed is not None  # the proposal is complete
+        first = proposal.applies_from(item.effective_from) if item.effective_from else day
+        old = rules.value_in_force(values, item.key, groups) or ""
+        lapsed = item.last_day is not None and item.last_day < first
+        if item.fallback is not None:
+            yield NewEntry(item.key, item.fallback, first, None, old, is_fallback=not lapsed)
+        if not lapsed:
+            yield NewEntry(item.key, item.proposed, first, item.last_day, old)
+
+
+def _head_hash() -> str:
+    event = head()
+    return event.hash if event else ""

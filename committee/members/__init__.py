@@ -1,0 +1,1 @@
+"""The two committees, their voting rules, and who sits on them when."""

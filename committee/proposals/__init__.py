@@ -1,0 +1,1 @@
+"""The proposal: the only way that anything needing approval changes."""

@@ -1,0 +1,18 @@
+"""Has `verify` check proposals, whose rows may change, against their revisions, which cannot."""
+
+from collections.abc import Iterator
+
+from audit.trail.verification import integrity_check
+from committee.proposals.models import Proposal, Revision
+from committee.proposals.revisions import intact_revision
+from core.errors import Refused
+from core.i18n import Message, msg
+
+
+@integrity_check
+def proposals_match_their_revisions() -> Iterator[Message]:
+    for proposal in Proposal.objects.order_by("pk"):
+        try:
+            intact_revision(proposal)
+        except (Refused, Revision.DoesNotExist):
+            yield msg("Proposal %(label)s differs from its latest revision.", label=proposal.label)

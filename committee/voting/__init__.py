@@ -1,0 +1,1 @@
+"""Opening a vote, voting, and counting."""
