@@ -5,6 +5,7 @@ from django.urls import include, path
 from core.features import feature_modules
 
 urlpatterns = [
+    path("accounts/", include("kaserisk_site.accounts.sign_in")),
     *(path("", include(urls)) for urls in feature_modules("urls")),
     *(path("api/v1/", include(api)) for api in feature_modules("api")),
 ]
