@@ -17,6 +17,9 @@ HEAD_ROWS = 200
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad\x1a]")
 
 
+_KEPT_AS_TEXT = re.compile(r"'[-=+@0-9]")
+
+
 class BadCell(Exception):
     """A cell cannot be read. With an `option`, it is ambiguous and that option settles it."""
 
@@ -62,10 +65,12 @@ class Cells:
         if self.are_floats:
             return np.zeros(len(self.codes), dtype=bool)
         passed = [isinstance(value, str) and bool(test(value)) for value in self.values]
-        return np.array(passed, dtype=bool)[self.codes]
+        return np.array(passed, dtype=bool)[self.codes] if any(passed) else np.zeros(len(self.codes), bool)
 
     def take(self, rows: Bools) -> "Cells":
         """Those rows only, without the values that no longer occur."""
+        if rows.all():
+            return self
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.values)) > 0
         return Cells((np.cumsum(used, dtype=np.int32) - 1)[codes], self.values[used])
@@ -95,7 +100,7 @@ def clean(value: Any) -> Any:
     value = value.strip()
     if value.startswith('="') and value.endswith('"'):
         return value[2:-1].strip()
-    return value[1:] if value.startswith(("'=", "'+", "'-", "'@")) else value
+    return value[1:] if value.startswith("'") and _KEPT_AS_TEXT.match(value) else value
 
 
 def objects(values: Iterable[Any]) -> NDArray[Any]:

@@ -81,7 +81,13 @@ def choose(readings: Readings, orders: set[str]) -> date:
         raise BadCell(msg("This is not a date. Write it as 2024-03-01 or 01.03.2024."))
     days = {day for order, day in readings.items() if not order or order in orders}
     if not days:
-        raise BadCell(msg("This date has its day and month in another order than the rest of the column."))
+        raise BadCell(
+            msg(
+                "This is not a date in the order %(order)s, in which the column is read. "
+                "Correct it, or choose another order with --date-order.",
+                order=", ".join(sorted(orders)) or "dmy",
+            )
+        )
     if len(days) > 1:
         raise BadCell(
             msg(
@@ -105,9 +111,14 @@ def calendar_day(day: date, moment: time | None) -> date:
     return datetime.combine(day, moment).astimezone(ALMATY).date()
 
 
-def is_dotted(value: Any) -> bool:
+def is_serial(value: Any) -> bool:
+    """Whether a cell is a spreadsheet's day number, such as 45352, that lost its date format."""
+    return bool(_SERIAL.fullmatch(str(value)))
+
+
+def is_dotted(text: str) -> bool:
     """Whether a date is written as 01.03.2024, which by custom has the day first."""
-    return isinstance(value, str) and "." in value[:3]
+    return "." in text[:3]
 
 
 @lru_cache(maxsize=4096)

@@ -4,92 +4,132 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from array import array
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from core.i18n import msg
+from core.i18n import Message, msg
+from core.numbers import Bools, Ints
 from marketdata.reading import limits
 from marketdata.reading.cells import HEAD_ROWS, Cells, Sheet, clean
-from marketdata.reading.problems import Problem, UnreadableFile
+from marketdata.reading.problems import Findings, Problem, UnreadableFile, listed, shown
 from marketdata.reading.vocabulary import DASHES
 
 _DELIMITERS = ",;\t|"
-_HEAD_BYTES = 4 * limits.MEGABYTE
-_DECLARED = re.compile(rb'"?sep=([,;\t|])"?[ \t,;]*\n', re.IGNORECASE)
+_BLOCK = 4 * limits.MEGABYTE
+_DECLARED = re.compile(rb'"?sep=([,;\t|])"?[ \t,;]*\r?\n', re.IGNORECASE)
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 
 
 def delimited_sheets(text: bytes) -> list[Sheet]:
     """The text split by each delimiter that it may use. The one that yields the header is the right one."""
-    if _LONE_RETURN.search(text):
+    if b"\r" in text and _LONE_RETURN.search(text):
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    lines = text.count(b"\n") + (not text.endswith(b"\n"))
-    limits.check_grid(lines - 1, 1)
-    start = text[:_HEAD_BYTES]
-    if declared := _DECLARED.match(start[:100].replace(b"\r", b"")):
-        return [Delimited(text, declared[1].decode(), lines)]
-    found = [delimiter for delimiter in _DELIMITERS if delimiter.encode() in start]
-    return [Delimited(text, delimiter, lines) for delimiter in found or ","]
+    limits.check_grid(text.count(b"\n") - 1, 1)
+    ends = _line_ends(text)
+    if (too_long := np.diff(ends) > limits.MOST_LINE_BYTES).any():
+        message = msg("The row is longer than the limit of %(limit)s bytes.", limit=limits.MOST_LINE_BYTES)
+        raise _fault(int(too_long.argmax()) + 1, message)
+    if declared := _DECLARED.match(text):
+        return [Delimited(text, declared[1].decode(), ends)]
+    found = [delimiter for delimiter in _DELIMITERS if delimiter.encode() in text[:_BLOCK]]
+    return [Delimited(text, delimiter, ends) for delimiter in found or ","]
 
 
 class Delimited:
-    """UTF-8 text and one delimiter."""
+    """UTF-8 text and one delimiter. `ends[n]` is the offset after the first `n` lines."""
 
     name = ""
 
-    def __init__(self, text: bytes, delimiter: str, lines: int) -> None:
-        self.text, self.delimiter, self.lines = text, delimiter, lines
-        self.head: Sequence[Sequence[Any]] = []
-        self.ends = [0]  # the lines that the first n rows take: a quoted cell may hold line breaks
-        head, records = [], self._records(text[:_HEAD_BYTES], strict=False)
+    def __init__(self, text: bytes, delimiter: str, ends: Ints) -> None:
+        self.text, self.delimiter, self.ends = text, delimiter, ends
+        self.lines_before = [0]  # for each of the first rows; a quoted cell may hold line breaks
+        self.widths: Ints | None = None  # the cells in each row of the body, once it is read
+        head, records = [], self._records(0, _BLOCK)
         try:
             for cells in islice(records, HEAD_ROWS):
                 limits.check_grid(1, len(cells))
                 head.append([clean(cell) for cell in cells])
-                self.ends.append(records.line_num)
+                self.lines_before.append(records.line_num)
         except csv.Error:
-            pass  # a cell without end: `body` reports it if this delimiter is the right one
-        self.head = head
+            pass  # a cell without end, which `body` reports if this delimiter is the right one
+        self.head: Sequence[Sequence[Any]] = head
 
     def body(self, start: int, plain: Mapping[int, str]) -> list[Cells]:
         """Every column from row `start` down."""
-        stream = io.BytesIO(self.text)
-        offset = sum(map(len, islice(stream, self.ends[start])))
-        width = max(map(len, self.head[start - 1 :]))
-        try:
-            frame = self._parse(offset, width, plain)
-        except pd.errors.ParserError:
-            width = max(width, self._widest())
-            frame = self._parse(offset, width, plain)
-        if len(frame) < self.lines - self.ends[start]:
-            self._widest()  # some cell spans lines: make sure that no stray quote has swallowed rows
-        failed = {at for at in plain if frame[at].dtype.kind not in "if" or np.isinf(frame[at]).any()}
-        if failed:
+        line = self.lines_before[start]
+        if self.widths is None:
+            quoted = self.text.find(b'"', self.ends[line]) >= 0
+            self.widths = self._quoted_widths(start) if quoted else self._plain_widths(line)
+        width = max(len(self.head[start - 1]), int(self.widths.max(initial=0)))
+        # A full table takes a byte a cell or more, so one very long row cannot make a small file costly.
+        limits.check_grid(len(self.widths), width, min(limits.MOST_CELLS, 2 * len(self.text) + _BLOCK))
+        frame = self._parse(int(self.ends[line]), width, plain)
+        if failed := {at for at in plain if frame[at].dtype.kind not in "if" or np.isinf(frame[at]).any()}:
             del frame
             return self.body(start, {at: mark for at, mark in plain.items() if at not in failed})
         every = np.arange(len(frame), dtype=np.int32)
         return [
-            Cells(every, frame[at].to_numpy(dtype=float)) if at in plain else Cells.of(frame[at])
+            Cells(every, frame.pop(at).to_numpy(dtype=float)) if at in plain else Cells.of(frame.pop(at))
             for at in range(width)
         ]
 
+    def check_rows(
+        self, body: Sequence[Cells], rows: Ints, keep: Bools, titles: Sequence[str], findings: Findings
+    ) -> Bools:
+        """The `keep` rows whose cells line up with the header's `titles`. The others go to `findings`."""
+        assert self.widths is not None
+        width = max(at for at, title in enumerate(titles) if title) + 1
+        spill = [np.zeros_like(keep), *(cells.filled() for cells in body[width:])]
+        shifted = keep & (self.widths > len(titles)) & np.any(spill, axis=0)
+        too_many = msg(
+            "The row has more cells than the header. A value that contains the separator must be in quotes."
+        )
+
+        def problem(at: int) -> Problem:
+            extra = next(value for cells in body[width:] if (value := cells.at(at)) != "")
+            return Problem(int(rows[at]), f"#{width + 1}", shown(extra), too_many)
+
+        findings.add_all(np.flatnonzero(shifted), problem)
+        keep = keep & ~shifted
+        if not keep.any():
+            return keep
+        usual = int(np.bincount(self.widths[keep]).argmax())
+        odd = keep & (self.widths != usual)
+        if (
+            odd[-1]
+            and odd.sum() == 1
+            and keep.sum() > 2
+            and self.widths[-1] < min(usual, width)
+            and not self.text.endswith(b"\n")
+        ):
+            message = msg("The last row is shorter than the others: the file seems to be cut off.")
+            findings.add(Problem(int(rows[-1]), "", "", message))
+            return keep & ~odd
+        if odd.any():
+            findings.note(
+                msg(
+                    "Rows with more or fewer cells than the others, read from the left: %(rows)s.",
+                    rows=listed(rows[odd][:11].tolist()),
+                )
+            )
+        return keep
+
     def _parse(self, offset: int, width: int, plain: Mapping[int, str]) -> pd.DataFrame:
-        limits.check_grid(self.lines - 1, width)
         # A first row of full width keeps pandas from refusing a body whose rows are all shorter.
-        stream = io.BytesIO(self.delimiter.encode() * (width - 1) + b"\n" + memoryview(self.text)[offset:])
+        first = self.delimiter.join("0" * width).encode() + b"\n"
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame: pd.DataFrame = pd.read_csv(
-                stream,
+                io.BytesIO(first + memoryview(self.text)[offset:]),
                 sep=self.delimiter,
                 header=None,
                 names=range(width),
                 dtype={at: object for at in range(width) if at not in plain},
                 decimal=next(iter(plain.values()), "."),
-                float_precision="round_trip",
                 keep_default_na=False,
                 na_values={at: list(DASHES) for at in plain},
                 skip_blank_lines=False,
@@ -97,17 +137,60 @@ class Delimited:
             )
         return frame.iloc[1:]
 
-    def _records(self, text: bytes, *, strict: bool) -> Any:
-        lines: Iterator[str] = (line.decode(errors="ignore") for line in io.BytesIO(text))
+    def _records(self, start: int, stop: int | None = None, *, strict: bool = False) -> Any:
+        lines = io.TextIOWrapper(io.BytesIO(self.text[start:stop]), "utf-8", errors="ignore", newline="")
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
 
-    def _widest(self) -> int:
-        """The most cells in a row, found the slow way, which also names a row with an unclosed quote."""
-        widest = row = 0
+    def _plain_widths(self, line: int) -> Ints:
+        data, widths = np.frombuffer(self.text, np.uint8), [np.zeros(0, np.int64)]
+        while line < len(self.ends) - 1:
+            ends = self.ends[line : np.searchsorted(self.ends, self.ends[line] + _BLOCK, side="right")]
+            delimiters = np.flatnonzero(data[ends[0] : ends[-1]] == ord(self.delimiter))
+            widths.append(np.diff(np.searchsorted(delimiters, ends - ends[0])) + 1)
+            line += len(ends) - 1
+        return np.concatenate(widths)
+
+    def _quoted_widths(self, start: int) -> Ints:
+        """As `_plain_widths`, and refuses a stray quotation mark, which would swallow the rows after it."""
+        first = line = self.lines_before[start]
+        records, widths = self._records(self.ends[line]), array("q")
         try:
-            for cells in self._records(self.text, strict=True):
-                widest, row = max(widest, len(cells)), row + 1
+            for cells in records:
+                last = first + records.line_num
+                if last > line + 1 or last == len(self.ends) - 1:
+                    self._check_quotes(line, last, len(self.head[start - 1]))
+                line = last
+                widths.append(len(cells))
         except csv.Error:
-            message = msg("A quotation mark is not closed, or stands in the middle of a cell.")
-            raise UnreadableFile([Problem(row + 1, "", "", message)]) from None
-        return widest
+            raise _fault(start + len(widths) + 1, msg("A quotation mark is not closed.")) from None
+        return np.array(widths, dtype=np.int64)
+
+    def _check_quotes(self, first: int, last: int, width: int) -> None:
+        """Raise `csv.Error` if the lines of one row end inside quotes, or each looks like a row itself."""
+        text = self.text[self.ends[first] : self.ends[last]]
+        lines = text.splitlines()
+        if len(lines) > 1 or text.count(b'"') % 2:
+            try:
+                list(self._records(self.ends[first], self.ends[last], strict=True))
+            except csv.Error as error:
+                if len(lines) > 1 or "end of data" in str(error):
+                    raise
+        if (
+            len(lines) > 1
+            and width > 2
+            and {line.count(self.delimiter.encode()) for line in lines} == {width - 1}
+        ):
+            raise csv.Error
+
+
+def _line_ends(text: bytes) -> Ints:
+    data = np.frombuffer(text, np.uint8)
+    blocks = [
+        np.flatnonzero(data[at : at + _BLOCK] == ord("\n")) + at + 1 for at in range(0, len(data), _BLOCK)
+    ]
+    unended = [len(text)] if text and not text.endswith(b"\n") else []
+    return np.concatenate([[0], *blocks, np.array(unended, dtype=np.int64)])
+
+
+def _fault(row: int, message: Message) -> UnreadableFile:
+    return UnreadableFile([Problem(row, "", "", message)])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.i18n import msg
-from marketdata.reading.problems import MOST_PROBLEMS, Findings, Problem, shown
+from marketdata.reading.problems import Findings, Problem, shown
 
 
 def without_duplicates(
@@ -35,7 +35,8 @@ def _report_conflicts(distinct: pd.DataFrame, key: list[str], findings: Findings
     groups = distinct.groupby(key, dropna=False, sort=False).ngroup().to_numpy()
     _, firsts, inverse = np.unique(groups, return_index=True, return_inverse=True)
     later = np.flatnonzero(firsts[inverse] != np.arange(len(groups)))
-    for position in later[:MOST_PROBLEMS]:
+
+    def conflict(position: int) -> Problem:
         pair = distinct.iloc[[firsts[inverse[position]], position]]
         name = next(name for name in pair.columns if pair[name].nunique(dropna=False) > 1)
         message = msg(
@@ -46,5 +47,6 @@ def _report_conflicts(distinct: pd.DataFrame, key: list[str], findings: Findings
             key=", ".join(f"{part} {text}" for part in key if (text := shown(pair[part].iloc[0]))),
         )
         header = findings.headers.get(name, name)
-        findings.add(Problem(int(pair.index[1]), header, shown(pair[name].iloc[1]), message, "duplicates"))
-    findings.count += max(len(later) - MOST_PROBLEMS, 0)
+        return Problem(int(pair.index[1]), header, shown(pair[name].iloc[1]), message, "duplicates")
+
+    findings.add_all(later, conflict)

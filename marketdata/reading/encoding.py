@@ -32,10 +32,13 @@ def to_utf8(data: bytes, chosen: str, findings: Findings) -> bytes:
         text = data
     else:
         text = (_decode(data, encoding) if encoding else _detect(data, findings)).lstrip("\ufeff").encode()
-    text = text.rstrip(b"\0\x1a")
-    if b"\0" in text:
+    _require_text(text)
+    return text.rstrip(b"\0\x1a")
+
+
+def _require_text(data: bytes) -> None:
+    if b"\0" in data.rstrip(b"\0"):
         raise unreadable(msg("The file is neither text nor a workbook. Save the table as CSV or XLSX."))
-    return text
 
 
 def _unmarked_utf16(data: bytes) -> str:
@@ -68,8 +71,7 @@ def _detect(data: bytes, findings: Findings) -> str:
     except UnicodeDecodeError:
         if _UTF8_WORD.search(data):  # damaged UTF-8, or two files joined
             return _decode(data, "utf-8")
-    if b"\0" in data:
-        return "\0"
+    _require_text(data)
     text = _decode(data, "kz1048")
     if _MIXED_WORD.search(text) and not _CYRILLIC_WORD.search(text):
         message = msg(

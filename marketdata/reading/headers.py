@@ -7,16 +7,18 @@ from functools import lru_cache
 from typing import Any
 
 from core.i18n import msg
+from marketdata.reading import dates
 from marketdata.reading.cells import Sheet
-from marketdata.reading.layout import Column, Layout, Type
+from marketdata.reading.layout import Column, Layout, Type, Wide
 from marketdata.reading.options import ReadOptions
-from marketdata.reading.problems import Problem, UnreadableFile, listed, shown
+from marketdata.reading.problems import Problem, UnreadableFile, listed, shown, unreadable
 from marketdata.reading.vocabulary import MONEY, PIECES, PLAIN_UNITS, SCALES, TENGE, fold, synonyms
 
 _WORDS = re.compile(r"[^\W_]+|[%$€₸₽£]")
-_UNITS = MONEY | PIECES | PLAIN_UNITS | SCALES.keys()
+_UNITS = MONEY | PIECES | PLAIN_UNITS | {word for word in SCALES if len(word) > 1}
 _VOLUME = frozenset(map(fold, ("volume", "vol", "объем", "объем торгов", "объем сделок", "көлем", "көлемі")))
 _WITH_UNITS, _FOREIGN = 1000, 2000  # added to a synonym's rank, so that a bare header, then tenge, wins
+_LOOK_AHEAD = 10  # a title such as "Date: 2024-03-01, KASE" can pass for a header, so look for a better one
 DAY = Column("date", Type.DATE)
 """Joins a column of times when a file gives the date apart."""
 
@@ -40,7 +42,8 @@ def name_of(header: str) -> Name:
         units.add(words.pop())
     bare = fold("".join(words)) if units else fold(header)
     if bare in _VOLUME and units & (MONEY | PIECES):
-        bare = fold("turnover" if units & MONEY else "quantity")
+        # A volume in dollars may be a turnover or, for the dollar itself, a quantity: the user must say.
+        bare = fold("turnover") if units & TENGE else fold("quantity") if units & PIECES else ""
     scale = max((SCALES.get(unit, 0) for unit in units), default=0)
     return Name(fold(header), bare, scale, _FOREIGN if units & (MONEY - TENGE) else _WITH_UNITS)
 
@@ -64,7 +67,7 @@ class Header:
     labels: dict[int, Any] = field(default_factory=dict)
     """In the wide form: a column's position → its tenor or series."""
     divisors: dict[int, int] = field(default_factory=dict)
-    """In the wide form: a column's position → that of its `_quant` column."""
+    """A column's position → that of its `_quant` column."""
     constants: dict[str, str] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -81,8 +84,9 @@ class Header:
 
     @property
     def merit(self) -> tuple[bool, int, int]:
-        """How well the row serves as the header."""
-        return not self.missing and bool(self.used), len(self.used), len(self.named)
+        """How well the row serves as the header: first, whether it is complete."""
+        complete = not self.missing and bool(self.used)
+        return complete, len(self.positions), len(self.used if complete else self.named)
 
 
 def find_header(sheet: Sheet, layout: Layout, options: ReadOptions) -> Header:
@@ -92,9 +96,7 @@ def find_header(sheet: Sheet, layout: Layout, options: ReadOptions) -> Header:
         header = _match(Header(sheet, row, [shown(cell) for cell in cells]), layout, options)
         if header.merit > best.merit:
             best = header
-        elif best.merit[0] and len(header.named) > 1 and not header.positions:
-            break
-        if best.merit[0] and len(best.used) > 1:
+        if best.merit[0] and row >= best.row + _LOOK_AHEAD:
             break
     return best
 
@@ -102,6 +104,9 @@ def find_header(sheet: Sheet, layout: Layout, options: ReadOptions) -> Header:
 def require_columns(header: Header) -> None:
     """Raise unless `header` is complete and unambiguous."""
     problems = list(header.problems)
+    taken = [header.titles[at] for at in header.positions.values()] or header.named
+    if len(header.named) > 1 and any(dates.split(title)[0] for title in taken):
+        raise unreadable(msg("The file has no header. Add a first row that names the columns."))
     for name in header.missing:
         message = msg(
             "The file has no column “%(name)s”. Its headers are: %(headers)s. "
@@ -132,8 +137,10 @@ def _match(header: Header, layout: Layout, options: ReadOptions) -> Header:
         header.positions["time"] = header.positions.pop("date")
     supplied = set(header.positions)
     if layout.wide and not {layout.wide.label, layout.wide.value} & supplied:
-        _match_wide(header, layout)
+        _match_wide(header, layout.wide)
         supplied |= {layout.wide.label, layout.wide.value} if header.labels else set()
+    elif layout.wide and (at := header.positions.get(layout.wide.value)) is not None:
+        _match_divisor(header, at, "quant")
     for column in columns:
         if column.name in supplied:
             continue
@@ -148,7 +155,7 @@ def _apply_mapping(header: Header, options: ReadOptions) -> None:
     for name, wanted in options.mapping.items():
         if not wanted:
             continue
-        numbered = [at for at in range(len(header.titles)) if wanted == f"#{at + 1}"]
+        numbered = [at for at, title in enumerate(header.titles) if title and wanted == f"#{at + 1}"]
         exact = [at for at, title in enumerate(header.titles) if title == wanted]
         alike = [at for at, title in enumerate(header.titles) if title and fold(title) == fold(wanted)]
         if found := numbered or exact or alike:
@@ -188,18 +195,24 @@ def _assign(header: Header, name: str, found: Sequence[int], scale: int) -> None
         header.problems.append(Problem(header.row + 1, header.titles[found[1]], "", message, "mapping"))
 
 
-def _match_wide(header: Header, layout: Layout) -> None:
-    assert layout.wide
-    places = {title.casefold(): at for at, title in enumerate(header.titles)}
+def _match_wide(header: Header, wide: Wide) -> None:
+    quants = {title.casefold() for title in header.titles if title.casefold().endswith("_quant")}
     for at, title in enumerate(header.titles):
-        if not title or at in header.positions.values() or title.casefold().endswith("_quant"):
+        if not title or at in header.positions.values() or title.casefold() in quants:
             continue
-        divisor = places.get(f"{title.casefold()}_quant")
-        label = layout.wide.heading(title if divisor is None else title.upper())
-        if label is not None:
+        has_quant = f"{title.casefold()}_quant" in quants
+        if (label := wide.heading(title.upper() if has_quant else title)) is not None:
             header.labels[at] = label
-            if divisor is not None:
-                header.divisors[at] = divisor
+            if has_quant:
+                _match_divisor(header, at)
+
+
+def _match_divisor(header: Header, at: int, *others: str) -> None:
+    """The column that says per how many units the rates in column `at` are quoted."""
+    wanted = (f"{header.titles[at].casefold()}_quant", *others)
+    for place, title in enumerate(header.titles):
+        if title.casefold() in wanted and place not in header.positions.values():
+            header.divisors.setdefault(at, place)
 
 
 def _constant(header: Header, column: Column, layout: Layout, options: ReadOptions) -> str:

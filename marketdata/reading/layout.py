@@ -47,7 +47,7 @@ class Column:
     positive: bool = False
     max_length: int | None = None
     choices: Sequence[str] | Mapping[str, Sequence[str]] = ()
-    """The allowed values, or each with its other spellings. Case is ignored."""
+    """The allowed values, or each with its other spellings, in any case. Text may take others too."""
     synonyms: Sequence[str] = ()
     """Other headers, best first. One that is a common name brings that name's synonyms too."""
     in_title: Sequence[str] = ()

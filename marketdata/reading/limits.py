@@ -7,9 +7,10 @@ MEGABYTE = 1024 * 1024
 MOST_BYTES = 200 * MEGABYTE
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 5_000
-MOST_CELLS = 120_000_000
+MOST_CELLS = 100_000_000
+MOST_LINE_BYTES = MEGABYTE
 MOST_UNPACKED_BYTES = 400 * MEGABYTE
-MOST_WORKBOOK_CELLS = 12_000_000
+MOST_WORKBOOK_CELLS = 10_000_000
 MOST_XML_BYTES = 20 * MEGABYTE
 
 
@@ -17,6 +18,15 @@ def check_size(size: int, most: int = MOST_BYTES) -> None:
     """Refuse a file of `size` bytes if it is over the limit."""
     if size > most:
         raise unreadable(msg("The file is larger than the limit of %(limit)s MB.", limit=most // MEGABYTE))
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse a workbook that unpacks to `size` bytes if that is over the limit."""
+    if size > MOST_UNPACKED_BYTES:
+        limit = MOST_UNPACKED_BYTES // MEGABYTE
+        raise unreadable(
+            msg("The workbook unpacks to more than the limit of %(limit)s MB. Save it as CSV.", limit=limit)
+        )
 
 
 def check_grid(rows: int, columns: int, most_cells: int = MOST_CELLS) -> None:

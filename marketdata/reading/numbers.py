@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from core.i18n import msg
-from core.numbers import to_decimal
+from core.numbers import Floats, to_decimal
 from marketdata.reading.cells import BadCell
 from marketdata.reading.vocabulary import MONEY, SCALES
 
@@ -31,11 +33,11 @@ _DIGITS = re.compile(
     r"(?:(?P<mark>[.,])(?P<fraction>[0-9]+))?"
 )
 _EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_EVIDENT = re.compile(r"-?(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?: [0-9]{3}){1,6})(?:([.,])[0-9]{1,28})?")
 _LONGEST = 60
 
 
-@dataclass(frozen=True)
-class Written:
+class Written(NamedTuple):
     """A number's parts. With `doubt`, its one mark could be decimal or could group thousands."""
 
     sign: str
@@ -64,6 +66,10 @@ class Habits:
     def __or__(self, other: "Habits") -> "Habits":
         return Habits(self.marks | other.marks, self.groups | other.groups)
 
+    def contradict(self, mark: str) -> bool:
+        """Whether anything speaks against `mark` as the one decimal mark."""
+        return mark in self.groups or _OTHER[mark] in self.marks
+
     def roles(self, mark: str) -> set[str]:
         """What `mark` may mean in a number such as 1,234: one role settles it, none says nothing."""
         roles = {"decimal"} if mark in self.marks or _OTHER[mark] in self.groups else set()
@@ -73,6 +79,22 @@ class Habits:
             # Where commas are decimal, 1.234 is as often a slip of the keyboard as a thousand.
             roles = {"decimal", "group"}
         return roles
+
+
+def evident(cells: Iterable[Any], chosen: str) -> tuple[Floats, Habits]:
+    """A short cut past `split`: the cells whose value is beyond doubt, with NaN for the rest."""
+    floats, marks = [], set()
+    for cell in cells:
+        value = np.nan
+        if isinstance(cell, float):
+            value = float(f"{cell:.15g}")
+        elif isinstance(cell, str) and (found := _EVIDENT.fullmatch(cell)):
+            mark = found[1]
+            if not mark or (mark == chosen if chosen else not _EITHER.fullmatch(cell.lstrip("-"))):
+                value = float(cell.replace(" ", "").replace(",", "."))
+                marks.add(mark)
+        floats.append(value)
+    return np.array(floats, dtype=float), Habits(frozenset(marks - {None}))
 
 
 def split(text: Any) -> Written | None:
@@ -99,8 +121,8 @@ def split(text: Any) -> Written | None:
 class NumberReader:
     """Reads one column's numbers, settling doubt by the option, then the column, then the whole file."""
 
-    def __init__(self, column: Habits, file: Habits, option: str, scale: int = 0) -> None:
-        self.chosen = MARKS.get(option, "")
+    def __init__(self, column: Habits, file: Habits, chosen: str, scale: int = 0) -> None:
+        self.chosen = chosen
         self.scale = scale
         self.roles = {mark: column.roles(mark) or file.roles(mark) for mark in _OTHER}
         self.roles["."] = self.roles["."] or {"decimal"}

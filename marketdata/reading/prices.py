@@ -3,6 +3,7 @@
 import pandas as pd
 
 from core.i18n import Message, msg
+from marketdata.formulas.series import EXCHANGE
 from marketdata.reading.layout import Column, Layout, Type, Wide
 from marketdata.reading.problems import Findings, listed
 from marketdata.reading.wide import series_code
@@ -57,6 +58,8 @@ PRICES = Layout(
             "venue",
             Type.CODE,
             required=False,
+            default=EXCHANGE,
+            choices=(EXCHANGE,),
             help=msg("The exchange, if there are several."),
             example="KASE",
         ),

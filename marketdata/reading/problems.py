@@ -1,13 +1,15 @@
 """What is wrong with a file, and what the reader did that its user should know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from core.errors import InvalidInput
 from core.i18n import Message, msg
+from core.numbers import Ints
 
 MOST_PROBLEMS = 1000
 _MOST_CHARACTERS = 80
@@ -96,13 +98,19 @@ class Findings:
         if len(self.problems) < MOST_PROBLEMS:
             self.problems.append(problem)
 
+    def add_all(self, positions: Ints, problem: Callable[[int], Problem]) -> None:
+        """Record a problem for each of `positions`, building only those that there is room to list."""
+        room = max(MOST_PROBLEMS - len(self.problems), 0)
+        self.problems.extend(map(problem, positions[:room].tolist()))
+        self.count += len(positions)
+
     def reject(self, rows: pd.DataFrame, column: str, message: Message) -> None:
         """Record `message` against `column` in each of `rows`, a selection from a table's frame."""
-        header = self.headers.get(column, column)
-        listed = rows[column].iloc[:MOST_PROBLEMS]
-        for row, value in zip(listed.index, listed, strict=True):
-            self.add(Problem(int(row), header, shown(value), message))
-        self.count += len(rows) - len(listed)
+        header, cells = self.headers.get(column, column), rows[column]
+        self.add_all(
+            np.arange(len(cells)),
+            lambda at: Problem(int(cells.index[at]), header, shown(cells.iloc[at]), message),
+        )
 
     def note(self, message: Message) -> None:
         """Record something that does not stop the reading."""

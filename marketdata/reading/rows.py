@@ -10,74 +10,54 @@ from core.numbers import Bools, Ints
 from marketdata.reading.cells import Cells
 from marketdata.reading.headers import Header
 from marketdata.reading.layout import Layout, Type
-from marketdata.reading.problems import MOST_PROBLEMS, Findings, Problem, listed, shown
+from marketdata.reading.problems import Findings, listed
 from marketdata.reading.vocabulary import DASHES, TOTAL
 
-_PROSE = re.compile(r"[#*]|[^\W\d]{2}.*[ :]|\W*[^\W\d]+ ")
+_PHRASE = re.compile(r"[#*©]|\W*[^\W\d]{2}.*[ :]|[^\W\d] ")
+_LABEL = re.compile(r"[*©]|# |[^\W\d][^\d:]*:(?!\S)")
+_RULE = re.compile(r"[-=_+]{3,}")
 _MOST_FOOTNOTES = 20
 
 
 def data_rows(body: Sequence[Cells], rows: Ints, header: Header, layout: Layout, findings: Findings) -> Bools:
     """Which rows hold data. The others are named in a note unless they are empty."""
-    filled = [cells.filled() & ~cells.where(DASHES.__contains__) for cells in body]
-    counts = np.sum(filled, axis=0, dtype=np.int16)
-    complete = np.ones(len(rows), dtype=bool)
-    required = [at for name, at in header.positions.items() if name in layout.names and layout[name].required]
-    for at in required:
-        complete &= filled[at]
+    filled = [cells.filled() & ~cells.where(_is_filler) for cells in body]
+    declared = {at: layout[name] for name, at in header.positions.items() if name in layout.names}
+    required = [at for at, column in declared.items() if column.required]
+    complete = np.all([np.ones(len(rows), dtype=bool), *(filled[at] for at in required)], axis=0)
+    wordy = {at for at, column in declared.items() if column.type in (Type.TEXT, Type.CODE)}
+    wordy |= set(range(len(body))) - header.used
+    anything = np.any(filled, axis=0)
 
-    other = _totals(body, filled, complete, header, layout) | _repeated_headers(body, header)
+    other = _totals(body, filled, complete, wordy) | _repeated_headers(body, header)
+    if layout.subject in header.positions:
+        other |= body[header.positions[layout.subject]].where(
+            lambda text: text[:1] > "z" and TOTAL.fullmatch(text)
+        )
     if len(required) + len(header.labels) > 1:
         other |= body[0].where(lambda text: text.startswith("#")) & ~complete
-        other |= _footnotes(body, np.where(other, 0, counts))
+        other |= _footnotes(body, anything & ~other, complete, wordy)
+    other |= anything & ~np.any([filled[at] for at in header.used], axis=0)
     if other.any():
-        findings.note(
-            msg(
-                "Rows left out as totals, notes or repeated headers: %(rows)s.",
-                rows=listed(rows[other].tolist()),
-            )
-        )
-    keep: Bools = (counts > 0) & ~other
+        left_out = listed(rows[other][:11].tolist())
+        findings.note(msg("Rows left out as totals, notes or repeated headers: %(rows)s.", rows=left_out))
+    keep: Bools = anything & ~other
     return keep
 
 
-def check_width(body: Sequence[Cells], rows: Ints, keep: Bools, width: int, findings: Findings) -> Bools:
-    """Refuse text rows longer than the header, whose cells have probably shifted. Returns the others."""
-    for cells in body[width:]:
-        beyond = cells.filled() & keep
-        positions = np.flatnonzero(beyond)
-        for position in positions[:MOST_PROBLEMS]:
-            message = msg(
-                "The row has more cells than the header, from “%(value)s” on. "
-                "A value that contains the separator must be in quotes.",
-                value=shown(cells.at(position)),
-            )
-            findings.add(Problem(int(rows[position]), "", "", message))
-        findings.count += max(len(positions) - MOST_PROBLEMS, 0)
-        keep = keep & ~beyond
-    return keep
+def _is_filler(text: str) -> bool:
+    return text in DASHES or (text[0] in "-=_" and bool(_RULE.fullmatch(text)))
 
 
-def _totals(
-    body: Sequence[Cells], filled: Sequence[Bools], complete: Bools, header: Header, layout: Layout
-) -> Bools:
-    """Rows that open with a word such as "Итого". A whole row that opens with the name "Total" is data."""
-    textual = {
-        at
-        for name, at in header.positions.items()
-        if name in layout.names and layout[name].type in (Type.TEXT, Type.CODE)
-    }
+def _totals(body: Sequence[Cells], filled: Sequence[Bools], complete: Bools, wordy: set[int]) -> Bools:
+    """Rows that open with a word such as "Итого". A complete row that opens with the name "Total" is data."""
     totals, opened = np.zeros_like(complete), np.zeros_like(complete)
     for at, cells in enumerate(body):
-        if at == header.positions.get(layout.subject):
-            totals |= cells.where(lambda text: not text.isascii() and TOTAL.fullmatch(text))
-        if opened.all():
-            continue
-        found = cells.where(TOTAL.fullmatch) & ~opened
-        if at in textual or at not in header.used:
-            found &= ~complete
-        totals |= found
-        opened |= filled[at]
+        if (closed := ~opened & filled[at]).any():
+            found = np.zeros_like(complete)
+            found[closed] = cells.take(closed).where(TOTAL.fullmatch)
+            totals |= found & ~complete if at in wordy else found
+            opened |= closed
     return totals
 
 
@@ -89,12 +69,14 @@ def _repeated_headers(body: Sequence[Cells], header: Header) -> Bools:
     return repeated
 
 
-def _footnotes(body: Sequence[Cells], counts: Ints) -> Bools:
-    """The last rows, as long as each is one phrase such as "Source: KASE"."""
-    found = np.zeros(len(counts), dtype=bool)
-    for position in np.flatnonzero(counts)[::-1][:_MOST_FOOTNOTES]:
-        cells = [value for column in body if (value := column.at(position)) != ""]
-        if len(cells) > 1 or not isinstance(cells[0], str) or not _PROSE.match(cells[0]):
+def _footnotes(body: Sequence[Cells], candidates: Bools, complete: Bools, wordy: set[int]) -> Bools:
+    """The last rows, as long as each is one phrase or opens with a label such as "Source:"."""
+    found = np.zeros_like(candidates)
+    for position in np.flatnonzero(candidates)[::-1][:_MOST_FOOTNOTES]:
+        cells = {at: value for at, column in enumerate(body) if (value := column.at(position)) != ""}
+        at, first = next(iter(cells.items()))
+        pattern = _PHRASE if len(cells) == 1 else _LABEL
+        if not isinstance(first, str) or not pattern.match(first) or (at in wordy and complete[position]):
             break
         found[position] = True
     return found

@@ -70,6 +70,10 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
     header = _best_header(open_sheets(data, options, findings), layout, options)
     require_columns(header)
     findings.headers = {name: header.titles[at] for name, at in header.positions.items()}
+    if any(map(any, header.sheet.head[: header.row])):
+        findings.note(
+            msg("The header is in row %(row)s. The rows above it are left out.", row=header.row + 1)
+        )
     if unused := [title for at, title in enumerate(header.titles) if title and at not in header.used]:
         findings.note(msg("Columns not used: %(headers)s.", headers=listed(unused, 20)))
 

@@ -8,7 +8,7 @@ from functools import cache
 _SYNONYMS = {
     "date": """trade date, trading date, trading day, observation date, effective date, effective from, as of,
         day, datetime, date time, timestamp, дата, дата торгов, дата сделки, торговый день, день,
-        дата и время, дата установления, күні, күн, сауда күні, мерзімі""",
+        дата и время, дата установления, күні, күн, сауда күні""",
     "time": """datetime, date time, date and time, timestamp, trade time, deal time, дата и время, дата время,
         время, время сделки, время заключения, күні мен уақыты, уақыты, уақыт, мәміле уақыты""",
     "instrument": """ticker, symbol, instrument code, security code, secid, code, security, инструмент, тикер,
@@ -16,7 +16,7 @@ _SYNONYMS = {
         құрал коды, сауда коды, коды, бағалы қағаз""",
     "price": """close, close price, closing price, close last, last, last price, px last, цена, закрытие,
         цена закрытия, закр, цена сделки, последняя цена, цена последней сделки, посл, курс, rate,
-        баға, бағасы, жабылу, жабылу бағасы, жабылуы, бағам, бағамы""",
+        баға, бағасы, жабылу, жабылу бағасы, жабылуы, бағам, бағамы, adj close, adjusted close""",
     "open": "open price, opening price, открытие, откр, цена открытия, ашылу, ашылу бағасы",
     "high": """high price, max, maximum, max price, highest, максимум, макс, максимальная цена, макс цена,
         цена макс, наибольшая цена, ең жоғары, ең жоғары баға, ең жоғарғы баға, жоғары""",
@@ -85,7 +85,7 @@ def _folded(words: str) -> frozenset[str]:
 COMMON_HEADERS = frozenset(word for name in _SYNONYMS for word in synonyms(name)) | _folded(
     "id no n num per adjclose adj avg vwap mid note notes comment total sum count source openint"
 )
-YES = _folded("yes y true t 1 + да д истина иә ия иа ақиқат")
+YES = _folded("yes y true t 1 да д истина иә ия иа ақиқат")
 NO = _folded("no n false f 0 нет н ложь жоқ жок жалған")
 DASHES = frozenset({"", "-", "--", "---", "–", "—", "−"})
 NOTHING = DASHES | {".", "n/a", "#n/a", "na", "nan", "nat", "nd", "null", "none", "н/д", "#н/д", "нет данных"}
@@ -101,6 +101,7 @@ MONEY = TENGE | {"usd", "eur", "rub", "cny", "gbp", "руб", "долл", "$", "
 PIECES = frozenset({"шт", "штук", "штуках", "pcs", "shares", "units", "дана"})
 PLAIN_UNITS = frozenset({"%", "percent", "pct", "годовых", "жылдық", "в", "in"})
 
+ERROR_CELL = re.compile(r"#[A-ZА-Я/0]{3,12}[!?]|#N/A|#Н/Д")
 TOTAL = re.compile(
     r"(итого?|всего|общий итог|барлығы|жиыны|жиынтығы|қорытынды)\b.*"
     r"|((grand |sub[- ]?)?totals?|sum|average|среднее)(\s*[:(\d].*| (for|of|rows|records)\b.*)?",

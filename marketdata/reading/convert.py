@@ -1,0 +1,119 @@
+"""From a file's raw columns to typed, checked ones."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.i18n import Message, msg
+from core.numbers import Bools, Ints
+from marketdata.reading import dates, numbers, values
+from marketdata.reading.cells import BadCell
+from marketdata.reading.fields import Field
+from marketdata.reading.layout import NUMERIC, TEMPORAL, Type
+from marketdata.reading.options import ReadOptions
+from marketdata.reading.problems import Findings, Problem, listed, shown
+from marketdata.reading.vocabulary import fold
+
+
+class Converter:
+    """Types the columns of one file, which lend each other their decimal mark and their order of dates."""
+
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        rows: Ints,
+        habits: numbers.Habits,
+        options: ReadOptions,
+        findings: Findings,
+    ) -> None:
+        self.rows, self.options, self.findings = rows, options, findings
+        self.habits = habits
+        for field in fields:
+            self.habits |= field.habits
+        proven = [field for field in fields if len(field.orders) == 1 and not field.is_dotted]
+        self.orders = {order for field in proven for order in field.orders}
+        self.sound: Bools = np.ones(len(rows), dtype=bool)
+        """The rows in which no cell has failed so far."""
+
+    def convert(self, field: Field, *, demand: bool = True) -> pd.Series:
+        """The typed column, indexed by row number. With `demand`, an empty required cell is a problem."""
+        column, codes = field.column, field.cells.codes
+        typed: Any = (
+            field.evident[0].copy() if column.type is Type.NUMBER else np.full(len(field.empty), None)
+        )
+        typed[field.empty] = column.default
+        read, faults = self._reader(field), {}
+        for index, parts in field.parts.items():
+            try:
+                typed[index] = read(field.cells.values[index], parts)
+            except BadCell as fault:
+                faults[index] = (fault.message, fault.option)
+        self._report_faults(field, faults)
+        if column.type in NUMERIC:
+            for outside, message in values.out_of_bounds(column, typed.astype(float)):
+                self.reject(field, outside[codes], message)
+                typed[outside] = None
+        if demand and column.required and column.default is None and not column.skip_empty:
+            self.reject(field, field.empty[codes], msg("A value is required."))
+        self._remark(field)
+        return values.typed_series(typed, column.type).take(codes).set_axis(pd.Index(self.rows, name="row"))
+
+    def reject(self, field: Field, wrong: Bools, message: Message) -> None:
+        """Record `message` for each of the `wrong` rows."""
+        self.findings.add_all(np.flatnonzero(wrong), lambda at: self._problem(field, at, message))
+        self.sound &= ~wrong
+
+    def _problem(self, field: Field, at: int, message: Message, option: str = "") -> Problem:
+        return Problem(int(self.rows[at]), field.header, shown(field.cells.at(at)), message, option)
+
+    def _report_faults(self, field: Field, faults: Mapping[int, tuple[Message, str]]) -> None:
+        """Every wrong cell is listed, but an ambiguity once: one option settles the whole column."""
+        if not faults:
+            return
+        codes = field.cells.codes
+        wrong = np.isin(codes, [index for index, (_, option) in faults.items() if not option])
+        doubtful = np.isin(codes, [index for index, (_, option) in faults.items() if option])
+        for positions in (np.flatnonzero(doubtful)[:1], np.flatnonzero(wrong)):
+            self.findings.add_all(positions, lambda at: self._problem(field, at, *faults[codes[at]]))
+        self.sound &= ~wrong & ~doubtful
+
+    def _reader(self, field: Field) -> Callable[[Any, Any], Any]:
+        """What makes a value of a raw cell and its `Field.parts`."""
+        kind = field.column.type
+        if kind in NUMERIC:
+            reader = numbers.NumberReader(field.habits, self.habits, field.mark, field.scale)
+            return lambda cell, parts: values.as_number(reader.read(cell, parts), kind)
+        if kind in TEMPORAL:
+            orders = field.orders
+            if self.options.date_order:
+                orders = {self.options.date_order}
+            elif len(orders & self.orders) == 1:
+                orders = orders & self.orders
+            read = values.as_day if kind is Type.DATE else values.as_moment
+            return lambda cell, parts: read(parts[0], parts[1], orders)
+        read_word = values.word_reader(field.column)
+        return lambda cell, parts: read_word(cell)
+
+    def _remark(self, field: Field) -> None:
+        """What only the column as a whole shows."""
+        if field.is_half_converted:
+            message = msg(
+                "Some dates are date cells and the rest are text, so a spreadsheet has probably swapped "
+                "day and month in the cells. Import the original file instead."
+            )
+            self.findings.add(Problem(None, field.header, "", message))
+        if field.column.type is Type.DATE and any(map(dates.is_serial, field.cells.values)):
+            message = msg(
+                "Numbers in “%(column)s” are read as a spreadsheet's day numbers.", column=field.header
+            )
+            self.findings.note(message)
+        if field.column.type is Type.CODE and field.column.name == "instrument":
+            codes = pd.Series(
+                [code for code in field.cells.values if isinstance(code, str) and code], dtype=object
+            )
+            if alike := sorted(codes[codes.map(fold).duplicated(keep=False)], key=fold):
+                self.findings.note(
+                    msg("Codes that look alike but are read as different: %(codes)s.", codes=listed(alike))
+                )
