@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from datetime import timedelta
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -11,7 +10,7 @@ from audit.jobs import tasks
 from audit.jobs.declaring import JOB_KINDS, job_kind, scheduled
 from audit.jobs.events import JOB_QUEUED, JOB_RETRIED
 from audit.jobs.models import UNFINISHED, Job, JobState
-from audit.jobs.working import JobContext, execute
+from audit.jobs.working import JobContext, execute, lease_end
 from audit.trail.services import action, record
 from audit.trail.transactions import afterwards
 from core import clock
@@ -20,8 +19,6 @@ from core.errors import Refused
 from core.i18n import msg
 
 __all__ = ["JobContext", "enqueue", "job_kind", "retry", "run_now", "scheduled"]
-
-REDELIVER_AFTER = timedelta(minutes=1)
 
 
 @action()
@@ -62,7 +59,7 @@ def retry(actor: Actor, job_id: int) -> Job:
         raise Refused(msg("The same work is already queued or running."))
     job.state, job.user, job.started_by = JobState.QUEUED, user_of(actor), actor.username
     job.failure, job.finished_at, job.interruptions = None, None, 0
-    job.lease_until = clock.now() + REDELIVER_AFTER
+    job.lease_until = lease_end()
     job.save()
     record(actor, JOB_RETRIED, subject=f"job {job.pk}", params={"number": job.pk})
     afterwards(lambda: tasks.deliver(job))
@@ -71,15 +68,14 @@ def retry(actor: Actor, job_id: int) -> Job:
 
 @action()
 def _create(actor: Actor, kind: str, arguments: Mapping[str, Any] | None, key: str) -> Job:
-    declared, now = JOB_KINDS[kind], clock.now()
     job = Job.objects.create(
-        kind=declared.name,
+        kind=JOB_KINDS[kind].name,
         arguments=json.loads(json.dumps(dict(arguments or {}), cls=DjangoJSONEncoder)),
         key=key,
         user=user_of(actor),
         started_by=actor.username,
-        created_at=now,
-        lease_until=now + REDELIVER_AFTER,
+        created_at=clock.now(),
+        lease_until=lease_end(),
     )
     params = {"number": job.pk, "kind": kind}
     record(actor, JOB_QUEUED, subject=f"job {job.pk}", after=job.arguments, params=params)

@@ -62,14 +62,14 @@ class JobContext:
     def renew(self, **changes: Any) -> None:
         """Extend the lease, and save `changes` with it."""
         ours = Job.objects.filter(pk=self.pk, attempt=self.row.attempt, state=JobState.RUNNING)
-        if not ours.update(lease_until=_lease_end(), **changes):
+        if not ours.update(lease_until=lease_end(), **changes):
             raise LeaseLost
 
 
 def execute(job_id: int, raising: type[Exception] | tuple[type[Exception], ...] = ()) -> None:
     """Run the job unless somebody has claimed it. A failure is saved, and raised too if it is a `raising`."""
     claimed = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
-        state=JobState.RUNNING, attempt=F("attempt") + 1, started_at=clock.now(), lease_until=_lease_end()
+        state=JobState.RUNNING, attempt=F("attempt") + 1, started_at=clock.now(), lease_until=lease_end()
     )
     if not claimed:
         return
@@ -100,7 +100,7 @@ def sweep() -> list[Job]:
         for job in jobs:
             if job.state == JobState.RUNNING:
                 _interrupt(job)
-            job.lease_until = _lease_end()
+            job.lease_until = lease_end()
             job.save()
     return [job for job in jobs if job.state == JobState.QUEUED]
 
@@ -128,7 +128,8 @@ def _log(job_id: int, message: Message) -> None:
     LogLine.objects.create(job_id=job_id, at=clock.now(), message=storable(message))
 
 
-def _lease_end() -> datetime:
+def lease_end() -> datetime:
+    """When the sweep may take a running job for dead, or a queued one's message for lost."""
     return clock.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 

@@ -85,7 +85,7 @@ def set_up_authenticator(client):
     return secret
 
 
-def test_with_an_authenticator_app_the_password_alone_is_not_enough(client, secretary):
+def test_with_an_authenticator_app_the_password_alone_is_not_enough(transactional_db, client, secretary):
     elsewhere, later = Client(), Client()
     sign_in(elsewhere, "secretary")
     sign_in(client, "secretary")
