@@ -1,0 +1,1 @@
+"""Repo baskets and the securities that they hold."""

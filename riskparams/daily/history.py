@@ -1,0 +1,79 @@
+"""Which days have been run, and where each stands."""
+
+from datetime import date
+
+from django.db.models import Exists, Max, Min, OuterRef, QuerySet
+
+from audit.jobs.models import JobState
+from core.i18n import Labelled, Message, msg
+from marketdata.importing.queries import days_touched
+from riskparams.daily.declaring import Failure
+from riskparams.daily.models import EndOfDay
+
+
+class Standing(Labelled):
+    RUNNING = "running", msg("Running")
+    INTERRUPTED = "interrupted", msg("Interrupted")
+    BLOCKED = "blocked", msg("Rests on illustrative defaults")
+    WAITING = "waiting", msg("Waits for staff")
+    PUBLISHED = "published", msg("Published")
+    REPLACED = "replaced", msg("Replaced")
+
+
+def all_versions() -> QuerySet[EndOfDay]:
+    """Every version of every day, newest first, with `replaced` set where a later one has finished."""
+    later = EndOfDay.objects.filter(date=OuterRef("date"), version__gt=OuterRef("version"))
+    versions = EndOfDay.objects.annotate(replaced=Exists(later.filter(finished_at__isnull=False)))
+    return versions.select_related("job", "published_by").order_by("-date", "-version")
+
+
+def latest_versions() -> QuerySet[EndOfDay]:
+    """Each day's highest version, newest first."""
+    later = EndOfDay.objects.filter(date=OuterRef("date"), version__gt=OuterRef("version"))
+    return all_versions().filter(~Exists(later))
+
+
+def standing(version: EndOfDay) -> Standing:
+    """Where a version from `all_versions` stands."""
+    if getattr(version, "replaced", False):
+        return Standing.REPLACED
+    if version.finished_at is None:
+        return Standing.RUNNING if version.job.state == JobState.RUNNING else Standing.INTERRUPTED
+    if version.published_at:
+        return Standing.PUBLISHED
+    return Standing.BLOCKED if version.unadopted else Standing.WAITING
+
+
+def failures_of(version: EndOfDay) -> list[Failure]:
+    """The failures of all steps, in their order."""
+    return [
+        Failure(subject, Message.from_json(reason))
+        for step in version.steps.all()
+        for subject, reason in step.failures
+    ]
+
+
+def stale_days() -> list[date]:
+    """The days that started from a state since recalculated: all from the first one run before its past."""
+    finished = EndOfDay.objects.filter(finished_at__isnull=False)
+    days = list(finished.values_list("date").annotate(last=Max("pk")).order_by("date"))
+    for position in range(1, len(days)):
+        if days[position][1] < days[position - 1][1]:
+            return [day for day, _ in days[position:]]
+    return []
+
+
+def last_day() -> date | None:
+    """The latest day that has been run."""
+    return EndOfDay.objects.aggregate(last=Max("date"))["last"]
+
+
+def days_applying_from(day: date) -> tuple[date, date] | None:
+    """The first and last of the days run whose figures apply on `day` or later."""
+    span = EndOfDay.objects.filter(applies_on__gte=day).aggregate(first=Min("date"), last=Max("date"))
+    return (span["first"], span["last"]) if span["first"] else None
+
+
+def corrected_since(version: EndOfDay) -> bool:
+    """Whether an import has added or corrected that day's market data since the version began."""
+    return version.date in days_touched(version.started_at)

@@ -1,0 +1,53 @@
+"""The end-of-day job, and its schedule."""
+
+from datetime import date, datetime
+
+from django.conf import settings
+
+from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
+from core.access import SYSTEM
+from core.i18n import msg
+from marketdata.calendar.queries import trading_calendar
+from marketdata.instruments.models import Instrument
+from riskparams.daily.declaring import STEPS, Step
+from riskparams.daily.history import all_versions, last_day, standing
+from riskparams.daily.models import Cause, EndOfDay
+from riskparams.daily.services import JOB
+from riskparams.daily.workflow import run_day
+
+CATCH_UP_DAYS = 10  # after a longer stop, staff choose which days to run
+
+
+@job_kind(JOB, msg("End-of-day run"))
+def end_of_day(job: JobContext, days: list[str], cause: str) -> str:
+    """Run the days in order. Taken up again after a crash, it goes on from the day that it had reached."""
+    calendar, total = trading_calendar(), len(days) * len(STEPS)
+    own = all_versions().filter(job=job.pk, finished_at__isnull=False)
+    done = set(own.values_list("date", flat=True))
+    for position, day in enumerate(map(date.fromisoformat, days)):
+        if day in done:
+            continue
+
+        def announce(number: int, step: Step, day: date = day, before: int = position * len(STEPS)) -> None:
+            job.progress(before + number, total, msg("%(day)s: %(step)s", day=day, step=step.label))
+
+        version = run_day(job, day, calendar, cause, announce)
+        state = standing(version).label
+        job.log(
+            msg("%(day)s, version %(version)s: %(state)s.", day=day, version=version.version, state=state)
+        )
+    return own[0].get_absolute_url()
+
+
+@scheduled
+def run_when_due(now: datetime) -> None:
+    """Run a trading day at `END_OF_DAY_AT`, after any days that were missed while the server was off."""
+    calendar, today, last = trading_calendar(), now.date(), last_day()
+    tonight = calendar.is_trading(today) and now.time() >= settings.END_OF_DAY_AT
+    due = today if tonight else calendar.previous(today)
+    missed = calendar.between(calendar.next(last), due).tolist() if last else []
+    days = missed if 0 < len(missed) <= CATCH_UP_DAYS else [today] if tonight else []
+    closed_at = datetime.combine(due, settings.END_OF_DAY_AT, now.tzinfo)
+    already = EndOfDay.objects.filter(date=due, started_at__gte=closed_at)
+    if days and not already.exists() and Instrument.objects.exists():
+        enqueue(SYSTEM, JOB, {"days": days, "cause": Cause.SCHEDULE}, key=f"schedule {due}", once=True)

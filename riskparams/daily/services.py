@@ -1,0 +1,86 @@
+"""Asking for end-of-day runs: by hand, after a correction, and after a decision."""
+
+from datetime import date
+
+from audit.jobs.models import Job
+from audit.jobs.services import enqueue, run_now
+from audit.trail.services import action
+from core import clock
+from core.access import SYSTEM, Actor, Permission, require
+from core.errors import InvalidInput, Refused
+from core.i18n import msg
+from marketdata.calendar.queries import trading_calendar
+from riskparams.daily.history import days_applying_from, stale_days
+from riskparams.daily.models import Cause, EndOfDay
+
+JOB = "end_of_day"
+MOST_DAYS = 1500
+
+
+@action(Permission.RUN_CALCULATIONS)
+def start_days(actor: Actor, first: date, last: date | None = None) -> Job:
+    """Queue the run of each trading day from `first` to `last`. A day already run gets a new version."""
+    return _queue(actor, trading_days(first, last), Cause.REQUEST)
+
+
+def run_days(actor: Actor, first: date, last: date | None = None) -> Job:
+    """The same in this process, for the command line and the demo."""
+    require(actor, Permission.RUN_CALCULATIONS)
+    return run_now(actor, JOB, {"days": trading_days(first, last), "cause": Cause.REQUEST})
+
+
+@action(Permission.RUN_CALCULATIONS)
+def redo_stale_days(actor: Actor) -> Job:
+    """Queue the days that started from a state which has been recalculated since."""
+    days = stale_days()
+    if not days:
+        raise Refused(msg("No day is stale."))
+    return _queue(actor, days, Cause.REQUEST)
+
+
+def recalculate_after_decision(effective_from: date) -> Job | None:
+    """Queue new versions of the days in force from today on that a decision changes. RM 15.10, 35.2, 41.6.
+
+    Days that are over stay as they were applied. Call it in the transaction that publishes the decision.
+    """
+    span = days_applying_from(max(effective_from, clock.today()))
+    if span is None:
+        return None
+    days = (
+        EndOfDay.objects.filter(date__range=span).order_by("date").values_list("date", flat=True).distinct()
+    )
+    return enqueue(SYSTEM, JOB, {"days": list(days), "cause": Cause.DECISION})
+
+
+def trading_days(first: date, last: date | None = None) -> list[date]:
+    """The days to run, or an error that says what is wrong with the dates."""
+    calendar, end = trading_calendar(), last or first
+    if end < first:
+        raise InvalidInput(
+            msg("The last day, %(last)s, is before the first, %(first)s.", first=first, last=end)
+        )
+    if end > clock.today():
+        raise InvalidInput(msg("%(day)s has not come yet, so it has no market data.", day=end))
+    days: list[date] = calendar.between(first, end).tolist()
+    if not days:
+        raise InvalidInput(
+            msg(
+                "%(day)s is not a trading day. The last one before it is %(previous)s.",
+                day=end,
+                previous=calendar.on_or_before(end),
+            )
+        )
+    if len(days) > MOST_DAYS:
+        raise InvalidInput(
+            msg(
+                "At most %(most)s trading days can be run at once, not %(count)s.",
+                most=MOST_DAYS,
+                count=len(days),
+            )
+        )
+    return days
+
+
+def _queue(actor: Actor, days: list[date], cause: Cause) -> Job:
+    """A second click finds the first one's job."""
+    return enqueue(actor, JOB, {"days": days, "cause": cause}, key=f"{days[0]}..{days[-1]}")

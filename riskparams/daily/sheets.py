@@ -1,0 +1,242 @@
+"""A run's results as tables, for staff and for the public. Staff's numbers link to their explanations."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from audit.runs.models import Run
+from core.errors import InvalidInput
+from core.i18n import Message, msg
+from core.tables import BoundTable, Column, Filter, Table
+from riskparams.catalogue import Market
+from riskparams.daily import queries
+from riskparams.daily.results import Bound, BoundKind, Counterparty, Quoted
+from riskparams.daily.tables import badge
+from valuation.formulas.swap_day import tenor_subject
+
+Subject = Callable[[Any], str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table of a day. `subject` names the explanation of a row's numbers."""
+
+    name: str
+    label: Message
+    rows: Callable[[Sequence[Run]], QuerySet[Any]]
+    columns: Sequence[Column]
+    subject: Subject
+    markets: Sequence[str] = tuple(Market)
+    """The markets that can have such rows."""
+    only: dict[str, Sequence[str]] | None = None
+    """Columns that only some markets fill."""
+    filters: Sequence[Filter] = ()
+
+    def bind(
+        self, request: HttpRequest, run: Run, *, public: bool, instrument: str = "", prefix: str = ""
+    ) -> BoundTable:
+        """The run's rows in force; with `instrument`, only that one's."""
+        rows, by_instrument = self.rows([run]), self.name != "default-rates"
+        columns = [
+            column if public or not column.numeric or column.name in _COUNTS else self._explained(column)
+            for column in self.columns
+            if run.market in (self.only or {}).get(column.name, Market)
+        ]
+        if by_instrument:
+            link = public_page if public else staff_page
+            columns.insert(
+                0,
+                Column("instrument", _("Instrument"), "instrument__code", link=link, on_page=not instrument),
+            )
+        table = Table(
+            f"{run.market}-{self.name}-{run.as_of}",
+            [*_DATES, *columns],
+            search=("instrument__code", "instrument__isin") if by_instrument and not instrument else (),
+            filters=() if instrument else self.filters,
+            empty=_("This day has no such figures."),
+            prefix=prefix,
+        )
+        return table.bind(request, rows.filter(instrument__code=instrument) if instrument else rows)
+
+    def _explained(self, column: Column) -> Column:
+        return replace(column, link=lambda row: reverse("explain:run", args=[row.run_id, self.subject(row)]))
+
+
+def staff_page(row: Any) -> str:
+    """The staff's page of the row's instrument."""
+    return str(row.instrument.get_absolute_url())
+
+
+def public_page(row: Any) -> str:
+    """The public page of the row's instrument."""
+    return reverse("public_daily:instrument", args=[row.instrument.code])
+
+
+def unit_of(row: Any) -> str:
+    """What a price or a bound is measured in."""
+    if row.unit == Quoted.MONEY:
+        return str(row.currency)
+    label = str(Quoted(row.unit).label)
+    return f"{row.currency}, {label}" if row.unit == Quoted.RATE else label
+
+
+def _number(name: str, label: Any, unit: Any = "", *, minor: bool = False) -> Column:
+    return Column(name, label, numeric=True, unit=unit, minor=minor)
+
+
+def _code(row: Any) -> str:
+    return str(row.instrument.code)
+
+
+def _bound_subject(row: Any) -> str:
+    return tenor_subject(_code(row), row.tenor) if row.tenor else _code(row)
+
+
+def _bounds(*kinds: BoundKind) -> Callable[[Sequence[Run]], QuerySet[Bound]]:
+    return lambda runs: queries.with_tenor(queries.bounds_in_force(runs).filter(kind__in=kinds))
+
+
+_COUNTS = ("days", "opens_in", "tenor")
+_DATES = (
+    Column("date", _("Date"), "run__as_of", on_page=False),
+    Column("applies_on", _("Applies on"), "run__applies_on", on_page=False),
+)
+_UNIT = (
+    Column("measure", _("Unit"), unit_of, exported=False, minor=True),
+    Column("currency", _("Currency"), on_page=False),
+    Column("unit", _("Unit"), on_page=False),
+)
+_SHIFTED = Column(
+    "revision",
+    _("Shifts"),
+    html=lambda row: badge(gettext("shifted"), "warn") if row.revision else "",
+    minor=True,
+)
+_ENDS = (
+    _number("low", _("Lower bound")),
+    _number("centre", _("Centre"), minor=True),
+    _number("high", _("Upper bound")),
+)
+_KIND = Column("kind", _("Kind"), html=Bound.get_kind_display)
+_CURRENCY = Filter(
+    "currency", _("Currency"), lambda: [(code, code) for code in queries.currencies()], lookup="currency"
+)
+_RANGES = (BoundKind.RANGE_1, BoundKind.RANGE_2, BoundKind.INTEREST_1, BoundKind.INTEREST_2)
+_STOCK, _FX, _SPOT = [Market.STOCK], [Market.FX], [Market.STOCK, Market.FX]
+
+FIGURES = Sheet(
+    "figures",
+    msg("Margin rates"),
+    queries.figures_in_force,
+    [
+        _number("price", _("Price")),
+        *_UNIT,
+        _number("margin_rate", _("Margin rate"), "%"),
+        _number("concentration_rate", _("Concentration rate"), "%", minor=True),
+        replace(_number("min_margin_rate", _("Minimum margin rate"), "%"), on_page=False),
+        _number("corridor_low", _("Corridor from")),
+        _number("corridor_high", _("Corridor to")),
+        *(
+            replace(_number(f"range_{level}_{end}", ""), on_page=False)
+            for level in (1, 2)
+            for end in ("low", "high")
+        ),
+        _number("default_rate", _("Default rate"), "%", minor=True),
+    ],
+    _code,
+    only={"default_rate": _STOCK},
+)
+SHEETS = {
+    sheet.name: sheet
+    for sheet in (
+        FIGURES,
+        Sheet(
+            "ranges",
+            msg("Risk ranges"),
+            _bounds(*_RANGES),
+            [_KIND, _number("days", _("Days")), *_UNIT, _ENDS[0], _ENDS[2], _SHIFTED],
+            _bound_subject,
+            filters=[Filter("kind", _("Kind"), [(kind.value, kind.label) for kind in _RANGES])],
+        ),
+        Sheet(
+            "price-corridors",
+            msg("Price corridors"),
+            _bounds(BoundKind.PRICE),
+            [_number("days", _("Days to settlement")), *_UNIT, *_ENDS, _SHIFTED],
+            _code,
+            filters=[_CURRENCY],
+        ),
+        Sheet(
+            "rate-corridors",
+            msg("Repo and swap corridors"),
+            _bounds(BoundKind.REPO, BoundKind.SWAP),
+            [
+                _number("opens_in", _("Days to opening")),
+                _number("days", _("Days to closing")),
+                *_UNIT,
+                *_ENDS,
+                _number("opening_price", _("Opening price"), minor=True),
+                _SHIFTED,
+            ],
+            _bound_subject,
+            _SPOT,
+            {"opening_price": _STOCK},
+            [_CURRENCY],
+        ),
+        Sheet(
+            "interest-risk",
+            msg("Interest-rate risk"),
+            queries.terms_in_force,
+            [
+                _number("tenor", _("Tenor, days")),
+                _number("days", _("Days to closing"), minor=True),
+                _number("rate", _("Rate"), "%"),
+                _number("rise", _("Risk of a rise"), "%"),
+                _number("fall", _("Risk of a fall"), "%"),
+                _number("concentrated_rise", _("Rise, at concentration"), "%", minor=True),
+                _number("concentrated_fall", _("Fall, at concentration"), "%", minor=True),
+                _SHIFTED,
+            ],
+            lambda row: tenor_subject(_code(row), row.tenor),
+            only={"concentrated_rise": _FX, "concentrated_fall": _FX},
+        ),
+        Sheet(
+            "default-rates",
+            msg("Default rates"),
+            queries.default_rates,
+            [
+                Column("currency", _("Currency")),
+                Column(
+                    "counterparty",
+                    _("Counterparty"),
+                    html=lambda row: row.counterparty and Counterparty(row.counterparty).label,
+                ),
+                _number("rate", _("Default rate"), "%"),
+            ],
+            lambda row: ":".join(filter(None, (row.currency, row.counterparty))),
+            _SPOT,
+            {"counterparty": _FX},
+        ),
+    )
+}
+
+
+def sheets_of(market: str) -> list[Sheet]:
+    """The tables that a market has."""
+    return [sheet for sheet in SHEETS.values() if market in sheet.markets]
+
+
+def sheet_from(request: HttpRequest) -> Sheet:
+    """The table that the address asks for in `table`."""
+    name = request.GET.get("table") or FIGURES.name
+    if name not in SHEETS:
+        raise InvalidInput(
+            msg("“%(value)s” is not one of the choices for %(name)s.", value=name, name="table")
+        )
+    return SHEETS[name]

@@ -1,0 +1,113 @@
+"""Turning a market's calculated frames into published rows.
+
+A market's run is of the kind `daily.<market>`. Its results hold up to four frames, in formula units, with
+`instrument` as a code. A column that is left out, or NaN, is stored empty.
+
+    figures        instrument, currency, price, [unit, places, risk_price, risk_places, margin_rate,
+                   concentration_rate, min_margin_rate, default_rate]
+    terms          instrument, tenor, days, [rate, rise, fall, concentrated_rise, concentrated_fall]
+    bounds         instrument, kind, currency, low, high, [days, opens_in, unit, places, centre,
+                   opening_price, price_places]
+    default_rates  currency, rate, [counterparty]
+
+`places` is a price's number of decimal places. A bound whose unit is `rate` is a fraction, and one without
+both ends is not stored.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from audit.runs.models import Run
+from audit.runs.services import Computed, store
+from audit.trail.services import action
+from core.access import Actor, Permission
+from core.bulk import insert_rows
+from core.numbers import Bools, Ints
+from marketdata.instruments.models import Instrument
+from riskparams.catalogue import Market
+from riskparams.daily.declaring import Day
+from riskparams.daily.results import Bound, DefaultRate, Figures, Quoted, TermRate
+from valuation.formulas.rounding import round_prices
+
+MOST_PLACES = 6
+TABLES: dict[str, Any] = {
+    "figures": Figures,
+    "terms": TermRate,
+    "bounds": Bound,
+    "default_rates": DefaultRate,
+}
+_RATES = (
+    *("margin_rate", "concentration_rate", "min_margin_rate", "default_rate"),
+    *("rate", "rise", "fall", "concentrated_rise", "concentrated_fall"),
+)
+_PLACES_OF = {
+    **dict.fromkeys(("price", "low", "centre", "high"), "places"),
+    "risk_price": "risk_places",
+    "opening_price": "price_places",
+}
+_DEFAULTS = {"unit": Quoted.MONEY.value, "days": 0, "opens_in": 0, "counterparty": ""}
+
+
+@action(Permission.RUN_CALCULATIONS)
+def store_day(actor: Actor, day: Day, market: Market, computed: Computed) -> Run:
+    """Store a market's run and its rows together."""
+    run = store(
+        actor, computed, market=market, as_of=day.date, applies_on=day.applies_on, known_at=day.known_at
+    )
+    write_rows(run, computed.results)
+    return run
+
+
+def write_rows(run: Run, results: Mapping[str, Any], revision: int = 0) -> None:
+    """Insert the frames' rows, inside an action. A shift passes only what it changes, as a new `revision`."""
+    ids = dict(Instrument.objects.values_list("code", "pk"))
+    for name, model in TABLES.items():
+        if name in results and len(results[name]):
+            columns = published_columns(name, results[name])
+            count = len(columns["rate" if model is DefaultRate else "instrument"])
+            columns["run"] = [run.pk] * count
+            if model is not DefaultRate:
+                columns["instrument"] = [ids[code] for code in columns["instrument"]]
+                columns["revision"] = [revision] * count
+            insert_rows(model, list(columns), zip(*columns.values(), strict=True), prepared=True)
+
+
+def published_columns(table: str, frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """A frame's columns as its table holds them: decimals as text, rates in percent."""
+    required = {"bounds": ["low", "high"], "default_rates": ["rate"]}.get(table, [])
+    frame = frame[np.isfinite(frame[required].to_numpy(float)).all(axis=1)]
+    in_percent = (
+        np.asarray(frame["unit"] == Quoted.RATE.value) if "unit" in frame else np.zeros(len(frame), bool)
+    )
+    columns = {}
+    for name in (field.name for field in TABLES[table]._meta.fields):
+        if name in frame and name in _RATES:
+            columns[name] = _as_text(frame[name], np.ones(len(frame), bool), None)
+        elif name in frame and name in _PLACES_OF:
+            scaled = in_percent & (_PLACES_OF[name] == "places")
+            columns[name] = _as_text(frame[name], scaled, frame.get(_PLACES_OF[name]))
+        elif name in _DEFAULTS:
+            given = frame[name].fillna(_DEFAULTS[name]) if name in frame else [_DEFAULTS[name]] * len(frame)
+            columns[name] = list(map(type(_DEFAULTS[name]), given))
+        elif name in frame:
+            columns[name] = frame[name].tolist()
+    return columns
+
+
+def _as_text(column: pd.Series, in_percent: Bools, places: pd.Series | None) -> list[str | None]:
+    """A price with `places` keeps its trailing zeros; anything else has up to six places and drops them."""
+    given = np.full(len(column), np.nan) if places is None else places.to_numpy(float)
+    fixed = ~np.isnan(given) & ~in_percent
+    digits: Ints = np.where(fixed, given, MOST_PLACES).astype(np.int64)
+    values = column.to_numpy(float) * np.where(in_percent, 100, 1)
+    known = np.isfinite(values)
+    rounded = round_prices(np.where(known, values, 0), digits)
+    return [
+        (f"{value:.{count}f}" if keep else f"{value:.{count}f}".rstrip("0").rstrip(".")) if there else None
+        for value, count, keep, there in zip(
+            rounded.tolist(), digits.tolist(), fixed.tolist(), known.tolist(), strict=True
+        )
+    ]

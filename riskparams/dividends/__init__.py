@@ -1,0 +1,1 @@
+"""Declared dividends, which lower default rates and the prices of futures."""

@@ -1,0 +1,213 @@
+"""The stock market's daily run, in the methodology's order.
+
+Repo rates and their risk; baskets; margins; default rates of money and the dividend limits; ranges and
+corridors; securities' default rates. An explanation's subject is an instrument's code, `CODE:tenor` for one
+key tenor of it, or a currency for its default rate.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.explain import SILENT, Shown, Trace
+from core.i18n import Message, msg
+from core.numbers import Floats, Ints
+from riskparams.formulas.default_rates import (
+    dividend_days,
+    dividend_limits,
+    dollar_default_rate,
+    security_default_rate,
+    tenge_default_rate,
+)
+from riskparams.formulas.stock.bounds import RATE_PLACES, all_bounds, tenge_repo_corridor
+from riskparams.formulas.stock.inputs import Rules, StockInputs
+from riskparams.formulas.stock.margins import DayMargins, day_margins
+from riskparams.formulas.stock.morning import Morning
+from riskparams.formulas.stock.repo_rates import RepoRates, day_repo_rates
+from valuation.formulas.repo import KEY_TENORS, TENGE
+from valuation.formulas.rounding import PERCENT_PRICE_PLACES, round_prices
+from valuation.formulas.swaps import DOLLAR
+from valuation.formulas.tenors import interpolate
+
+
+def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
+    """The four result frames, the `morning` behind them, the next day's `state`, and named `failures`."""
+    inputs = StockInputs(**bundle)
+    securities, own = inputs.securities, trace.among(inputs.codes)
+    accrued, face = _bond_timeline(inputs, inputs.settlement_days)
+    tenge_per_percent = (securities["tenge_price"] / (securities["price"] + accrued[0])).to_numpy()
+    accrued_change = np.nan_to_num(_bond_timeline(inputs, inputs.key_days)[0]) - accrued[0]
+    rates = day_repo_rates(inputs, accrued_change * tenge_per_percent, trace)
+    margins = day_margins(inputs, trace)
+    money = _money_default_rates(inputs, trace)
+
+    reach = margins.margin_rate / inputs.parameters["corridor_ratio"]
+    limits = (inputs.parameters[name] for name in ("security_default_cap", "security_default_floor"))
+    is_basket = inputs.following(Rules.BASKET)
+    own = SILENT if own.pick(is_basket) else own
+    own.heading(msg("Default rate"))
+    cap, floor = dividend_limits(_daily_dividends(inputs), securities["tenge_price"].to_numpy(), *limits, own)
+    copied = ("max_price_fall", "max_price_rise", "monitoring", "rate_corridor_ratio")
+    morning = Morning(
+        securities.assign(
+            margin_rate=margins.margin_rate,
+            concentration_rate=margins.concentration_rate,
+            reach_down=reach,
+            reach_up=reach,
+            default_floor=np.where(is_basket, np.nan, floor),
+            **{name: inputs.parameters[name] for name in copied},
+        ),
+        *(inputs.key_days, rates.rate, rates.rise, rates.fall),
+        *(inputs.settlement_days, accrued, face, _payments(inputs, rates)),
+        tenge_default=money[TENGE],
+        currencies=inputs.currencies,
+    )
+    overnight_low = tenge_repo_corridor(morning, int(inputs.key_days[0]))[1][0]
+    default_rate = _or_committees(inputs, inputs.codes, security_default_rate(overnight_low, cap, own), own)
+    priced = ~np.isnan(morning.column("tenge_price"))
+    return {
+        "figures": _figures(morning, margins, np.where(is_basket, np.nan, default_rate))[priced],
+        "terms": term_rates(morning),
+        "bounds": all_bounds(morning, trace).reset_index(drop=True),
+        "default_rates": pd.DataFrame({"currency": list(money), "rate": list(money.values())}).dropna(),
+        "morning": vars(morning),
+        "state": {
+            "series": securities[["rules", "since"]],
+            "margins": pd.concat(margins.states) if margins.states else None,
+            "curves": margins.curve_states,
+            "rates": rates.states,
+        },
+        "failures": [*_failures(inputs, rates), *margins.failures],
+    }
+
+
+def term_rates(morning: Morning) -> pd.DataFrame:
+    """Rows of the `terms` table: RepoR, `H` and `L` of each priced instrument at each key tenor."""
+    known = ~np.isnan(morning.rate + morning.rise + morning.column("tenge_price"))
+    column, line = np.nonzero(known.T)
+    rates = {
+        name: round_prices(getattr(morning, name)[line, column], RATE_PLACES)
+        for name in ("rate", "rise", "fall")
+    }
+    keys = {"tenor": np.array(KEY_TENORS)[line], "days": morning.key_days[line]}
+    return pd.DataFrame({"instrument": morning.securities.index.to_numpy(object)[column], **keys, **rates})
+
+
+def _figures(morning: Morning, margins: DayMargins, default_rate: Floats) -> pd.DataFrame:
+    is_bond, column = morning.following(Rules.BOND), morning.column
+    return pd.DataFrame(
+        {
+            "instrument": morning.securities.index.to_numpy(object),
+            "price": column("price"),
+            "currency": np.where(is_bond, column("currency"), TENGE),
+            "unit": np.where(is_bond, "percent_of_face", "money"),
+            "places": np.where(is_bond, PERCENT_PRICE_PLACES, column("places")),
+            "risk_price": column("tenge_price"),
+            "risk_places": column("places"),
+            "margin_rate": margins.margin_rate,
+            "concentration_rate": margins.concentration_rate,
+            "min_margin_rate": margins.limits["min_margin_rate"],
+            "default_rate": round_prices(default_rate, RATE_PLACES),
+        }
+    )
+
+
+def _bonds(inputs: StockInputs) -> tuple[Ints, Ints]:
+    """The clean-price bonds' positions among the instruments and in the book."""
+    which = np.flatnonzero(inputs.following(Rules.BOND))
+    return which, inputs.book.locate(inputs.securities.index[which]) if len(which) else which
+
+
+def _bond_timeline(inputs: StockInputs, days: Ints) -> tuple[Floats, Floats]:
+    """Accrued interest and face after each of `days`, in percent of today's face; NaN once redeemed."""
+    accrued, face = np.zeros((len(days), len(inputs.codes))), np.full((len(days), len(inputs.codes)), 100.0)
+    which, bonds = _bonds(inputs)
+    if len(which):
+        start = np.datetime64(inputs.applies_on)
+        today = inputs.book.flows(start, bonds).face
+        for line, count in enumerate(days):
+            flows = inputs.book.flows(start + count, bonds)
+            face[line, which] = 100 * flows.face / today
+            accrued[line, which] = flows.accrued * flows.face / today
+    return accrued, face
+
+
+def _payments(inputs: StockInputs, rates: RepoRates) -> Floats:
+    """What each bond pays by each settlement day, grown to then at RepoR. RM 22.5."""
+    payments = np.zeros((len(inputs.settlement_days), len(inputs.codes)))
+    which, bonds = _bonds(inputs)
+    if len(which):
+        start = np.datetime64(inputs.applies_on)
+        flows = inputs.book.flows(start, bonds)
+        for line, days in enumerate(inputs.settlement_days):
+            growth = np.nan_to_num(interpolate(inputs.key_days, rates.rate[:, which], days))
+            payments[line, which] = flows.due_by(start + days, growth)
+    return payments
+
+
+def _money_default_rates(inputs: StockInputs, trace: Trace) -> dict[str, float]:
+    rates = {}
+    for currency, formula, reference in (
+        (TENGE, tenge_default_rate, inputs.base_rate),
+        (DOLLAR, dollar_default_rate, inputs.sofr),
+    ):
+        own = trace.among([currency])
+        calculated = formula(reference, inputs.parameters["default_addon"][currency], own)
+        rates[currency] = float(_or_committees(inputs, [currency], np.array([calculated]), own)[0])
+    return rates
+
+
+def _or_committees(inputs: StockInputs, codes: list[str], calculated: Floats, trace: Trace) -> Floats:
+    """The default rates that the Committee has set, else the calculated ones. RM 2.11, 35.2."""
+    chosen = np.array([inputs.parameters["default_rate"].get(code, np.nan) for code in codes])
+    if trace and not np.isnan(trace.pick(chosen)):
+        trace.parameters("default_rate")
+        trace.verdict(msg("The Committee has set this rate."), article="RM 35.2")
+        trace.step(msg("Default rate"), chosen, symbol="SD", shown=Shown.PERCENT)
+    return np.where(np.isnan(chosen), calculated, chosen)
+
+
+def _daily_dividends(inputs: StockInputs) -> Floats:
+    """Each share's dividend in tenge for a day of the repo over its record day; NaN where no rule holds."""
+    if inputs.dividends is None or inputs.dividends.empty:
+        return np.full(len(inputs.codes), np.nan)
+    dividends, calendar = inputs.dividends, inputs.calendar
+    holds, overnight = dividend_days(dividends["record_date"], inputs.applies_on, calendar)
+    rates = {code: each["central"] for code, each in inputs.currencies.items()} | {TENGE: 1.0}
+    daily = (dividends["amount"] * dividends["currency"].map(rates) / overnight).where(holds)
+    by_record = daily.groupby([dividends["instrument"], calendar.shifted(dividends["record_date"], 0)])
+    return by_record.sum(min_count=1).groupby(level=0).max().reindex(inputs.codes).to_numpy(float)
+
+
+def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]]:
+    """What should keep the day from publishing itself. An empty subject is the whole market."""
+    securities, parameters = inputs.securities, inputs.parameters
+    partly_covered = securities["t_plus"].to_numpy() & (
+        inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+    )
+    has_rates = ~np.isnan(rates.rate[0])
+    found: list[tuple[str, Message]] = []
+    if (partly_covered & ~has_rates).any():
+        found.append(
+            ("", msg("Without indicative repo rates there are no repo corridors or later settlement days."))
+        )
+    no_minimum = np.isnan(parameters["min_rate_rise"]).all(axis=0) | np.isnan(
+        parameters["min_rate_fall"]
+    ).all(axis=0)
+    if (partly_covered & has_rates & no_minimum).any():
+        found.append(("", msg("No minimum interest-rate risk is approved, so 0 was used.")))
+    for chosen, reason in (
+        (securities["tenge_price"].isna(), msg("There is no settlement price, so there are no figures.")),
+        (
+            partly_covered & np.isnan(parameters["min_margin_rate"] + parameters["min_concentration_rate"]),
+            msg("No minimum margin or concentration rate is approved, so 0 was used."),
+        ),
+        (
+            inputs.following(Rules.BASKET) & has_rates & np.isnan(rates.rise[0]),
+            msg("The basket holds no security with a price, so it has no figures."),
+        ),
+    ):
+        found += [(code, reason) for code in securities.index[chosen]]
+    return found

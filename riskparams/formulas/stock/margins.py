@@ -1,0 +1,173 @@
+"""The day's margin and concentration rates, carried on from the day before. RM 15, 17, 18, 20."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.explain import Shown, Trace
+from core.i18n import Message, msg
+from core.numbers import Days, Floats, Ints, up
+from marketdata.formulas.calendar import as_days
+from riskparams.formulas.interest_risk import daily_rate_deviations
+from riskparams.formulas.margin import (
+    Closures,
+    MarginRule,
+    Margins,
+    bond_margin_rates,
+    daily_deviations,
+    margin_rates,
+)
+from riskparams.formulas.step_rule import DAILY_LAGS, State
+from riskparams.formulas.stock.inputs import MARGIN_LIMITS, Rules, StockInputs
+from riskparams.formulas.volatility import ewma
+from valuation.formulas.bonds import ROWS_AT_ONCE
+from valuation.formulas.curves import CurveBook
+
+
+@dataclass
+class DayMargins:
+    """Rates in the order of the run's instruments. A basket has none."""
+
+    limits: Mapping[str, Floats]
+    margin_rate: Floats
+    concentration_rate: Floats
+    states: list[pd.DataFrame] = field(default_factory=list)
+    curve_states: dict[str, dict[float, float]] = field(default_factory=dict)
+    failures: list[tuple[str, Message]] = field(default_factory=list)
+
+
+def margin_limits(inputs: StockInputs) -> dict[str, Floats]:
+    """The four limits: 100% outside the T+ list, 0 for certificates, else as approved. RM 15.5-6.
+
+    A minimum that nobody has approved counts as 0.
+    """
+    fixed = [
+        inputs.following(Rules.BASKET),
+        inputs.following(Rules.CERTIFICATE),
+        ~inputs.securities["t_plus"],
+    ]
+    return {
+        name: np.select(fixed, [np.nan, 0.0, 1.0], np.nan_to_num(inputs.parameters[name]))
+        for name in MARGIN_LIMITS
+    }
+
+
+def day_margins(inputs: StockInputs, trace: Trace) -> DayMargins:
+    """Run each instrument's unseen days through the margin engine, and keep the last."""
+    result = DayMargins(margin_limits(inputs), *np.full((2, len(inputs.codes)), np.nan))
+    own = trace.among(inputs.codes)
+    is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+    if own.pick(~inputs.following(Rules.BASKET)):
+        own.heading(msg("Margin and concentration rates"))
+    own.verdict(
+        msg("Outside the T+ list, the minimum and maximum rates are all 100 percent."),
+        when=is_security & ~inputs.securities["t_plus"].to_numpy(),
+        article="RM 15.5",
+    )
+    own.verdict(
+        msg("A clearing certificate's rates are 0."),
+        when=inputs.following(Rules.CERTIFICATE),
+        article="RM 15.6",
+    )
+    for history in inputs.histories:
+        positions = inputs.securities.index.get_indexer(history["codes"])
+        for rules in (Rules.SHARE, Rules.BOND):
+            chosen = inputs.following(rules)[positions]
+            if chosen.any() and len(history["days"]) > DAILY_LAGS:
+                own_history = {**history, "prices": history["prices"][:, chosen]}
+                _advance(inputs, rules, positions[chosen], own_history, result, trace)
+    young = np.isnan(result.margin_rate)
+    own.verdict(msg("Until a series has three days, the minimums apply."), when=young & is_security)
+    for name, rates in (
+        ("margin_rate", result.margin_rate),
+        ("concentration_rate", result.concentration_rate),
+    ):
+        least = up(result.limits[f"min_{name}"], inputs.parameters["margin_step"])
+        np.copyto(rates, np.minimum(least, result.limits[f"max_{name}"]), where=young)
+    return result
+
+
+def _advance(
+    inputs: StockInputs,
+    rules: Rules,
+    which: Ints,
+    history: Mapping[str, Any],
+    result: DayMargins,
+    trace: Trace,
+) -> None:
+    days, prices = history["days"], history["prices"]
+    stored = inputs.state if history["resumes"] else {}
+    codes = [inputs.codes[at] for at in which]
+    trace, read = trace.among(codes), inputs.reader(which, **result.limits)
+    rule, state = MarginRule.read(read), State.from_frame(stored.get("margins"), codes)
+    closures = Closures.of(inputs.calendar, days[DAILY_LAGS:], read("risk_horizon"), read("count_weekends"))
+    trace.listing(
+        msg("Settlement prices"),
+        [(msg("Date"), Shown.TEXT), (msg("Price"), Shown.NUMBER)],
+        zip(days[-3:].tolist(), prices[-3:, trace.position or 0].tolist(), strict=True),
+    )
+    margins: Margins
+    if rules is Rules.SHARE:
+        margins = margin_rates(daily_deviations(prices)[DAILY_LAGS:], rule, closures, state, trace)
+    else:
+        spreads, duration = _spreads(inputs, codes, days, prices, trace)
+        currencies = inputs.securities["currency"].to_numpy(object)[which]
+        by_curve = _curve_volatility(inputs, currencies, days, stored.get("curves"), result)
+        deviations = daily_rate_deviations(spreads)[DAILY_LAGS:]
+        margins = bond_margin_rates(deviations, by_curve, duration[DAILY_LAGS:], rule, closures, state, trace)
+        matters = rule.follows_market & np.less(rule.min_margin_rate, rule.max_margin_rate)
+        for at in np.flatnonzero(np.isnan(spreads[-1]) & ~np.isnan(prices[-1] + duration[-1]) & matters):
+            reason = msg(
+                "There is no %(currency)s curve, so the margin rate does not follow the market.",
+                currency=currencies[at],
+            )
+            result.failures.append((codes[at], reason))
+    result.margin_rate[which] = margins.margin_rate[-1]
+    result.concentration_rate[which] = margins.concentration_rate[-1]
+    result.states.append(margins.state.to_frame(codes))
+
+
+def _spreads(
+    inputs: StockInputs, codes: list[str], days: Days, prices: Floats, trace: Trace
+) -> tuple[Floats, Floats]:
+    """Each day's Z-spread (the yield at the settlement price minus G(term)) and modified duration."""
+    book, curves = inputs.book, CurveBook.from_bundle(inputs.bonds)
+    bonds = book.locate(codes)
+    currencies = book.terms["currency"].to_numpy(object)[bonds]
+    yields, curve, duration = np.full((3, *prices.shape), np.nan)
+    line, column = np.nonzero(~np.isnan(prices))
+    for first in range(0, len(line), ROWS_AT_ONCE):
+        cells = line[first : first + ROWS_AT_ONCE], column[first : first + ROWS_AT_ONCE]
+        flows = book.flows(days[cells[0]], bonds[cells[1]])
+        yields[cells] = flows.yields(prices[cells]).values
+        duration[cells] = flows.modified_duration(yields[cells])
+        curve[cells] = curves.rates(currencies[cells[1]], days[cells[0]], flows.term)
+    trace.step(msg("Yield at the settlement price"), yields, symbol="Y", shown=Shown.PERCENT)
+    trace.step(msg("The curve at the bond's term"), curve, symbol="G", shown=Shown.PERCENT)
+    spreads = trace.step(msg("Z-spread"), yields - curve, symbol="Z", formula="Y − G", shown=Shown.PERCENT)
+    return spreads, duration
+
+
+def _curve_volatility(
+    inputs: StockInputs, currencies: Any, days: Days, stored: Mapping[str, Any] | None, result: DayMargins
+) -> Floats:
+    """For each day and bond, the largest EWMA over the key tenors of its currency's curve. RM 17.5.
+
+    With no `stored` state, the EWMA starts with the first curve, however young the bonds are.
+    """
+    curves, tenors = CurveBook.from_bundle(inputs.bonds), list(inputs.bonds["tenors"])
+    names, column = np.unique(currencies.astype(str), return_inverse=True)
+    first = days[0] if stored is not None else as_days(curves.frame["day"]).min(initial=days[0])
+    span, weights = inputs.calendar.between(first, days[-1]), itemgetter("weight_up", "weight_down")
+    largest = []
+    for currency in names.tolist():
+        start = np.array([(stored or {}).get(currency, {}).get(tenor, np.nan) for tenor in tenors])
+        deviations = daily_rate_deviations(curves.rates(currency, span[:, None], tenors))
+        path = ewma(deviations, *weights(inputs.parameters), start)[DAILY_LAGS - len(days) :]
+        result.curve_states.setdefault(currency, dict(zip(tenors, path[-1].tolist(), strict=True)))
+        largest.append(np.fmax.reduce(path, axis=1))
+    return np.column_stack(largest)[:, column]

@@ -1,0 +1,59 @@
+"""The values from which a day's ranges and corridors follow. A run stores them, so that a shift can too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.numbers import Bools, Floats, Ints
+from riskparams.formulas.stock.inputs import Rules
+
+_BY_INSTRUMENT = ("rate", "rise", "fall", "accrued", "face", "payments")
+
+
+@dataclass(frozen=True)
+class Morning:
+    """`Morning(**results["morning"])` reads a run's. A shift replaces values and takes the bounds again.
+
+    Days count from the day of applying. Arrays have the instruments of `securities` on their last axis.
+    """
+
+    securities: pd.DataFrame
+    """By code: rules, currency, price, tenge_price, places, margin_rate, concentration_rate, reach_down and
+    reach_up (both MR / x_pr), max_price_fall, max_price_rise, monitoring, rate_corridor_ratio, and
+    default_floor (SDL, after the dividend rule)."""
+    key_days: Ints
+    rate: Floats
+    rise: Floats
+    fall: Floats
+    """RepoR, `H` and `L` by key tenor."""
+    settlement_days: Ints
+    accrued: Floats
+    face: Floats
+    payments: Floats
+    """By settlement day, in percent of today's face: 0, 100 and 0 for whatever is not a clean-price bond."""
+    tenge_default: float
+    currencies: Mapping[str, Mapping[str, Any]]
+    """As in `StockInputs`. `central` may also be one rate for each settlement day."""
+
+    def only(self, codes: Sequence[str]) -> Morning:
+        """The same for some of the instruments."""
+        positions = [self.securities.index.get_loc(code) for code in codes]
+        arrays = {name: getattr(self, name)[:, positions] for name in _BY_INSTRUMENT}
+        return replace(self, securities=self.securities.loc[list(codes)], **arrays)
+
+    def column(self, name: str) -> Any:
+        return self.securities[name].to_numpy()
+
+    def following(self, *rules: Rules) -> Bools:
+        """Which instruments follow one of these rules."""
+        return self.securities["rules"].isin([each.value for each in rules]).to_numpy()
+
+    def settling_in(self, currency: str) -> Bools:
+        """Which instruments settle in a foreign currency: all if it is a common one, else its own."""
+        own = np.asarray(self.securities["currency"] == currency)
+        return (own | self.currencies[currency]["common"]) & ~self.following(Rules.BASKET)

@@ -1,0 +1,156 @@
+"""The day's repo rates and interest-rate risk at each key tenor. RM 24, 26, 27."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.explain import Shown, Trace
+from core.i18n import msg
+from core.numbers import Floats
+from riskparams.formulas.interest_risk import InterestRule, daily_rate_deviations, interest_risk
+from riskparams.formulas.ranges import interest_range
+from riskparams.formulas.security_repo import basket_risk, in_tenge, security_rate
+from riskparams.formulas.step_rule import State, jump_allowed
+from riskparams.formulas.stock.inputs import Rules, StockInputs, tenor_subjects
+from valuation.formulas.repo import KEY_TENORS, TENGE, closing_days, weigh_by_tenor
+from valuation.formulas.tenors import interpolate
+
+
+@dataclass(frozen=True)
+class RepoRates:
+    """RepoR, `H` and `L` as (key tenors, instruments), and each tenor's state for the next day."""
+
+    rate: Floats
+    rise: Floats
+    fall: Floats
+    states: dict[int, pd.DataFrame]
+
+
+def swap_rates(currency: Mapping[str, Any], days: Any) -> Floats:
+    """A foreign currency's swap rate to `days`; NaN if it has no swap curve."""
+    return interpolate(currency["days"], currency["rates"], days)
+
+
+def day_repo_rates(inputs: StockInputs, accrued_change: Floats, trace: Trace) -> RepoRates:
+    """Securities' rates and risk, then baskets'. `accrued_change` is in tenge, to each key closing day."""
+    nothing = np.full(len(KEY_TENORS), np.nan)
+    samples, sample = np.unique(inputs.securities["sample"].to_numpy(str), return_inverse=True)
+    indicative = np.column_stack([inputs.indicative.get(name, nothing) for name in samples.tolist()])[
+        :, sample
+    ]
+    weighted, last = _traded_rates(inputs)
+    least_rise, least_fall = (
+        np.nan_to_num(interpolate(KEY_TENORS, inputs.parameters[name], KEY_TENORS))
+        for name in ("min_rate_rise", "min_rate_fall")
+    )
+    result = RepoRates(*np.empty((3, *indicative.shape)), states={})  # type: ignore[misc]
+    is_basket, may_jump = inputs.following(Rules.BASKET), jump_allowed(inputs.calendar, [inputs.date])
+    for line, tenor in enumerate(KEY_TENORS):
+        own = trace.among(tenor_subjects(np.where(is_basket, "", inputs.codes) if trace else (), tenor))
+        own.heading(msg("Repo rate"))
+        by_committee = inputs.parameters["repo_rate"][line]
+        if own and not np.isnan(own.pick(by_committee)):
+            own.parameters("repo_rate", tenor=tenor)
+        rate = security_rate(weighted[line], last[line], indicative[line], by_committee, own)
+
+        own.heading(msg("Interest-rate risk"))
+        own.parameters("min_rate_rise", "min_rate_fall", tenor=tenor)
+        stored = inputs.state.get("rates", {}).get(tenor)
+        recent = _recent_rates(stored, inputs.codes, rate)
+        risk = interest_risk(
+            daily_rate_deviations(recent)[-1:],
+            InterestRule.read(inputs.reader(min_rate_rise=least_rise[line], min_rate_fall=least_fall[line])),
+            may_jump,
+            State.from_frame(stored, inputs.codes),
+            own,
+            below_indicative=np.nan_to_num(indicative[line] - rate),
+        )
+        result.states[tenor] = risk.state.to_frame(inputs.codes).assign(before=recent[1], last=recent[2])
+        result.rate[line] = np.where(is_basket, indicative[line], rate)
+        result.rise[line], result.fall[line] = (
+            np.where(is_basket | np.isnan(rate), np.nan, side[0]) for side in (risk.rise, risk.fall)
+        )
+        _add_baskets(inputs, line, accrued_change[line], result, trace)
+    return result
+
+
+def _recent_rates(stored: pd.DataFrame | None, codes: list[str], today: Floats) -> Floats:
+    """The rates of the two runs before, and today's."""
+    if stored is None:
+        return np.vstack([np.full((2, len(codes)), np.nan), today])
+    return np.vstack([stored.reindex(codes)[["before", "last"]].to_numpy().T, today])
+
+
+def _traded_rates(inputs: StockInputs) -> tuple[Floats, Floats]:
+    """Each security's volume-weighted rate over all currencies, and its last tenge rate. RM 24.3, 24.5-6."""
+    key_days, width = closing_days(inputs.date, inputs.calendar), len(inputs.codes)
+    if inputs.repos is None or inputs.repos.empty:
+        nothing = np.full((len(key_days), width), np.nan)
+        return nothing, nothing
+    repos = inputs.repos.assign(column=inputs.securities.index.get_indexer(inputs.repos["instrument"]))
+    repos = repos[repos["column"] >= 0]
+    terms, is_tenge = repos["term"].to_numpy(), np.asarray(repos["currency"] == TENGE)
+    rates, amounts = (np.where(is_tenge, repos[name], np.nan) for name in ("rate", "amount"))
+    for code, currency in inputs.currencies.items():
+        own = np.asarray(repos["currency"] == code)
+        rates[own] = in_tenge(repos["rate"][own], swap_rates(currency, terms[own]))
+        amounts[own] = repos["amount"][own] * currency["central"]
+    known = ~np.isnan(rates + amounts)
+    weighted, _ = weigh_by_tenor(
+        terms[known], rates[known], amounts[known], key_days, repos["column"].to_numpy()[known], width
+    )
+    final = repos[is_tenge].drop_duplicates(["column", "term"], keep="last")
+    last, _ = weigh_by_tenor(final["term"], final["rate"], 1.0, key_days, final["column"], width)
+    return weighted, last
+
+
+def _add_baskets(
+    inputs: StockInputs, line: int, accrued_change: Floats, rates: RepoRates, trace: Trace
+) -> None:
+    """Each basket's `H` and `L` at one tenor: the largest that any of its securities asks for. RM 27."""
+    index, days = inputs.securities.index, int(inputs.key_days[line])
+    prices = inputs.securities["tenge_price"].to_numpy()
+    for basket, codes in inputs.members.items():
+        own, held = index.get_loc(basket), index.get_indexer(pd.Index(codes, dtype=object))
+        held = held[held >= 0]
+        ranges = interest_range(
+            prices[held], *(values[line, held] for values in (rates.rate, rates.rise, rates.fall)), days
+        )
+        indicative = float(rates.rate[line, own])
+        rise, fall = basket_risk(prices[held], ranges, accrued_change[held], indicative, days)
+        if not np.isnan(rise).all():
+            rates.rise[line, own], rates.fall[line, own] = (max(np.nanmax(side), 0) for side in (rise, fall))
+        told = trace.among(tenor_subjects([basket], KEY_TENORS[line]))
+        told.heading(msg("Interest-rate risk"))
+        told.step(
+            msg("Indicative repo rate"), indicative, symbol="RepoInd", article="RM 25", shown=Shown.PERCENT
+        )
+        told.listing(
+            msg("What each security asks of the basket"),
+            [
+                (msg("Instrument"), Shown.TEXT),
+                (msg("Price, tenge"), Shown.NUMBER),
+                (msg("Lower bound of the interest-risk range"), Shown.NUMBER),
+                (msg("Upper bound of the interest-risk range"), Shown.NUMBER),
+                (msg("Change in accrued interest"), Shown.NUMBER),
+                (msg("Interest-rate risk of a rise"), Shown.PERCENT),
+                (msg("Interest-rate risk of a fall"), Shown.PERCENT),
+            ],
+            zip(index[held], prices[held], *ranges, accrued_change[held], rise, fall, strict=True),
+        )
+        for label, symbol, values, formula in (
+            (
+                msg("Interest-rate risk of a rise"),
+                "H",
+                rates.rise,
+                "RRH_j − P_j · RepoInd · d / 365 + Δaccrued_j",
+            ),
+            (msg("Interest-rate risk of a fall"), "L", rates.fall, "P_j · RepoInd · d / 365 − RRL_j"),
+        ):
+            text = f"max_j ({formula}) / P_j · 365 / d"
+            told.step(
+                label, values[line, own], symbol=symbol, formula=text, article="RM 27", shown=Shown.PERCENT
+            )

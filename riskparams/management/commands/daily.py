@@ -1,0 +1,63 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+from core.access import COMMAND_LINE
+from core.i18n import Message, msg
+from marketdata.reading.options import day_argument
+from riskparams.daily.history import Standing, all_versions, failures_of, stale_days, standing
+from riskparams.daily.models import EndOfDay, StepState
+from riskparams.daily.services import run_days
+
+MOST_LINES = 20
+
+
+class Command(BaseCommand):
+    help = "Run the end-of-day calculations. A clean run publishes itself; one with failures waits for staff."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--date", required=True, type=day_argument, help="the day of the market data")
+        parser.add_argument("--to", type=day_argument, help="go on through the trading days up to this one")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        job = run_days(COMMAND_LINE, options["date"], options["to"])
+        versions = list(all_versions().filter(job=job).reverse().prefetch_related("steps__runs"))
+        for version in versions:
+            self._say(
+                msg(
+                    "%(day)s, version %(version)s, applies on %(applies_on)s: %(state)s. Failures: "
+                    "%(count)s.",
+                    day=version.date,
+                    version=version.version,
+                    applies_on=version.applies_on,
+                    state=standing(version).label,
+                    count=len(failures_of(version)),
+                )
+            )
+        self._describe(versions[-1])
+        if stale := stale_days():
+            self._say(
+                msg(
+                    "Later days are now stale. Redo them with: daily --date %(first)s --to %(last)s",
+                    first=stale[0],
+                    last=stale[-1],
+                )
+            )
+
+    def _describe(self, version: EndOfDay) -> None:
+        for step in version.steps.all():
+            runs = [str(msg("run %(number)s", number=run.pk)) for run in step.runs.all()]
+            self._say(
+                f"  {Message.from_json(step.label)}: {', '.join([str(StepState(step.state).label), *runs])}"
+            )
+            lines = [str(Message.from_json(message)) for message in step.missing]
+            lines += [f"{subject} {Message.from_json(reason)}".strip() for subject, reason in step.failures]
+            for line in lines[:MOST_LINES]:
+                self._say(f"    {line}")
+            if len(lines) > MOST_LINES:
+                self._say(f"    {msg('And %(count)s more.', count=len(lines) - MOST_LINES)}")
+        if standing(version) is Standing.BLOCKED:
+            self._say(msg("It is not published: the Committee has not adopted the parameters that it read."))
+
+    def _say(self, text: object) -> None:
+        self.stdout.write(str(text))

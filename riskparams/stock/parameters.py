@@ -1,0 +1,37 @@
+"""The register's values as the stock market's daily formulas take them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from marketdata.instruments.models import TENGE
+from riskparams.formulas.stock.inputs import FUNDAMENTALS, OWN_PARAMETERS, TENOR_PARAMETERS
+from riskparams.register.snapshot import Snapshot
+from valuation.formulas.repo import KEY_TENORS
+from valuation.formulas.swaps import DOLLAR
+
+
+def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str = "") -> dict[str, Any]:
+    """The `parameters` of `StockInputs`: everyone's, or those of one participant."""
+    codes, groups = securities.index.tolist(), securities["group"].to_dict()
+    parameters: dict[str, Any] = {name: values.number(name) for name in FUNDAMENTALS}
+    for name in OWN_PARAMETERS:
+        parameters[name] = values.array(name, codes, groups=groups, participant=participant)
+    for name in TENOR_PARAMETERS:
+        parameters[name] = np.array(
+            [
+                values.array(name, codes, groups=groups, participant=participant, tenor=each)
+                for each in KEY_TENORS
+            ]
+        )
+    parameters["default_addon"] = {
+        currency: values.number("default_addon", qualifier=currency) for currency in (TENGE, DOLLAR)
+    }
+    # A default rate is for exactly its subject, so the tenge's, which names no instrument, is not inherited.
+    parameters["default_rate"] = {
+        each.key.instrument or TENGE: float(each.value) / 100
+        for each in sorted(values.entries("default_rate"), key=lambda each: each.key.participant)
+        if each.key.participant in ("", participant) and not each.key.qualifier
+    }
+    return parameters

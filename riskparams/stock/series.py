@@ -1,0 +1,71 @@
+"""The prices that the margin engine has not seen yet: a day or two, or a newcomer's whole history."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.bulk import batches
+from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.formulas.series import build_panel, carry_forward
+from marketdata.history.queries import price_rows, split_rows
+from marketdata.instruments.models import SECURITIES
+from riskparams.formulas.stock.inputs import Rules
+from valuation.prices.queries import price_history
+
+WARMED_AT_ONCE = 2500  # bounds the memory that a first day takes
+
+
+def series_starts(securities: pd.DataFrame, state: Mapping[str, Any], day: date) -> pd.Series:
+    """When each series was last restarted: a bond's is, when it changes between clean and dirty prices."""
+    if "series" not in state:
+        return pd.Series(pd.NaT, securities.index, "datetime64[s]")
+    before = state["series"].reindex(securities.index)
+    changed = before["rules"].notna() & (before["rules"] != securities["rules"])
+    return before["since"].mask(changed, pd.Timestamp(day))
+
+
+def unseen_histories(
+    securities: pd.DataFrame,
+    state: Mapping[str, Any],
+    *,
+    seen_until: date | None,
+    day: date,
+    calendar: TradingCalendar,
+    with_curves: Collection[str],
+) -> list[dict[str, Any]]:
+    """The `histories` of `StockInputs`. `with_curves` are the currencies that have a yield curve."""
+    securities = securities[securities["rules"].isin([Rules.SHARE, Rules.BOND])]
+    resumes = np.zeros(len(securities), bool)
+    if state.get("margins") is not None:
+        started = state["margins"]["ewma"].reindex(securities.index).notna()
+        cannot_start = (securities["rules"] == Rules.BOND) & ~securities["currency"].isin(with_curves)
+        resumes = ((started | cannot_start) & (securities["since"] != pd.Timestamp(day))).to_numpy()
+    histories, splits = [], split_rows(day)
+    if seen_until and resumes.any():
+        histories.append(_history(securities[resumes], calendar.previous(seen_until), day, calendar, splits))
+    for codes in batches(securities.index[~resumes], WARMED_AT_ONCE):
+        histories.append(_history(securities.loc[codes], None, day, calendar, splits))
+    return histories
+
+
+def _history(
+    securities: pd.DataFrame, first: date | None, day: date, calendar: TradingCalendar, splits: pd.DataFrame
+) -> dict[str, Any]:
+    """Settlement prices, and on days without one the imported price."""
+    codes = securities.index.tolist()
+    wanted = None if first else codes
+    imported = price_rows(first, day, SECURITIES, wanted, calendar=calendar)
+    settled = price_history(first, day, wanted, SECURITIES)
+    days = np.concatenate([as_days(imported["date"]), as_days(settled["date"]), as_days([day])])
+    start = first or days.min().item()
+    own, other = (
+        build_panel(rows, calendar, start=start, end=day, instruments=codes, splits=splits)
+        for rows in (settled, imported)
+    )
+    prices = np.where(own.traded, own.price, np.where(other.traded, other.price, np.nan))
+    prices[0] = np.where(np.isnan(prices[0]), other.price[0], prices[0])
+    prices[own.days[:, None] < as_days(securities["since"])] = np.nan
+    return {"codes": codes, "days": own.days, "prices": carry_forward(prices), "resumes": first is not None}
