@@ -1,0 +1,105 @@
+"""The instruments of a market's review, and the price series that its estimates and backtests rest on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from core.numbers import Days, Floats
+from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.formulas.series import Panel, Series, build_panel, carry_forward, other_venues
+from marketdata.history.queries import other_venue_rows, price_rows, split_rows
+from marketdata.instruments.models import FX_TERMS, SECURITIES, Kind
+from marketdata.instruments.queries import instrument_frame
+from marketdata.trading.queries import deals
+from riskparams.catalogue import Market
+from valuation.prices.queries import price_history
+from valuation.rates.queries import central_rate_history
+
+_KINDS = {Market.STOCK: (*SECURITIES, Kind.CERTIFICATE), Market.FX: (Kind.CURRENCY, Kind.CROSS_PAIR)}
+_MOST_CODES = 5000  # in one SQL list; a longer selection is read by kind
+
+
+def reviewed_instruments(market: str, day: date, codes: Sequence[str] | None = None) -> pd.DataFrame:
+    """Rows of `instrument_frame` for what has limit rates in a market: for futures, their underlyings."""
+    if market != Market.DERIVATIVES:
+        return instrument_frame(day, _KINDS[Market(market)], codes)
+    underlyings = set(instrument_frame(day, [Kind.FUTURE])["underlying"])
+    return instrument_frame(day, codes=underlyings if codes is None else underlyings.intersection(codes))
+
+
+def load_series(
+    market: str, instruments: pd.DataFrame, days: Days, calendar: TradingCalendar
+) -> tuple[Panel, Series]:
+    """The Exchange's series over `days`, and the other venues' over as many of their own dates. RM 4.2.
+
+    The Exchange's price is the settlement price or central rate, and on a day without one the imported
+    price. A cross pair's is the ratio of its currencies'. Other venues do not count on the FX market.
+    """
+    first, last, codes = days[0].item(), days[-1].item(), instruments["instrument"].tolist()
+    pairs = instruments[instruments["kind"] == Kind.CROSS_PAIR]
+    wanted = [*codes, *sorted({*pairs["underlying"], *pairs["currency"]}.difference(codes))]
+    few = wanted if len(wanted) <= _MOST_CODES else None
+    kinds, splits = None if few is not None else set(instruments["kind"]), split_rows(last)
+
+    def panel_of(rows: pd.DataFrame) -> Panel:
+        return build_panel(rows, calendar, start=first, end=last, instruments=wanted, splits=splits)
+
+    panel = panel_of(price_rows(first, last, kinds, few, calendar=calendar))
+    for official in (price_history(first, last, few, informative=True), central_rate_history(first, last)):
+        if len(official):
+            panel = _overlaid(panel, panel_of(official[["instrument", "date", "price"]].dropna()))
+    for code, base, quote in pairs[["instrument", "underlying", "currency"]].itertuples(index=False):
+        _cross(panel, *(wanted.index(each) for each in (code, base, quote)))
+
+    elsewhere = [] if market == Market.FX else codes
+    rows = other_venue_rows(last, len(days), kinds, few)
+    others = other_venues(rows, length=len(days), end=last, instruments=elsewhere, splits=splits)
+    own = slice(len(codes))
+    return Panel(**vars(columns(panel, own)), days=panel.days, left_out=panel.left_out), others
+
+
+def currency_quantity(panel: Panel, calendar: TradingCalendar) -> Floats:
+    """Each day's quantity over a currency's TOD, TOM and SPT instruments. RM 44.1.
+
+    An instrument's day comes from its price row, or else from its deals. A day on which none of them has
+    either takes the quantity in the currency's own price row.
+    """
+    first, last = panel.days[0].item(), panel.days[-1].item()
+    spots = instrument_frame(last, [Kind.FX_SPOT], listed=False)
+    spots = spots[
+        spots["underlying"].isin(panel.instruments) & spots["instrument"].str.endswith(tuple(FX_TERMS))
+    ]
+    codes = spots["instrument"].tolist()
+    dealt = deals(first, last, codes=codes).assign(date=lambda rows: as_days(rows["date"]), price=1.0)
+    by_day = dealt.groupby(["instrument", "date", "price"], as_index=False)[["quantity"]].sum()
+    from_rows, from_deals = (
+        build_panel(rows, calendar, start=first, end=last, instruments=codes).quantity
+        for rows in (price_rows(first, last, codes=codes, calendar=calendar), by_day)
+    )
+    each = pd.DataFrame(np.where(np.isnan(from_rows), from_deals, from_rows).T, index=spots["underlying"])
+    total = each.groupby(level=0).sum(min_count=1).reindex(list(panel.instruments)).to_numpy(float).T
+    return np.where(np.isnan(total), panel.quantity, total)
+
+
+def columns(series: Series, wanted: slice | np.ndarray) -> Series:
+    """Some of a series' columns."""
+    names = (tuple(np.array(each, dtype=object)[wanted]) for each in (series.instruments, series.venues))
+    arrays = (series.dates, series.price, series.high, series.low, series.quantity, series.traded)
+    return Series(*names, *(each[:, wanted] for each in arrays))  # type: ignore[arg-type]
+
+
+def _overlaid(imported: Panel, official: Panel) -> Panel:
+    traded = imported.traded | official.traded
+    price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
+    price[0] = np.where(traded[0], price[0], imported.price[0])  # carried in from before the window
+    return replace(imported, price=carry_forward(price), traded=traded)
+
+
+def _cross(panel: Panel, pair: int, base: int, quote: int) -> None:
+    ratio = panel.price[:, base] / panel.price[:, quote]
+    known = ~np.isnan(ratio)
+    panel.price[known, pair] = ratio[known]
+    panel.traded[:, pair] |= panel.traded[:, base] & panel.traded[:, quote]
