@@ -1,9 +1,10 @@
 """Calculating a review, and working through a stored one again."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from audit.runs.bundles import Bundle
 from audit.runs.models import Run
@@ -11,9 +12,9 @@ from audit.runs.services import Computed, compute, load_inputs, load_results, st
 from core import clock
 from core.access import Actor
 from core.errors import InvalidInput
-from core.i18n import msg
+from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
-from riskparams.catalogue import CATALOGUE, Market
+from riskparams.catalogue import CATALOGUE, Market, Value
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.register.queries import snapshot
 from riskparams.review.runs import REVIEW, calculate, gather, items_of
@@ -27,16 +28,22 @@ class Review:
 
     scope: Scope
     computed: Computed
+    known_at: datetime
 
     @property
     def items(self) -> list[Item]:
         return items_of(self.computed.results)
 
+    @property
+    def basis(self) -> dict[str, Value]:
+        """The market-wide parameters that the calculation read, adopted or not."""
+        values = self.scope.snapshot
+        names = {*vars(self.scope.fundamentals), *values.unadopted}
+        return {name: value for name in sorted(names) if (value := values.value(name)) is not None}
+
     def store(self, actor: Actor) -> Run:
-        scope = self.scope
-        return store(
-            actor, self.computed, market=scope.market, as_of=scope.as_of, applies_on=scope.applies_on
-        )
+        days: dict[str, Any] = {"as_of": self.scope.as_of, "applies_on": self.scope.applies_on}
+        return store(actor, self.computed, market=self.scope.market, known_at=self.known_at, **days)
 
 
 def check_day(as_of: date) -> None:
@@ -53,10 +60,15 @@ def scope_of(market: str, as_of: date) -> Scope:
     return Scope(Market(market), as_of, calendar, values, Fundamentals.read(values.number))
 
 
-def calculate_review(market: str, as_of: date) -> Review:
+def calculate_review(
+    market: str, as_of: date, progress: Callable[[int, Message], None] = lambda done, what: None
+) -> Review:
     """Read the market's data and calculate every section. Call it outside any transaction."""
-    scope = scope_of(market, as_of)
-    return Review(scope, compute(REVIEW, gather(scope)))
+    progress(0, msg("Reading the market data."))
+    known_at, scope = clock.now(), scope_of(market, as_of)
+    inputs = gather(scope)
+    progress(1, msg("Calculating."))
+    return Review(scope, compute(REVIEW, inputs), known_at)
 
 
 def halfway(earlier: Run, later: Run, subject: str) -> tuple[list[Item], bool]:
@@ -77,12 +89,14 @@ def halfway(earlier: Run, later: Run, subject: str) -> tuple[list[Item], bool]:
     return items_of(mixed, subject), data_first
 
 
+def has_workbook(run: Run, subject: str) -> bool:
+    return bool(_writers(load_results(run), subject))
+
+
 def workbook(run: Run, subject: str, overrides: Mapping[str, Decimal], title: str) -> bytes | None:
     """The subject's calculation as live Excel formulas; None if its section has no such form."""
     results = load_results(run)
-    frame = results["items"]
-    names = frame.loc[frame["subject"] == subject, "section"].unique()
-    writers = {name: write for name in names if (write := SECTIONS[name].workbook)}
+    writers = _writers(results, subject)
     if not writers:
         return None
     inputs = load_inputs(run)
@@ -95,3 +109,9 @@ def workbook(run: Run, subject: str, overrides: Mapping[str, Decimal], title: st
 
 def _fundamentals(inputs: Bundle) -> Fundamentals:
     return Fundamentals(**inputs["fundamentals"])
+
+
+def _writers(results: Bundle, subject: str) -> dict[str, Callable[..., None]]:
+    frame = results["items"]
+    names = frame.loc[frame["subject"] == subject, "section"].unique()
+    return {name: write for name in names if (write := SECTIONS[name].workbook)}

@@ -1,0 +1,49 @@
+"""The job that calculates and drafts a review, and the schedule that starts it ahead of the deadline."""
+
+from datetime import date, datetime
+
+from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
+from committee.proposals.models import Attention
+from committee.proposals.queries import attention_counts
+from committee.reviews.queries import due_markets, reviews
+from committee.reviews.services import JOB, propose_review
+from core.access import SYSTEM, Permission
+from core.i18n import msg
+from marketdata.calendar.queries import trading_calendar
+from riskparams.formulas.deadlines import next_deadline
+from riskparams.review.services import calculate_review
+
+START_HOUR = 7  # by then the previous trading day's prices are in
+
+
+@job_kind(JOB, msg("Quarterly review"), Permission.PROPOSE)
+def review(job: JobContext, market: str, as_of: str) -> str:
+    proposal = reviews().filter(run__job=job.pk).last()  # there is one if the job is being resumed
+    if proposal is None:
+        calculated = calculate_review(
+            market, date.fromisoformat(as_of), lambda done, what: job.progress(done, 3, what)
+        )
+        job.progress(2, 3, msg("Drafting the proposal."))
+        proposal = propose_review(job.actor, calculated)
+    counts = attention_counts(proposal)
+    job.log(
+        msg(
+            "Drafted proposal %(label)s. Items: %(count)s. Without a value: %(missing)s. Flagged: "
+            "%(flagged)s.",
+            label=proposal.label,
+            count=sum(counts.values()),
+            missing=counts[Attention.NO_VALUE],
+            flagged=counts[Attention.FLAGGED],
+        )
+    )
+    job.progress(3, 3)
+    return proposal.get_absolute_url()
+
+
+@scheduled
+def start_due_reviews(now: datetime) -> None:
+    """Once a quarter for each market. A draft that is then withdrawn is for a person to replace."""
+    today = now.date()
+    for market in due_markets(today) if now.hour >= START_HOUR else ():
+        arguments = {"market": market, "as_of": trading_calendar().previous(today)}
+        enqueue(SYSTEM, JOB, arguments, key=f"{market} due {next_deadline(today)}", once=True)

@@ -1,0 +1,59 @@
+"""What a quarterly value adds to its explanation: its change since the last review, and its workbook."""
+
+from collections.abc import Callable
+
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
+
+from committee.reviews.queries import Change, changes, items_about
+from core.display import show
+from core.panels import panel
+from core.tables import Column, Table
+from riskparams.catalogue import Unit
+from riskparams.explanations.queries import Explanation
+from riskparams.review.runs import REVIEW
+from riskparams.review.services import has_workbook
+
+
+def _signed(cause: str) -> Callable[[Change], str]:
+    return lambda change: "+" * ((getattr(change, cause) or 0) > 0) + show(getattr(change, cause))
+
+
+def _named(change: Change) -> str:
+    definition = change.item.definition
+    return f"{definition.label}, %" if definition.unit is Unit.PERCENT else str(definition.label)
+
+
+CHANGES = Table(
+    "change-since-last-review",
+    [
+        Column("parameter", _("Parameter"), "item__parameter", html=_named),
+        Column("before", _("Last review"), numeric=True, link=lambda row: row.earlier.get_absolute_url()),
+        Column("market_data", _("Market data"), numeric=True, html=_signed("market_data")),
+        Column("parameters", _("Parameters"), numeric=True, html=_signed("parameters")),
+        Column("override", _("Override"), numeric=True, html=_signed("override")),
+        Column("after", _("This review"), numeric=True, link=lambda row: row.item.get_absolute_url()),
+    ],
+    empty=_("No earlier published review has this value."),
+    prefix="change",
+)
+
+
+@panel("explanation")
+def since_last_review(request: HttpRequest, found: Explanation) -> SafeString | None:
+    run = found.run
+    if run.kind != REVIEW.name:
+        return None
+    items = items_about(run, found.subject)
+    page = {
+        "run": run,
+        "subject": found.subject,
+        "proposal": items[0].proposal if items else None,
+        "flags": list({str(flag): flag for item in items for flag in item.flags or ()}.values()),
+        "edited": [item for item in items if item.reason],
+        "table": CHANGES.bind(request, changes(run, items)),
+        "has_workbook": has_workbook(run, found.subject),
+    }
+    return render_to_string("committee/reviews/change.html", page, request)

@@ -1,0 +1,102 @@
+"""A run's trace for one subject, arranged for reading, with the decision behind each parameter."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from audit.runs.models import Run
+from audit.runs.services import explain
+from core.explain import Heading, Listing, ParameterUse, Shown, Step, Verdict
+from core.i18n import Message
+from marketdata.instruments.models import Instrument, Kind
+from riskparams.catalogue import CATALOGUE, Market, Parameter, Value
+from riskparams.register.queries import snapshot
+from riskparams.register.snapshot import InForce, Snapshot
+from valuation.groups.queries import membership
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """The steps and verdicts that lead to one result, in the order of the calculation."""
+
+    heading: Message | None
+    lines: list[Step | Verdict] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+
+    @property
+    def result(self) -> Step | None:
+        return next((line for line in reversed(self.lines) if isinstance(line, Step)), None)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A parameter as the run read it. Without a `source` in the register, it is the catalogue's default."""
+
+    definition: Parameter
+    tenor: int | None
+    value: Value | None
+    source: InForce | None
+    fixed: bool
+    """Whether the methodology itself fixes the value."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """What the "explanation" slot's panels are given."""
+
+    run: Run
+    subject: str
+    instrument: Instrument | None
+    chapters: list[Chapter]
+    settings: list[Setting]
+
+
+def explanation(run: Run, subject: str) -> Explanation | None:
+    """Calculate the run again from its stored inputs, following `subject`. None if it says nothing of it."""
+    chapters, used = [Chapter(None)], {}
+    for entry in explain(run, subject).entries:
+        if isinstance(entry, Heading):
+            chapters.append(Chapter(entry.label))
+        elif isinstance(entry, ParameterUse):
+            used[entry] = None
+        elif isinstance(entry, Listing):
+            chapters[-1].listings.append(entry)
+        else:
+            chapters[-1].lines.append(entry)
+    chapters = [each for each in chapters if each.lines or each.listings]
+    if not chapters:
+        return None
+    # A subject may add a tenor or a day to its instrument's code: "USD 7d".
+    names = (subject, re.split(r"[ :/@|]", subject)[0])
+    instrument = Instrument.objects.filter(code__in=names).order_by("code").last()
+    return Explanation(run, subject, instrument, chapters, _settings(run, subject, instrument, list(used)))
+
+
+def in_peoples_units(value: Any, shown: Shown) -> Any:
+    """A traced value as pages and exports give it: a fraction becomes a percent."""
+    return value * 100 if shown is Shown.PERCENT and value is not None else value
+
+
+def _settings(
+    run: Run, subject: str, instrument: Instrument | None, used: list[ParameterUse]
+) -> list[Setting]:
+    code, group = (instrument.code, "") if instrument else ("", subject.removeprefix("group:"))
+    if instrument and instrument.kind == Kind.BOND:
+        group = membership(run.applies_on).get(code, "")
+
+    @cache
+    def values_of(market: str) -> Snapshot:
+        return snapshot(market, run.applies_on, run.known_at, instruments=[code])
+
+    settings = []
+    for use in used:
+        definition = CATALOGUE[use.name]
+        market = next(each for each in (run.market, *Market) if each in definition.markets)
+        qualifier = (code or subject) if definition.qualifier else ""
+        found = values_of(market).find(
+            use.name, instrument=code, group=group, tenor=use.tenor, qualifier=qualifier
+        )
+        value = found.value if found else definition.default
+        settings.append(Setting(definition, use.tenor, value, found, market in definition.fixed_in))
+    return settings
