@@ -20,7 +20,7 @@ from marketdata.reading.problems import listed
 
 def _price_rows(table: Table, findings: Findings) -> list[Rows]:
     position, names = pd.factorize(table.frame["venue"])
-    venues = np.array([*(name.upper() for name in names), EXCHANGE], dtype=object)
+    venues = np.array([name.upper() for name in names], dtype=object)
     frame = table.frame.assign(venue=pd.Series(venues[position], table.frame.index, dtype=object))
     own = frame.loc[(venues == EXCHANGE)[position], ["instrument", "date", "price"]]
     if len(own):

@@ -1,0 +1,1 @@
+"""A synthetic market, played through the real imports and workflows."""
