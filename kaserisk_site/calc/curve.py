@@ -5,7 +5,7 @@ import pandas as pd
 from core.errors import InvalidInput
 from core.i18n import msg
 from kaserisk_site.calc import Request
-from valuation.curves.layouts import yields_layout
+from valuation.curves.layouts import UNNAMED, YIELDS
 from valuation.formulas.curve_fit import MIN_POINTS
 from valuation.formulas.curve_table import curve_table
 from valuation.formulas.curves import PARAMETERS
@@ -15,10 +15,9 @@ MOST_NOTES = 20
 
 def calculate(request: Request) -> pd.DataFrame:
     """A row for each day with enough yields. Betas and `rmse` are in percent, and `tau` in years."""
-    table = request.read(yields_layout("USD"))
+    table = request.read(YIELDS)
     yields = request.until_as_of(table.frame).rename(columns={"yield": "value"})
-    if "currency" not in table.mapping:
-        yields["currency"] = request.options.instrument
+    yields["currency"] = yields["currency"].replace(UNNAMED, "")
     curves, warnings = curve_table(yields)
     for warning in list(warnings.values())[:MOST_NOTES]:
         request.note(warning)

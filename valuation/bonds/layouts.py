@@ -1,14 +1,18 @@
 """The columns of bond files, shared by the imports and by `calc bonds`."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from core.i18n import Message, msg
+from marketdata.importing.columns import currency_column
+from marketdata.instruments.imports import INSTRUMENTS, ISIN, ISSUER, NAME, T_PLUS
 from marketdata.reading import Column, Findings, Layout, Type
 from valuation.formulas.bond_terms import CouponKind
 from valuation.formulas.daycount import DayCount
 
+LISTING = ("lot_size", "listed_on", "delisted_on")
 _DAY_COUNTS = {
     DayCount.THIRTY_360.value: ("30/360 bond basis", "30A/360"),
     DayCount.THIRTY_E_360.value: ("30/360E", "30/360 European", "30E360"),
@@ -80,12 +84,12 @@ def _flag(name: str, help: Message) -> Column:
 BONDS = Layout(
     (
         INSTRUMENT,
-        optional("isin", Type.CODE, msg("The ISIN."), max_length=12),
-        optional("name", Type.TEXT, msg("The full name."), max_length=200),
-        optional("issuer", Type.CODE, msg("The issuer's code."), max_length=40, example="ALFA"),
-        Column(
-            "currency", Type.CODE, max_length=3, help=msg("The currency of the face value."), example="KZT"
-        ),
+        ISIN,
+        replace(NAME, example="Alfa Mining, first issue"),
+        ISSUER,
+        currency_column(msg("The currency of the face value."), required=True),
+        T_PLUS,
+        *(INSTRUMENTS.layout[name] for name in LISTING),
         FACE_VALUE,
         optional(
             "outstanding",

@@ -8,6 +8,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from core.errors import InvalidInput
+from core.i18n import msg
 from marketdata.instruments.models import TENGE, Instrument
 from marketdata.reference.models import Reference, ReferenceValue
 from valuation.bonds.models import BondTerms, CouponPeriod, PriceMode
@@ -54,15 +56,34 @@ def bonds_on(day: date, terms: QuerySet[BondTerms]) -> list[tuple[Bond, Provisio
     clean = dict(modes.order_by("effective_from", "pk").values_list("instrument", "clean"))
 
     found = []
-    columns = [field.attname for field in BondTerms._meta.concrete_fields]
-    for row in terms.values_list(*columns, "instrument__code", "instrument__currency", named=True):
+    for code, row in sorted(stored_terms(terms).items()):
         owner = row.instrument_id
-        bond = as_bond(row, row.instrument__code, row.instrument__currency, tuple(periods.get(owner, ())))
+        bond = as_bond(row, code, row.instrument__currency, tuple(periods.get(owner, ())))
         provisions = provisions_of(row)
         if not (clean[owner] if owner in clean else qualifies_as_clean(bond, provisions)):
             bond = replace(bond, clean=False)
         found.append((bond, provisions))
-    return sorted(found, key=lambda pair: pair[0].code)
+    return found
+
+
+def stored_terms(terms: QuerySet[BondTerms]) -> dict[str, Any]:
+    """Light rows with the fields of `BondTerms`, by code."""
+    columns = [field.attname for field in BondTerms._meta.concrete_fields]
+    rows = terms.values_list(*columns, "instrument__code", "instrument__currency", named=True)
+    return {row.instrument__code: row for row in rows}
+
+
+def bond_on(day: date, code: str) -> tuple[Bond, Provisions]:
+    """One bond, or an error that says that there is none."""
+    for found in bonds_on(day, BondTerms.objects.filter(instrument__code=code)):
+        return found
+    raise InvalidInput(msg("The terms of the bond %(code)s have not been imported.", code=code))
+
+
+def doubtful_modes(day: date) -> list[str]:
+    """The outstanding bonds whose recorded price mode is not what the test now gives. BM 9."""
+    bonds = bonds_on(day, outstanding_bonds(day))
+    return [bond.code for bond, provisions in bonds if bond.clean != qualifies_as_clean(bond, provisions)]
 
 
 def as_bond(terms: Any, code: str, currency: str, periods: tuple[Period, ...] = ()) -> Bond:

@@ -7,6 +7,7 @@ from marketdata.reading import Column, Findings, Layout, Type, Wide, tenor_years
 
 DATE = Column("date", Type.DATE, help=msg("The day of the curve."), example="2024-03-01")
 LARGEST_SHORT_RATE = 2.0
+UNNAMED = "XXX"  # ISO 4217 for no currency
 
 
 def _terms(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -19,40 +20,39 @@ def _terms(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return frame
 
 
-def yields_layout(currency: str) -> Layout:
-    """A date and a column for each tenor, or a row for each. `currency` stands in for none."""
-    return Layout(
-        (
-            DATE,
-            Column(
-                "currency",
-                Type.CODE,
-                max_length=3,
-                if_absent=currency,
-                help=msg("The currency of the government's bonds."),
-                example="USD",
-            ),
-            Column(
-                "tenor",
-                help=msg("The term, such as 3 Mo, 10 Yr or years. Or give each term a column of its own."),
-                example="10 Yr",
-            ),
-            Column(
-                "yield",
-                Type.NUMBER,
-                minimum=-100,
-                maximum=1000,
-                skip_empty=True,
-                synonyms=("rate", "value"),
-                help=msg("The yield in percent a year, as published."),
-                example="4.25",
-            ),
+YIELDS = Layout(
+    (
+        DATE,
+        Column(
+            "currency",
+            Type.CODE,
+            max_length=3,
+            if_absent=UNNAMED,
+            help=msg("The currency of the government's bonds."),
+            example="USD",
         ),
-        key=("date", "currency", "tenor"),
-        wide=Wide("tenor", "yield", lambda header: header if tenor_years(header) else None),
-        subject="currency",
-        finish=_terms,
-    )
+        Column(
+            "tenor",
+            help=msg("The term, such as 3 Mo, 10 Yr or years. Or give each term a column of its own."),
+            example="10 Yr",
+        ),
+        Column(
+            "yield",
+            Type.NUMBER,
+            minimum=-100,
+            maximum=1000,
+            skip_empty=True,
+            synonyms=("rate", "value"),
+            help=msg("The yield in percent a year, as published."),
+            example="4.25",
+        ),
+    ),
+    key=("date", "currency", "tenor"),
+    wide=Wide("tenor", "yield", lambda header: header if tenor_years(header) else None),
+    subject="currency",
+    finish=_terms,
+)
+"""A date and a column for each tenor, or a row for each."""
 
 
 def _in_percent(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
+from audit.runs.services import load_inputs
 from core.bulk import read_frame
 from core.i18n import Message, msg
 from valuation.curves.models import GovernmentYield, YieldCurve
@@ -77,3 +78,16 @@ def published_yields(start: date, end: date | None = None) -> pd.DataFrame:
     rows = GovernmentYield.objects.filter(days).order_by("currency", "date", "term")
     frame = read_frame(rows, "currency", "date", "term", "value")
     return frame.assign(value=frame["value"] / 100)
+
+
+def points_of(row: YieldCurve) -> pd.DataFrame:
+    """The `term` and `value` in percent of the yields that the curve's run read for its day."""
+    yields = load_inputs(row.run)["yields"]
+    own = (yields["currency"] == row.currency) & (yields["date"] == pd.Timestamp(row.date))
+    return yields.loc[own, ["term", "value"]]
+
+
+def curve_currencies(*, published: bool = False) -> list[str]:
+    """The currencies that have a result."""
+    rows = YieldCurve.objects.filter(run__published_at__isnull=False) if published else YieldCurve.objects
+    return sorted(rows.values_list("currency", flat=True).distinct())

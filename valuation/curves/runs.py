@@ -8,7 +8,7 @@ from valuation.formulas.curve_table import curve_table
 
 def calculate(inputs: Bundle, trace: Trace) -> Bundle:
     """An explanation's subject is a currency and a day: `USD 2024-03-01`."""
-    curves, warnings = curve_table(inputs["yields"], inputs["published"], trace)
+    curves, warnings = curve_table(inputs["yields"], inputs["published"], inputs["days"], trace)
     return {"curves": curves, "warnings": warnings}
 
 

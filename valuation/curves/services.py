@@ -59,11 +59,15 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
         (currency, day): mark
         for currency, day, mark in current_curves().filter(**days).values_list(*KEY, "fingerprint")
     }
-    due = {key: mark for key, mark in _fingerprints(yields, published).items() if made.get(key) != mark}
+    marks = dict.fromkeys(made, "") | _fingerprints(yields, published)  # an import can be undone
+    due = {key: mark for key, mark in sorted(marks.items()) if made.get(key) != mark}
     if not due:
         return Built()
 
-    computed = compute(CURVES, {"yields": _only(yields, due), "published": _only(published, due)})
+    asked = pd.DataFrame(list(due), columns=KEY).astype({"date": yields["date"].dtype})
+    computed = compute(
+        CURVES, {"days": asked, "yields": _only(yields, due), "published": _only(published, due)}
+    )
     run = _keep(actor, computed, due, publishing=publishing)
     curves, messages = computed.results["curves"], computed.results["warnings"]
     failed = {subject_of(*key) for key in _keys(curves[curves["tau"].isna()])}

@@ -63,6 +63,8 @@ class BondBook:
         self._outstanding = 100 - by_bond["principal"].cumsum().to_numpy() + self._principal
         self._stop = np.cumsum(np.bincount(owner, minlength=len(terms)))
         self._keys = _keys(owner, self._end)
+        self._outdated = ~self._perpetual & (self._end[self._stop - 1] != as_days(terms["maturity"]))
+        self._starts_late = self._start > as_days(terms["issue_date"])[owner]
         convention = self._convention[owner]
         self._starts, self._ends = Marks.of(self._start, convention), Marks.of(self._end, convention)
         self._length = self._starts.years_to(self._ends, convention)
@@ -173,7 +175,9 @@ class BondBook:
         current = np.searchsorted(self._keys, _keys(bond, day), side="right")
         stop = self._stop[bond]
         alive = (current < stop) & ~np.isnat(day)
-        return _Rows(bond, day, np.where(alive, current, stop - 1), alive)
+        current = np.where(alive, current, stop - 1)
+        unscheduled = self._outdated[bond] | (self._starts_late[current] & (day < self._start[current]))
+        return _Rows(bond, day, current, alive & ~unscheduled, unscheduled)
 
     def _horizon(self, rows: _Rows) -> tuple[Days, Ints]:
         """Each row's maturity, and the position after its last period. BM 15."""
@@ -217,6 +221,10 @@ class BondBook:
     def _failure(self, rows: _Rows, at: int | np.integer) -> Message:
         bond = rows.bond[at]
         code, day = self.codes[bond], rows.day[at].item()
+        if rows.unscheduled[at]:
+            return msg(
+                "The schedule of %(code)s does not run from %(day)s to its maturity.", code=code, day=day
+            )
         if not rows.alive[at]:
             return msg("%(code)s has no payments left after %(day)s.", code=code, day=day)
         if self._kind[bond] == _KINDS[CouponKind.INFLATION]:
@@ -238,6 +246,7 @@ class _Rows:
     day: Days
     current: Ints
     alive: Bools
+    unscheduled: Bools  # the given schedule does not run from this day to the maturity
 
 
 def _keys(bond: Ints, days: Days) -> Ints:

@@ -20,20 +20,27 @@ def subject_of(currency: str, day: date) -> str:
 
 
 def curve_table(
-    yields: pd.DataFrame, published: pd.DataFrame | None = None, trace: Trace = SILENT
+    yields: pd.DataFrame,
+    published: pd.DataFrame | None = None,
+    days: pd.DataFrame | None = None,
+    trace: Trace = SILENT,
 ) -> tuple[pd.DataFrame, dict[str, Message]]:
     """A row for each currency and day, and the warnings by `subject_of`. A failure has NaN parameters.
 
     `yields` has `currency`, `date`, `term` and `value`. `published` has `currency`, `date` and the
-    parameters, which are taken in place of a fit.
+    parameters, which are taken in place of a fit. `days` names currencies and dates that need a row
+    even with neither.
     """
     if published is None:
         published = yields.iloc[:0].reindex(columns=[*KEY, *PARAMETERS])
+    wanted = pd.concat(
+        [frame[KEY] for frame in (yields, published, days) if frame is not None and len(frame)]
+    )
     parts, warnings = [], dict[str, Message]()
-    for currency in sorted({*yields["currency"], *published["currency"]}):
+    for currency in sorted(set(wanted["currency"])):
         points = yields[yields["currency"] == currency].pivot_table("value", "date", "term", "first")
         given = published[published["currency"] == currency].set_index("date")
-        points = points.reindex(points.index.union(given.index))
+        points = points.reindex(np.unique(wanted.loc[wanted["currency"] == currency, "date"]))
         parts.append(_curves(currency, points / 100, given, warnings, trace))
     return pd.concat(parts, ignore_index=True), warnings
 

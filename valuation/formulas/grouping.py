@@ -25,6 +25,7 @@ class Member:
     currency: str
     risk_class: str = ""
     maturity: date | None = None
+    uses_spread: bool = True  # government classes 2 and 3 do not, and are grouped only on request
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,10 +99,10 @@ def joins(bonds: Mapping[str, Member], membership: Membership, new: Iterable[str
     siblings = defaultdict(list)
     for code in sorted(membership.keys() & bonds.keys()):
         if bonds[code].issuer:
-            siblings[bonds[code].issuer, bonds[code].currency].append(bonds[code])
+            siblings[bonds[code].issuer, bonds[code].currency, bonds[code].uses_spread].append(bonds[code])
     found = {}
     for bond in (bonds[code] for code in new):
-        if others := siblings.get((bond.issuer, bond.currency)):
+        if others := siblings.get((bond.issuer, bond.currency, bond.uses_spread)):
             gaps = [abs((other.maturity or date.max) - (bond.maturity or date.max)) for other in others]
             found[bond.code] = membership[others[gaps.index(min(gaps))].code]
     return found
@@ -121,7 +122,9 @@ def suggest(
     """
     misfits = _misfits(bonds, membership)
     groups = {code: group for code, group in membership.items() if code in bonds and code not in misfits}
-    loose = sorted(bonds.keys() - groups.keys())
+    loose = sorted(
+        code for code in bonds.keys() - groups.keys() if bonds[code].uses_spread or code in misfits
+    )
     groups |= joins(bonds, groups, loose)
     used, started = {*taken, *membership.values()}, dict[tuple[str, str], str]()
     for bond in (bonds[code] for code in loose if code not in groups):
@@ -148,7 +151,9 @@ def _misfits(bonds: Mapping[str, Member], membership: Membership) -> dict[str, M
 
 
 def _pooled(groups: Mapping[str, list[Member]], observed: set[str]) -> dict[str, Move]:
-    counts = {group: sum(m.code in observed for m in members) for group, members in groups.items()}
+    counts = {
+        group: sum(m.uses_spread and m.code in observed for m in members) for group, members in groups.items()
+    }
     hosts: dict[tuple[str, str], str] = {}
     for group in sorted(groups, key=lambda group: -counts[group]):
         first = groups[group][0]
@@ -159,7 +164,7 @@ def _pooled(groups: Mapping[str, list[Member]], observed: set[str]) -> dict[str,
         member.code: Move(hosts[member.risk_class, member.currency], reason)
         for group, members in groups.items()
         for member in members
-        if not counts[group] and (member.risk_class, member.currency) in hosts
+        if member.uses_spread and not counts[group] and (member.risk_class, member.currency) in hosts
     }
 
 

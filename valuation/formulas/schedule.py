@@ -32,7 +32,7 @@ def schedules(bonds: Sequence[Bond]) -> pd.DataFrame:
 
     `rate` is NaN until it is announced. The last period repays whatever the earlier ones left.
     """
-    own = np.array([bool(bond.periods) for bond in bonds], dtype=bool)
+    own = np.array([bool(bond.periods) and bond.kind != CouponKind.DISCOUNT for bond in bonds], dtype=bool)
     parts = [_generated(bonds, np.flatnonzero(~own)), _given(bonds, np.flatnonzero(own))]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     periods = pd.DataFrame(columns).sort_values("bond", kind="stable", ignore_index=True)

@@ -5,8 +5,11 @@ from datetime import date
 from core.i18n import Message
 from marketdata.instruments.queries import risk_class_on
 from valuation.bonds.queries import outstanding_bonds
+from valuation.formulas.bond_terms import GovernmentClass
 from valuation.formulas.grouping import Member, group_faults
 from valuation.groups.models import GroupChange
+
+_WITHOUT_SPREAD = (GovernmentClass.TENGE_FIXED, GovernmentClass.TENGE_INFLATION)
 
 
 def last_groups(day: date) -> dict[str, str]:
@@ -29,11 +32,18 @@ def members(day: date) -> dict[str, Member]:
     """The bonds that can be in a group on `day`, with their issuers' risk classes then."""
     bonds = outstanding_bonds(day).annotate(risk_class=risk_class_on(day, "instrument__issuer"))
     rows = bonds.values_list(
-        "instrument__code", "instrument__issuer__code", "instrument__currency", "risk_class", "maturity"
+        "instrument__code",
+        "instrument__issuer__code",
+        "instrument__currency",
+        "risk_class",
+        "maturity",
+        "government_class",
     )
     return {
-        code: Member(code, issuer or "", currency, risk_class or "", maturity)
-        for code, issuer, currency, risk_class, maturity in sorted(rows, key=lambda row: row[0])
+        code: Member(
+            code, issuer or "", currency, risk_class or "", maturity, government not in _WITHOUT_SPREAD
+        )
+        for code, issuer, currency, risk_class, maturity, government in sorted(rows, key=lambda row: row[0])
     }
 
 

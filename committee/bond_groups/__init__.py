@@ -1,0 +1,1 @@
+"""The bond group editor, and the proposals that come out of it."""

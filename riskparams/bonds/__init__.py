@@ -1,0 +1,1 @@
+"""What bonds add to the quarterly review and to the end-of-day run."""

@@ -1,0 +1,54 @@
+"""The first steps of the end-of-day run: curves, and the changes to bonds that need no decision."""
+
+from datetime import timedelta
+
+from audit.runs.models import Run
+from core.i18n import Message, msg
+from marketdata.reading.problems import listed
+from riskparams.daily.declaring import Day, Report, Stage, step
+from valuation.bonds.models import BondTerms
+from valuation.bonds.queries import doubtful_modes, outstanding_bonds
+from valuation.bonds.services import record_default_modes
+from valuation.curves.models import GovernmentYield, PublishedCurve
+from valuation.curves.queries import current_curves, curves_in_force
+from valuation.curves.services import build_curves
+from valuation.groups.queries import flagged_groups
+from valuation.groups.services import keep_up
+
+CATCH_UP = timedelta(days=14)  # foreign yields arrive after our day has ended
+
+
+def _has_curve_data(day: Day) -> bool:
+    return any(model.objects.exists() for model in (GovernmentYield, PublishedCurve, BondTerms))
+
+
+@step("curves", msg("Yield curves"), Stage.CURVES, wanted=_has_curve_data)
+def curves(day: Day) -> Report:
+    """A curve that cannot be fitted holds nothing up: the one before stays in force, with a warning."""
+    since = day.date - CATCH_UP
+    build_curves(day.actor, since, day.date)
+    recent, in_force = current_curves().filter(date__range=(since, day.date)), curves_in_force(day.date)
+    failed = recent.filter(date=day.date, tau=None).values_list("warning", flat=True)
+    needed = set(outstanding_bonds(day.date).values_list("instrument__currency", flat=True).distinct())
+    missing = [
+        *map(Message.from_json, failed),
+        *(curve.warning for curve in in_force.values() if curve.warning),
+        *(
+            msg("There is no %(currency)s curve. Import its yields or parameters.", currency=currency)
+            for currency in sorted(needed - in_force.keys())
+        ),
+    ]
+    waiting = Run.objects.filter(pk__in=recent.values("run"), published_at=None)
+    return Report(runs=list(waiting), missing=missing)
+
+
+@step("bond_groups", msg("Bond groups"), Stage.CURVES + 5, wanted=lambda day: BondTerms.objects.exists())
+def bond_groups(day: Day) -> Report:
+    record_default_modes(day.actor, day.date)
+    keep_up(day.actor, day.date)
+    missing = list(flagged_groups(day.applies_on).values())
+    if doubtful := doubtful_modes(day.date):
+        missing.append(
+            msg("The price mode differs from the clean-price test: %(codes)s.", codes=listed(doubtful))
+        )
+    return Report(missing=missing)

@@ -1,0 +1,39 @@
+"""The calculator's form and the price mode's."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.forms import DayField, NumberField, ReasonField
+from marketdata.instruments.models import TENGE
+from valuation.formulas.bond_terms import Bond
+
+
+class CalculatorForm(forms.Form):
+    """The arguments of `calculator.quote` that make sense for the bond."""
+
+    settlement = DayField(label=_("Settlement day"))
+    price = NumberField(label=_("Clean price, percent"), required=False, max_digits=24)
+    yield_rate = NumberField(label=_("Or yield, percent"), required=False, max_digits=24)
+    quantity = forms.IntegerField(label=_("Quantity"), required=False, min_value=1, max_value=10**15)
+    trade_day = DayField(label=_("Trade day, to settle in tenge"), required=False)
+
+    def __init__(self, bond: Bond, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not bond.clean:
+            del self.fields["yield_rate"]
+            self.fields["price"].label = _("Dirty price of one bond")
+        if bond.currency == TENGE:
+            del self.fields["trade_day"]
+
+
+class PriceModeForm(forms.Form):
+    mode = forms.TypedChoiceField(
+        label=_("Trades in"),
+        choices=[("True", _("Clean prices")), ("False", _("Dirty prices"))],
+        coerce=lambda text: text == "True",
+        widget=forms.RadioSelect,
+    )
+    effective_from = DayField(label=_("Effective from"))
+    reason = ReasonField(help_text=_("Name the Exchange's decision."))

@@ -1,0 +1,119 @@
+"""Files of bonds, which also create their instruments and issuers, and of coupon schedules."""
+
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from core.i18n import msg
+from marketdata.importing.declaring import ImportKind, Rows, absent
+from marketdata.instruments.models import Instrument, Kind
+from marketdata.instruments.rows import instrument_rows
+from marketdata.reading import Findings, Table
+from marketdata.reading.problems import listed
+from valuation.bonds.layouts import BONDS, LISTING, SCHEDULES
+from valuation.bonds.models import BondTerms, CouponPeriod
+from valuation.bonds.queries import as_bond, stored_terms
+from valuation.formulas.bond_terms import Bond, CouponKind, Period, term_faults
+from valuation.formulas.schedule import schedule_faults
+
+_DEFAULTS = {field.name: field.get_default() for field in BondTerms._meta.fields if field.name in BONDS.names}
+del _DEFAULTS["instrument"]
+_DATES = ["issue_date", "maturity", "offer_date", "fixed_until"]
+
+
+def _bonds(table: Table, findings: Findings) -> list[Rows]:
+    frame = table.frame.assign(kind=Kind.BOND.value)
+    others = set(Instrument.objects.exclude(kind=Kind.BOND).values_list("code", flat=True))
+    message = msg("This code belongs to an instrument that is not a bond.")
+    findings.reject(frame[frame["instrument"].isin(others)], "instrument", message)
+
+    stored, unstated = stored_terms(BondTerms.objects.all()), absent(table)
+    scheduled = set(CouponPeriod.objects.values_list("instrument__code", flat=True).distinct())
+    terms, outdated = [], []
+    for number, row in table.records():
+        code = row["instrument"]
+        merged = _merged(row, stored.get(code), unstated)
+        for column, fault in term_faults(as_bond(SimpleNamespace(**merged), code, row["currency"].upper())):
+            findings.reject(frame.loc[[number]], column, fault)
+        if code in scheduled and code in stored and stored[code].maturity != merged["maturity"]:
+            outdated.append(code)
+        terms.append({"instrument": code, **merged})
+    if outdated:
+        message = msg(
+            "The maturity changes, so import a new schedule for: %(codes)s.", codes=listed(outdated)
+        )
+        findings.note(message)
+
+    bonds = pd.DataFrame(terms, index=frame.index).astype(dict.fromkeys(_DATES, "datetime64[s]"))
+    described = frame[["instrument", "kind", "currency", "isin", "name", "issuer", "t_plus", *LISTING]]
+    return [
+        *instrument_rows(described, findings, unstated, secondary=True),
+        Rows(BondTerms, bonds, ["instrument"]),
+    ]
+
+
+def _merged(row: dict[str, Any], stored: Any, unstated: frozenset[str]) -> dict[str, Any]:
+    """The terms as they will be: a column that the file lacks keeps what is stored."""
+    terms = {name: default if row[name] is None else row[name] for name, default in _DEFAULTS.items()}
+    if stored:
+        terms |= {name: getattr(stored, name) for name in unstated & terms.keys()}
+    if row["coupon_type"] is None and terms["coupon_type"] in ("", CouponKind.FIXED, CouponKind.DISCOUNT):
+        terms["coupon_type"] = (CouponKind.DISCOUNT if terms["coupon"] == 0 else CouponKind.FIXED).value
+    return terms
+
+
+def _schedules(table: Table, findings: Findings) -> list[Rows]:
+    frame, stored = table.frame.sort_values(["instrument", "end"]), stored_terms(BondTerms.objects.all())
+    known = frame["instrument"].isin(stored)
+    message = msg("The terms of this bond have not been imported.")
+    findings.reject(frame[~known].drop_duplicates("instrument"), "instrument", message)
+    frame = frame[known]
+    bonds = {code: as_bond(stored[code], code, "") for code in frame["instrument"].unique()}
+    issued = pd.to_datetime(frame["instrument"].map({code: bond.issue_date for code, bond in bonds.items()}))
+    frame = frame.assign(
+        start=frame["start"].fillna(frame.groupby("instrument")["end"].shift()).fillna(issued)
+    )
+
+    schedules: dict[str, dict[int, Period]] = {code: {} for code in bonds}
+    columns = frame["start"].dt.date, frame["end"].dt.date, frame["principal"].fillna(0.0)
+    for number, code, start, end, principal in zip(frame.index, frame["instrument"], *columns, strict=True):
+        schedules[code][number] = Period(start, end, principal=principal)
+    for code, rows in schedules.items():
+        numbers, periods = list(rows), list(rows.values())
+        for place, fault in schedule_faults(bonds[code], periods):
+            findings.reject(frame.loc[[numbers[place]]], "end", fault)
+    if odd := [
+        code for code, rows in schedules.items() if _has_long_period(bonds[code], list(rows.values()))
+    ]:
+        findings.note(
+            msg(
+                "A period is twice as long as usual, or longer. Is a row missing? Check: %(codes)s.",
+                codes=listed(odd),
+            )
+        )
+    return [Rows(CouponPeriod, frame, SCHEDULES.key, replaces=["instrument"], day="")]
+
+
+def _has_long_period(bond: Bond, periods: list[Period]) -> bool:
+    return any((period.end - period.start).days * bond.frequency > 1.95 * 365 for period in periods)
+
+
+ImportKind(
+    "bonds",
+    msg("Bonds"),
+    BONDS,
+    help=msg("Bonds with their terms. New instruments and issuers are created."),
+    prepare=_bonds,
+)
+ImportKind(
+    "schedules",
+    msg("Coupon schedules"),
+    SCHEDULES,
+    help=msg(
+        "Irregular periods, announced rates and repayments. A bond's rows replace its whole schedule; "
+        "a bond with none has regular periods back from its maturity."
+    ),
+    prepare=_schedules,
+    instruments=[Kind.BOND],
+)
