@@ -5,14 +5,14 @@ from datetime import date
 from decimal import Decimal
 
 import pandas as pd
-from django.db.models import Count, F, OuterRef, QuerySet, Subquery
+from django.db.models import Case, Count, F, OuterRef, QuerySet, Subquery, When
 
 from audit.runs.models import Run
 from audit.runs.queries import current, latest
 from audit.runs.services import Bundle, load_inputs
 from core.bulk import read_frame
 from core.i18n import Message
-from marketdata.instruments.models import STOCK_MARKET, InstrumentQuerySet
+from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet
 from marketdata.instruments.queries import Selection, selected
 from valuation.formulas.bond_terms import GovernmentClass
 from valuation.formulas.price_rules import PLACEHOLDER_RULES, Rule
@@ -38,19 +38,24 @@ def price_rows(first: date | None, last: date, *, published: bool = False) -> Qu
     return SettlementPrice.objects.filter(run__in=runs)
 
 
+def prices_over_time(
+    instrument: Instrument | OuterRef, *, published: bool = False
+) -> QuerySet[SettlementPrice]:
+    """One instrument's rows, latest first."""
+    # Adding zero keeps the planner on the instrument's own series, rather than on every run in turn.
+    rows = SettlementPrice.objects.filter(instrument=instrument).alias(version=F("run_id") + 0)
+    return rows.filter(version__in=current(SETTLEMENT_PRICES, published=published).values("pk")).order_by(
+        "-date"
+    )
+
+
 def last_prices(
     instruments: InstrumentQuerySet, day: date, *, having: str = "price", published: bool = False
 ) -> QuerySet[SettlementPrice]:
     """Each instrument's last row on or before `day` in which the field `having` is filled."""
-    rows = SettlementPrice.objects.filter(
-        instrument=OuterRef("pk"), date__lte=day, **{f"{having}__isnull": False}
-    )
-    # Adding zero keeps the planner on the instrument's own series, rather than on every run in turn.
-    rows = rows.alias(version=F("run_id") + 0).filter(
-        version__in=current(SETTLEMENT_PRICES, published=published).values("pk")
-    )
-    last = Subquery(rows.order_by("-date").values("pk")[:1])
-    return SettlementPrice.objects.filter(pk__in=instruments.values(last=last))
+    rows = prices_over_time(OuterRef("pk"), published=published)
+    last = rows.filter(date__lte=day, **{f"{having}__isnull": False}).values("pk")[:1]
+    return SettlementPrice.objects.filter(pk__in=instruments.values(last=Subquery(last)))
 
 
 def day_prices(day: date) -> pd.DataFrame:
@@ -129,11 +134,12 @@ def regrouped(run: Run, membership: Mapping[str, str]) -> Bundle:
 
 
 def balancing_prices(day: date) -> QuerySet[SettlementPrice]:
-    """Each listed security's last published price by `day`, with its latest `adjustment` or None. RM 36."""
+    """Each listed security's last published price by `day`, those with an `adjustment` first. RM 36."""
     made = BalancingAdjustment.objects.filter(instrument=OuterRef("instrument"), date=OuterRef("date"))
     securities = selected(STOCK_MARKET).listed(day).exclude(bond__maturity__lte=day)
     rows = last_prices(securities, day, published=True).select_related("instrument")
-    return rows.annotate(adjustment=Subquery(made.order_by("-pk").values("amount")[:1]))
+    adjusted = rows.annotate(adjustment=Subquery(made.order_by("-pk").values("amount")[:1]))
+    return adjusted.order_by(Case(When(adjustment=None, then=1), default=0), "instrument__code")
 
 
 def balancing_price(row: SettlementPrice) -> Decimal:

@@ -93,7 +93,7 @@ def adjust_balancing_price(
     price = row.price + amount
     if not price.is_finite() or price <= 0:
         raise InvalidInput(msg("An adjustment of %(value)s leaves no positive price.", value=amount))
-    check_places(code, amount, PERCENT_PRICE_PLACES if row.in_percent else row.places)
+    check_places(row, amount)
     adjustment = BalancingAdjustment.objects.create(
         instrument=row.instrument,
         date=row.date,
@@ -115,8 +115,9 @@ def adjust_balancing_price(
     return adjustment
 
 
-def check_places(code: str, value: Decimal, places: int) -> None:
+def check_places(row: SettlementPrice, value: Decimal) -> None:
     """Refuse a price, or a change of one, with more decimal places than the security's prices have."""
+    code, places = row.instrument.code, PERCENT_PRICE_PLACES if row.in_percent else row.places
     if value != round_half_up(value, places):
         raise InvalidInput(
             msg(

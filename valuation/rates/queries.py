@@ -1,16 +1,32 @@
 """Each day's current central and indicative repo rates; with `published`, those that the public sees."""
 
 from datetime import date
+from typing import Any
 
 import pandas as pd
 from django.db.models import QuerySet
 
+from audit.runs.models import Run
 from audit.runs.queries import current
 from core.bulk import read_frame
+from core.numbers import round_half_up
+from marketdata.instruments.models import Kind
+from marketdata.instruments.queries import selected
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import values_on
+from valuation.formulas.central import RATE_PLACES, cross_rate
 from valuation.rates.models import CentralRate, IndicativeRepoRate
 from valuation.rates.runs import CENTRAL_RATES, INDICATIVE_REPO_RATES
+
+
+def central_run_on(day: date | None = None, *, published: bool = False) -> Run | None:
+    """The current run of `day`, else of the last day before it that has one; by default the latest."""
+    return (
+        current(CENTRAL_RATES, published=published)
+        .filter(as_of__lte=day or date.max)
+        .order_by("as_of")
+        .last()
+    )
 
 
 def central_rate_rows(first: date | None, last: date, *, published: bool = False) -> QuerySet[CentralRate]:
@@ -23,6 +39,20 @@ def central_rates(day: date, *, published: bool = False) -> dict[str, float]:
     """Tenge for a unit of each currency that has a central rate on exactly that day."""
     rows = central_rate_rows(day, day, published=published).values_list("instrument__code", "rate")
     return {currency: float(rate) for currency, rate in rows if rate is not None}
+
+
+def cross_rates(day: date) -> list[dict[str, Any]]:
+    """`date`, `pair` and `rate` of each cross pair whose currencies both have a central rate. RM 39.8."""
+    rates = central_rates(day)
+    pairs = selected([Kind.CROSS_PAIR]).listed(day).filter(underlying__code__in=rates, currency__in=rates)
+    return [
+        {
+            "date": day,
+            "pair": pair,
+            "rate": round_half_up(cross_rate(rates[first], rates[second]), RATE_PLACES),
+        }
+        for pair, first, second in pairs.order_by("code").values_list("code", "underlying__code", "currency")
+    ]
 
 
 def central_rate_history(first: date | None, last: date) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""Settlement prices set by the Committee in place of the calculated ones. VM 23-25."""

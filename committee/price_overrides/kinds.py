@@ -1,0 +1,45 @@
+"""The proposal of a price, and revaluing after any decision that bears on prices."""
+
+from committee.proposals.declaring import ProposalKind
+from committee.proposals.hooks import Moment, on
+from committee.proposals.models import Proposal
+from core.access import Actor
+from core.errors import InvalidInput
+from core.i18n import msg
+from marketdata.instruments.models import SECURITIES
+from marketdata.instruments.queries import selected
+from riskparams.pricing.services import revalue_after_decision
+from riskparams.pricing.steps import PARAMETERS
+from riskparams.register.models import LIFTED
+
+
+def _validate(proposal: Proposal) -> None:
+    """Each price is a security's, and comes with its method, its grounds and its term. VM 24."""
+    items = list(proposal.items.kept().filter(parameter="settlement_price"))
+    securities = set(selected(SECURITIES, [item.instrument for item in items]).values_list("code", flat=True))
+    for item in items:
+        code = item.instrument
+        if code not in securities:
+            raise InvalidInput(msg("“%(code)s” is not a share, a receipt, a fund unit or a bond.", code=code))
+        if not item.reason.strip():
+            raise InvalidInput(msg("Give a reason."))
+        if item.proposed != LIFTED and not item.method.strip():
+            raise InvalidInput(msg("Say how the price of %(code)s was determined.", code=code))
+        if item.proposed != LIFTED and item.last_day is None:
+            raise InvalidInput(msg("The price of %(code)s needs a last day.", code=code))
+
+
+PRICE_OVERRIDE = ProposalKind(
+    "price_override",
+    msg("Settlement price"),
+    ["settlement_price"],
+    description=msg("Replace a calculated settlement price, once or until a day."),
+    start="price_overrides:new",
+    validate=_validate,
+)
+
+
+@on(Moment.PUBLISHED)
+def _revalue(actor: Actor, proposal: Proposal) -> None:
+    if proposal.items.kept().filter(parameter__in=PARAMETERS).exists():
+        revalue_after_decision(proposal.decision.notice.effective_from)

@@ -1,0 +1,62 @@
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from committee.public_prices import queries, tables
+from committee.public_prices.panels import settlement_prices
+from core import clock
+from core.access import public
+from core.forms import day_from
+from marketdata.instruments.models import Instrument
+from valuation.prices.queries import balancing_prices, valuation_on
+from valuation.rates.queries import central_run_on
+
+PAGE = "committee/public_prices/page.html"
+
+
+@public
+def prices(request: HttpRequest) -> HttpResponse:
+    asked = day_from(request)
+    run = valuation_on(asked, published=True)
+    page = {
+        "title": _("Settlement prices"),
+        "intro": _(
+            "A market price rests on the day's deals and orders, or on the government curve. Any "
+            "other price is indicative."
+        ),
+        "table": tables.PRICES.bind(request, queries.published_prices(run)),
+    }
+    return render(request, PAGE, page | {"by_day": True, "asked": asked, "run": run})
+
+
+@public
+def central_rates(request: HttpRequest) -> HttpResponse:
+    asked = day_from(request)
+    run = central_run_on(asked, published=True)
+    page = {
+        "title": _("Central rates"),
+        "intro": _(
+            "A central rate is also the settlement rate for the next trading day, and the rate for "
+            "balancing deals."
+        ),
+        "table": tables.CENTRAL_RATES.bind(request, queries.published_central_rates(run)),
+    }
+    return render(request, PAGE, page | {"by_day": True, "asked": asked, "run": run})
+
+
+@public
+def balancing(request: HttpRequest) -> HttpResponse:
+    page = {
+        "title": _("Prices for balancing deals"),
+        "intro": _("The last settlement price, with any adjustment for a corporate action."),
+        "table": tables.BALANCING_PRICES.bind(request, balancing_prices(clock.today())),
+    }
+    return render(request, PAGE, page)
+
+
+@public
+def history(request: HttpRequest, code: str) -> HttpResponse:
+    section = settlement_prices(request, get_object_or_404(Instrument, code=code))
+    if section is None:
+        raise Http404
+    return render(request, "committee/public_prices/history.html", {"title": code, "section": section})

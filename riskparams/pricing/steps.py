@@ -1,0 +1,56 @@
+"""The valuation's part of the end-of-day run. This is where it is given the register's values."""
+
+from decimal import Decimal
+
+from core.i18n import msg
+from marketdata.instruments.models import STOCK_MARKET
+from marketdata.instruments.queries import selected
+from riskparams.catalogue import Market
+from riskparams.daily.declaring import Day, Failure, Report, Stage, step
+from valuation.prices.services import value_securities
+from valuation.rates.inputs import currencies_on
+from valuation.rates.outcome import Outcome
+from valuation.rates.services import calculate_central_rates, calculate_repo_rates
+
+PRICES_STEP = "settlement_prices"
+COUNTS = ("max_sample_size", "spread_period_days")
+MEASURES = ("min_amount_mci", "min_order_minutes", "min_group_deals")
+PARAMETERS = (*COUNTS, *MEASURES, "short_sale_ban", "settlement_price", "bond_group")
+"""Everything in the register that bears on a settlement price."""
+
+
+def has_currencies(day: Day) -> bool:
+    return bool(currencies_on(day.date))
+
+
+def has_securities(day: Day) -> bool:
+    return selected(STOCK_MARKET).listed(day.date).exists()
+
+
+@step("central_rates", msg("Central rates"), Stage.CENTRAL_RATES, wanted=has_currencies)
+def central_rates(day: Day) -> Report:
+    values = day.snapshot(Market.FX)
+    bans = [code for code in currencies_on(day.date) if values.value("short_sale_ban", instrument=code)]
+    return _report(calculate_central_rates(day.actor, day.date, day.calendar, bans, day.known_at))
+
+
+@step(
+    "indicative_repo_rates", msg("Indicative repo rates"), Stage.INDICATIVE_REPO_RATES, wanted=has_securities
+)
+def indicative_repo_rates(day: Day) -> Report:
+    return _report(calculate_repo_rates(day.actor, day.date, day.calendar, day.known_at))
+
+
+@step(PRICES_STEP, msg("Settlement prices"), Stage.SETTLEMENT_PRICES, wanted=has_securities)
+def settlement_prices(day: Day) -> Report:
+    """It needs no earlier step: a missing rate or curve fails only the securities that depend on it."""
+    values = day.snapshot(Market.STOCK)
+    parameters = {name: values.number(name) for name in MEASURES}
+    parameters |= {name: int(values.number(name)) for name in COUNTS}
+    overrides = {code: Decimal(price) for code, price in values.by_instrument("settlement_price").items()}
+    return _report(value_securities(day.actor, day.date, day.calendar, parameters, overrides, day.known_at))
+
+
+def _report(outcome: Outcome) -> Report:
+    failures = [Failure(subject, reason) for subject, reason in outcome.failures.items()]
+    return Report([outcome.run], outcome.missing, failures)

@@ -1,0 +1,3 @@
+from tests.valued import traded, valued
+
+__all__ = ["traded", "valued"]
