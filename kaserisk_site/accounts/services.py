@@ -59,6 +59,8 @@ def change_account(
 def choose_language(user: User, language: str) -> None:
     """Set the language of one's own e-mail."""
     before, user.language = user.language, language
+    if language == before:
+        return
     user.save(update_fields=["language"])
     record(
         user,

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,7 +19,7 @@ from core.i18n import msg
 def initialise() -> None:
     """Make the home folder, the secret key and the tables, or bring them up to date. Safe to repeat."""
     make_home()
-    _refuse_later_version()
+    refuse_later_version()
     call_command("migrate", verbosity=0, interactive=False)
     call_command("createcachetable", verbosity=0)
 
@@ -30,7 +31,7 @@ def make_home() -> None:
         settings.QUEUE_FOLDER.mkdir(exist_ok=True)
         if not settings.SECRET_KEY_IS_KEPT:
             settings.SECRET_KEY, settings.SECRET_KEY_IS_KEPT = secrets.token_urlsafe(50), True
-            with create_private(settings.SECRET_KEY_FILE, replace=True) as file:
+            with create_private(settings.SECRET_KEY_FILE) as file:
                 file.write(settings.SECRET_KEY.encode())
     except OSError as error:
         raise Refused(
@@ -38,9 +39,9 @@ def make_home() -> None:
         ) from None
 
 
-def create_private(path: Path, *, replace: bool = False) -> BinaryIO:
-    """Open a new file that only its owner can read."""
-    return open(path, "wb" if replace else "xb", opener=lambda name, flags: os.open(name, flags, 0o600))
+def create_private(path: Path) -> BinaryIO:
+    """Open for writing a file that only its owner can read."""
+    return open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600))
 
 
 def require_initialised(*, up_to_date: bool = True) -> None:
@@ -49,15 +50,16 @@ def require_initialised(*, up_to_date: bool = True) -> None:
         raise Refused(
             msg("%(home)s is not set up yet. Run `kaserisk init` first.", home=settings.KASERISK_HOME)
         )
-    _refuse_later_version()
+    refuse_later_version()
     executor = MigrationExecutor(connection)
     if up_to_date and executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refused(msg("The database is from an earlier version. Run `kaserisk init` to upgrade it."))
 
 
-def _refuse_later_version() -> None:
+def refuse_later_version(applied: Iterable[tuple[str, str]] | None = None) -> None:
+    """Refuse migrations that this version does not know: those `applied`, by default to the database."""
     loader = MigrationExecutor(connection).loader
-    unknown = loader.applied_migrations.keys() - loader.disk_migrations.keys()
+    unknown = set(loader.applied_migrations if applied is None else applied) - loader.disk_migrations.keys()
     if any(app in APPS for app, _name in unknown):
         raise Refused(msg("The data is from a later version of kaserisk. Upgrade kaserisk to use it."))
 
