@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from django.utils import formats
 from django.utils.functional import Promise
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from core.clock import ALMATY
@@ -61,3 +63,8 @@ def show(value: Any, places: int | None = None) -> str:
     if isinstance(value, date):
         return formats.date_format(value, "SHORT_DATE_FORMAT")
     return value if isinstance(value, str) else str(value)
+
+
+def badge(label: object, tone: str = "") -> SafeString:
+    """A short label. `tone` is `good`, `warn`, `bad`, `info` or nothing."""
+    return format_html('<span class="badge {}">{}</span>', tone, str(label))

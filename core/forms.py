@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -62,6 +63,21 @@ def day_from(request: HttpRequest, name: str = "date") -> date | None:
     return day
 
 
+def cleaned(request: HttpRequest, form_class: type[forms.BaseForm]) -> dict[str, Any]:
+    """The values of a small form that has no page of its own; a fault becomes a message."""
+    form = form_class(request.POST)
+    for name, errors in form.errors.items():
+        raise InvalidInput(msg("%(field)s: %(problem)s", field=form[name].label, problem=errors[0]))
+    return form.cleaned_data
+
+
+@dataclass(frozen=True)
+class Stay:
+    """Returned by a form page's `act` to show the form again with more context, as a preview does."""
+
+    context: Mapping[str, Any]
+
+
 def form_page(
     request: HttpRequest,
     form_class: Callable[..., forms.BaseForm],
@@ -85,16 +101,18 @@ def form_page(
     form = form_class(
         data=request.POST if posted else None, files=request.FILES if posted else None, initial=initial
     )
+    page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back, **(context or {})}
     if posted and form.is_valid():
         try:
             target = act(form.cleaned_data)
         except KaseriskError as error:
             form.add_error(None, str(error))
         else:
+            if isinstance(target, Stay):
+                return render(request, template, {**page, **target.context})
             if done:
                 messages.success(request, done)
             return redirect(
                 target if isinstance(target, str) or hasattr(target, "get_absolute_url") else back
             )
-    page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back}
-    return render(request, template, {**page, **(context or {})})
+    return render(request, template, page)

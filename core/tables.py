@@ -138,7 +138,8 @@ class Table:
 
     name: str
     columns: Sequence[Column]
-    search: Sequence[str] = ()
+    search: Sequence[str] | Callable[[Any, str], Rows] = ()
+    """The paths in which each word is looked for, or a function that narrows the rows to one word."""
     filters: Sequence[Filter] = ()
     empty: Label = _("Nothing here yet.")
     per_page: int = 50
@@ -154,7 +155,7 @@ class Table:
             if chosen := each.chosen(request, self.key(each.name)):
                 rows = each.narrow(rows, chosen)
         for word in request.GET.get(self.key("q"), "").replace("\0", "").split()[:10] if self.search else ():
-            rows = _matching(rows, self.search, word)
+            rows = self.search(rows, word) if callable(self.search) else _matching(rows, self.search, word)
         wanted = request.GET.get(self.key("sort"), "")
         for column in self.columns:
             if column.name == wanted.removeprefix("-") and _can_sort(rows, column):
@@ -232,12 +233,16 @@ class BoundTable:
     __str__ = __html__
 
 
+def containing(word: str, *paths: str) -> Q:
+    """Rows with `word` in any of the fields, whatever its case."""
+    # SQLite folds the case of ASCII only, so Cyrillic is tried in its usual spellings.
+    spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.capitalize()}
+    return Q(*((f"{path}__icontains", each) for path in paths for each in spellings), _connector=Q.OR)
+
+
 def _matching(rows: Rows, paths: Sequence[str], word: str) -> Rows:
     if isinstance(rows, QuerySet):
-        # SQLite folds the case of ASCII only, so Cyrillic is tried in its usual spellings.
-        spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.capitalize()}
-        tests = [(f"{path}__icontains", spelling) for path in paths for spelling in spellings]
-        return rows.filter(Q(*tests, _connector=Q.OR))
+        return rows.filter(containing(word, *paths))
     return [
         row
         for row in rows
