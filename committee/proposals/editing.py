@@ -138,6 +138,28 @@ def amend(
     return revision
 
 
+def is_locked(proposal: Proposal, item: Item) -> bool:
+    """A default that the calculation used stays as it is, since the other items follow from it."""
+    return item.source == Source.DEFAULT and item.parameter in proposal.basis
+
+
+def effects(proposal: Proposal, overrides: Sequence[Override]) -> list[Message]:
+    """What overrides would mean, for a person to read before saving them."""
+    items = _items(proposal, [each.item for each in overrides])
+    values = [(item, item.definition.parse(each.value)) for item, each in zip(items, overrides, strict=True)]
+    milder = sum(
+        item.definition.is_less_strict(value, item.definition.load(item.calculated))
+        for item, value in values
+        if item.calculated
+    )
+    summary = msg(
+        "Items to override: %(count)s. Less strict than the calculation: %(milder)s.",
+        count=len(items),
+        milder=milder,
+    )
+    return [summary, *(proposal.rules.preview(proposal, values) if proposal.rules.preview else ())]
+
+
 def outdated(proposal: Proposal, day: date) -> Edited:
     """Items whose value in force on `day` is no longer the one shown, brought up to date but not saved."""
     if proposal.rules.back_dated:
@@ -164,9 +186,7 @@ def refresh(proposal: Proposal) -> None:
         )
 
 
-def _editable(actor: Actor, proposal: Proposal, ids: Sequence[int], seen: str | None) -> list[Item]:
-    rules.require_editor(actor, proposal.rules)
-    rules.require_state(proposal, *EDITABLE)
+def _items(proposal: Proposal, ids: Sequence[int]) -> list[Item]:
     if not ids:
         raise InvalidInput(msg("The proposal would change nothing."))
     found = {item.pk: item for batch in batches(ids) for item in proposal.items.filter(pk__in=batch)}
@@ -176,7 +196,16 @@ def _editable(actor: Actor, proposal: Proposal, ids: Sequence[int], seen: str | 
             raise InvalidInput(
                 msg("Item %(number)s is not in this proposal, or is named twice.", number=number)
             )
-        if item.source == Source.DEFAULT and item.parameter in proposal.basis:
+        items.append(item)
+    return items
+
+
+def _editable(actor: Actor, proposal: Proposal, ids: Sequence[int], seen: str | None) -> list[Item]:
+    rules.require_editor(actor, proposal.rules)
+    rules.require_state(proposal, *EDITABLE)
+    items = _items(proposal, ids)
+    for item in items:
+        if is_locked(proposal, item):
             raise Refused(
                 msg(
                     "The calculation rests on %(name)s. Change it in a proposal of parameters, then "
@@ -184,7 +213,6 @@ def _editable(actor: Actor, proposal: Proposal, ids: Sequence[int], seen: str | 
                     name=item.parameter,
                 )
             )
-        items.append(item)
     require_unchanged(proposal, items, seen)
     return items
 

@@ -11,6 +11,11 @@ def authors(proposal: Proposal) -> set[int]:
     return own | authors(proposal.copied_from) if proposal.copied_from else own
 
 
+def may_edit(actor: Actor, committee: str) -> bool:
+    """Staff work on any proposal; a member on those of their own committee."""
+    return Role.STAFF in roles_of(actor) or seat_of(actor, committee) is not None
+
+
 def is_officer(actor: Actor, proposal: Proposal) -> bool:
     """Whether the actor is the secretary, or chairs the proposal's committee."""
     seat = seat_of(actor, proposal.committee)

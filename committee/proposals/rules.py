@@ -7,7 +7,8 @@ from committee.members.models import Committee, Seat
 from committee.members.queries import seat_of
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.models import Item, Proposal, Source, State
-from core.access import Actor, Permission, Role, require, roles_of
+from committee.proposals.queries import may_edit
+from core.access import Actor, Permission, require
 from core.errors import Forbidden, InvalidInput, Refused
 from core.i18n import msg
 from riskparams.catalogue import CATALOGUE, Value, check_relations, to_text
@@ -44,9 +45,8 @@ def require_seat(actor: Actor, committee: str) -> Seat:
 
 
 def require_editor(actor: Actor, kind: ProposalKind) -> None:
-    """Staff work on any proposal; a member on those of their own committee."""
     require(actor, Permission.PROPOSE)
-    if Role.STAFF not in roles_of(actor):
+    if not may_edit(actor, kind.committee):
         require_seat(actor, kind.committee)
 
 

@@ -1,0 +1,89 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from committee.decisions import queries, services
+from committee.decisions.models import Decision
+from committee.members.models import Committee
+from committee.proposals.forms import SeenForm
+from committee.proposals.models import Proposal, State
+from committee.proposals.tables import item_table, kind_filter, state_badge
+from committee.voting.queries import standing
+from committee.voting.tables import vote_badge
+from core.access import Permission, actor_of, allow
+from core.forms import cleaned
+from core.panels import panels
+from core.tables import Column, DayFilter, Filter, Table
+from riskparams.catalogue import Market
+
+_OUTCOMES = (State.APPROVED, State.PUBLISHED, State.REJECTED, State.WITHDRAWN)
+DECISIONS = Table(
+    "decisions",
+    [
+        Column("number", _("Decision"), link=Decision.get_absolute_url),
+        Column("title", _("Proposal"), lambda decision: str(decision.proposal), sort="proposal__title"),
+        Column("state", _("State"), "proposal__state", html=lambda decision: state_badge(decision.proposal)),
+        Column("for", _("For"), lambda decision: decision.counts["for"], numeric=True, minor=True),
+        Column(
+            "against", _("Against"), lambda decision: decision.counts["against"], numeric=True, minor=True
+        ),
+        Column("closed_at", _("Decided"), minor=True),
+    ],
+    search=queries.mentioning,
+    filters=[
+        kind_filter("proposal__kind"),
+        Filter("market", _("Market"), Market.choices, "proposal__market"),
+        Filter("committee", _("Committee"), Committee.choices, "proposal__committee"),
+        Filter("state", _("State"), [(state.value, state.label) for state in _OUTCOMES], "proposal__state"),
+        DayFilter("from", _("From"), lookup="closed_at__date__gte"),
+        DayFilter("to", _("To"), lookup="closed_at__date__lte"),
+    ],
+    empty=_("There is no decision yet. The chair makes one by closing a vote."),
+)
+
+
+@allow(Permission.READ)
+def decisions(request: HttpRequest) -> HttpResponse:
+    context = {
+        "title": _("Decisions"),
+        "intro": _("Search by number, title, instrument, parameter, or words of a reason."),
+        "table": DECISIONS.bind(request, queries.decisions()),
+    }
+    return render(request, "core/list_page.html", context)
+
+
+@allow(Permission.READ)
+def decision(request: HttpRequest, number: str) -> HttpResponse:
+    shown = get_object_or_404(queries.decisions(), number=number)
+    proposal, vote = shown.proposal, standing(shown.proposal)
+    overrides = item_table(proposal, filters=(), empty=_("Every value is as calculated."))
+    context = {
+        "title": _("Decision %(number)s") % {"number": shown.number},
+        "decision": shown,
+        "proposal": proposal,
+        "state": state_badge(proposal),
+        "ballots": [(elector, cast, vote_badge(cast)) for elector, cast in vote.ballots] if vote else [],
+        "overrides": overrides.bind(request, proposal.items.with_reasons().by_attention()),
+        "panels": panels("decision", request, shown),
+    }
+    return render(request, "committee/decisions/decision.html", context)
+
+
+@allow(Permission.CLOSE_VOTE)
+@require_POST
+def close_vote(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = get_object_or_404(Proposal, pk=pk)
+    made = services.close_vote(actor_of(request), proposal, **cleaned(request, SeenForm))
+    messages.success(request, _("The vote is closed with decision %(number)s.") % {"number": made.number})
+    return redirect(proposal)
+
+
+@allow(Permission.PUBLISH)
+@require_POST
+def publish(request: HttpRequest, pk: int) -> HttpResponse:
+    proposal = get_object_or_404(Proposal, pk=pk)
+    notice = services.publish(actor_of(request), proposal)
+    messages.success(request, _("Decision %(number)s is published.") % {"number": notice.decision.number})
+    return redirect(proposal)
