@@ -1,0 +1,1 @@
+"""Published parameters and the notices of decisions, for anyone to read."""

@@ -1,0 +1,141 @@
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+
+from committee.decisions.models import Notice
+from committee.decisions.queries import entries_of, public_notices
+from committee.proposals.declaring import KINDS
+from committee.public_parameters import queries
+from core import clock
+from core.access import public
+from core.charts import chart
+from core.forms import day_from
+from core.tables import Column, Table
+from riskparams.catalogue import CATALOGUE, Market, parameters_of
+from riskparams.register import tables
+from riskparams.register.models import Entry
+
+COLUMNS = tables.entry_columns(
+    public=True, history="public_parameters:history", decision="public_parameters:notice"
+)
+NOTICES = Table(
+    "notices",
+    [
+        Column("decision", _("Decision"), "decision__number", link=Notice.get_absolute_url),
+        Column("kind", _("Subject"), html=lambda notice: KINDS[notice.kind].label),
+        Column("market", _("Market"), html=lambda notice: Market(notice.market).label),
+        Column("effective_from", _("Takes effect on")),
+        Column("published_at", _("Published"), minor=True),
+    ],
+    search=["decision__number"],
+    filters=[tables.MARKET_FILTER],
+    empty=_("Nothing has been published yet."),
+)
+
+
+@public
+def parameters(request: HttpRequest) -> HttpResponse:
+    market, day = tables.market_from(request), day_from(request) or clock.today()
+    table = Table(
+        f"parameters-{market}-{day}",
+        COLUMNS,
+        search=queries.searched,
+        filters=[
+            tables.family_filter(queries.FAMILIES),
+            tables.parameter_filter(parameters_of(market, *queries.FAMILIES)),
+        ],
+        empty=_("No published value is in force on this day."),
+        per_page=100,
+    )
+    context = {
+        "title": _("Risk parameters"),
+        "market": market,
+        "markets": list(Market),
+        "day": day,
+        "table": table.bind(request, queries.published(day).filter(market=market)),
+        "coming": public_notices()
+        .filter(market=market, effective_from__gt=day)
+        .order_by("effective_from")
+        .first(),
+    }
+    return render(request, "committee/public_parameters/parameters.html", context)
+
+
+def _steps(entries: list[Entry]) -> tuple[list[date], list[Decimal | None]]:
+    """The value on each day that it changes, from entries in the order that they prevail."""
+    ends = {
+        entry.last_day + timedelta(days=1)
+        for entry in entries
+        if entry.last_day and entry.last_day < date.max
+    }
+    days = sorted({entry.effective_from for entry in entries} | ends | {clock.today()})
+    stored = (
+        next((e.value for e in entries if e.effective_from <= day <= (e.last_day or day)), "") for day in days
+    )
+    return days, [Decimal(value) if value else None for value in stored]
+
+
+@public
+def history(request: HttpRequest) -> HttpResponse:
+    key = tables.key_from(request)._replace(participant="")
+    definition, entries = CATALOGUE[key.parameter], queries.published_history(key)
+    title = f"{definition.label}: {tables.subject_of(key)}"
+    table = Table(
+        "history", tables.history_columns(COLUMNS), empty=_("No decision has set this value.")
+    ).bind(request, entries)
+    context: dict[str, Any] = {
+        "title": title,
+        "market": Market(key.market),
+        "definition": definition,
+        "table": table,
+    }
+    if definition.is_numeric and table.page.paginator.count > 1:
+        days, values = _steps(list(entries))
+        line = {
+            "x": days,
+            "y": values,
+            "name": str(definition.label),
+            "mode": "lines+markers",
+            "line": {"shape": "hv"},
+        }
+        context["chart"] = chart(
+            [line], title, height=240, yaxis_title=str(definition.unit.label), yaxis_rangemode="tozero"
+        )
+    return render(request, "committee/public_parameters/history.html", context)
+
+
+@public
+def notices(request: HttpRequest) -> HttpResponse:
+    return render(
+        request,
+        "committee/public_parameters/notices.html",
+        {"title": _("Notices"), "table": NOTICES.bind(request, public_notices())},
+    )
+
+
+@public
+def notice(request: HttpRequest, number: str) -> HttpResponse:
+    shown = get_object_or_404(public_notices(), decision__number=number)
+    columns = [
+        *tables.key_columns(
+            link=lambda entry: entry.history_url("public_parameters:history"), participant=False
+        ),
+        tables.OLD_VALUE,
+        tables.value_column("new_value", _("New value"), "value"),
+        Column("effective_from", _("From"), minor=True),
+        Column("last_day", _("Last day")),
+        tables.NOTE,
+    ]
+    table = Table(f"notice-{number}", columns, search=queries.searched, per_page=100)
+    context = {
+        "title": _("Decision %(number)s") % {"number": shown.decision.number},
+        "notice": shown,
+        "kind": KINDS[shown.kind],
+        "market": Market(shown.market),
+        "table": table.bind(request, entries_of(shown.decision).filter(participant="")),
+    }
+    return render(request, "committee/public_parameters/notice.html", context)

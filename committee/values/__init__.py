@@ -1,0 +1,1 @@
+"""Proposals of values that people choose: fundamental parameters, single values and opening values."""

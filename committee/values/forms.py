@@ -1,0 +1,147 @@
+"""Forms for values that people choose, derived from the catalogue."""
+
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from committee.proposals.declaring import ProposalKind
+from committee.proposals.forms import TableFileField, value_field
+from committee.proposals.models import Proposal
+from committee.values.services import propose_values
+from core import clock
+from core.access import actor_of
+from core.errors import InvalidInput
+from core.forms import DayField, ReasonField, form_page
+from riskparams.catalogue import CATALOGUE, Family, Market, Parameter, Scope, parameters_of
+from riskparams.register.keys import Key
+from riskparams.register.models import LIFTED
+
+
+class GroundsForm(forms.Form):
+    effective_from = DayField(label=_("Takes effect on"), initial=clock.today)
+    reason = ReasonField(label=_("Grounds"))
+
+
+class ParametersForm(GroundsForm):
+    """A field for each parameter of a market. An empty one is left as it is."""
+
+    adopt_defaults = forms.BooleanField(
+        label=_("Also adopt the market's remaining illustrative defaults"), required=False, initial=True
+    )
+
+    def __init__(self, market: Market, **options: Any) -> None:
+        super().__init__(**options)
+        standing = parameters_of(market, Family.FUNDAMENTAL, Family.APPROVED)
+        self.definitions = [
+            each for each in standing if each.default is not None and market not in each.fixed_in
+        ]
+        for each in self.definitions:
+            self.fields[each.name] = value_field(each, label=str(each.label), required=False)
+
+    def clean(self) -> dict[str, Any]:
+        typed = [
+            (each, self.cleaned_data[each.name])
+            for each in self.definitions
+            if self.cleaned_data.get(each.name)
+        ]
+        for each, text in typed:
+            try:
+                each.parse(text)
+            except InvalidInput as error:
+                self.add_error(each.name, str(error))
+        return self.cleaned_data | {"values": {each.name: text for each, text in typed}}
+
+
+class ValueForm(GroundsForm):
+    """One value of a kind of proposal. It has only the fields that the kind's parameters can use."""
+
+    market = forms.ChoiceField(label=_("Market"))
+    parameter = forms.ChoiceField(label=_("Parameter"))
+    participant = forms.CharField(label=_("Participant"), max_length=40)
+    instrument = forms.CharField(
+        label=_("Instrument"),
+        required=False,
+        max_length=40,
+        help_text=_("Its code. Leave it empty for a whole group or market."),
+    )
+    group = forms.CharField(label=_("Bond group"), required=False, max_length=60)
+    tenor = forms.IntegerField(label=_("Tenor, days"), required=False, min_value=1, max_value=36600)
+    qualifier = forms.CharField(required=False, max_length=80)
+    value = forms.CharField(
+        label=_("Value"), required=False, max_length=60, help_text=_("Rates are in percent.")
+    )
+    lift = forms.BooleanField(
+        label=_("End its own value instead, so that the wider one or the calculation applies"), required=False
+    )
+    last_day = DayField(label=_("Last day"), required=False)
+
+    def __init__(self, kind: ProposalKind, qualifiers: Any = None, **options: Any) -> None:
+        super().__init__(**options)
+        definitions: list[Parameter] = [CATALOGUE[name] for name in kind.parameters]
+        markets = [(each.value, each.label) for each in Market if any(each in d.markets for d in definitions)]
+        self._choose("market", markets)
+        self._choose("parameter", [(each.name, each.label) for each in definitions])
+        qualifier = next((each.qualifier for each in definitions if each.qualifier), None)
+        if qualifier:
+            self.fields["qualifier"] = (
+                forms.ChoiceField(choices=[("", "—"), *qualifiers], required=False)
+                if qualifiers
+                else self.fields["qualifier"]
+            )
+            self.fields["qualifier"].label = str(qualifier.label)
+        used = {
+            "participant": not kind.public,
+            "group": any(Scope.GROUP in each.scopes for each in definitions),
+            "tenor": any(each.per_tenor for each in definitions),
+            "qualifier": qualifier,
+        }
+        for name in (name for name, needed in used.items() if not needed):
+            del self.fields[name]
+        self.order_fields(
+            [name for name in self.fields if name not in ("effective_from", "last_day", "reason")]
+            + ["effective_from", "last_day", "reason"]
+        )
+
+    def _choose(self, name: str, choices: list[tuple[str, Any]]) -> None:
+        field = forms.ChoiceField(label=self.fields[name].label, choices=choices, initial=choices[0][0])
+        if len(choices) == 1:
+            field.widget = forms.HiddenInput()
+        self.fields[name] = field
+
+    def clean(self) -> dict[str, Any]:
+        if bool(self.cleaned_data.get("value")) == self.cleaned_data.get("lift"):
+            self.add_error("value", _("Give a value, or end the present one, but not both."))
+        return self.cleaned_data
+
+
+class OpeningForm(forms.Form):
+    market = forms.ChoiceField(label=_("Market"), choices=Market.choices)
+    file = TableFileField(label=_("File"))
+    reason = ReasonField(label=_("Grounds"), help_text=_("Where the values come from."))
+
+
+def propose_value_page(request: HttpRequest, kind: ProposalKind, qualifiers: Any = None) -> HttpResponse:
+    """The page that drafts one value. The address's query fills the form in; `qualifiers` are choices."""
+
+    def propose(values: dict[str, Any]) -> Proposal:
+        parts = {name: values.get(name) or "" for name in ("group", "instrument", "participant", "qualifier")}
+        key = Key(values["parameter"], values["market"], tenor=values.get("tenor") or 0, **parts)
+        terms = {name: values[name] for name in ("effective_from", "reason", "last_day")}
+        return propose_values(
+            actor_of(request), kind, key.market, {key: LIFTED if values["lift"] else values["value"]}, **terms
+        )
+
+    return form_page(
+        request,
+        partial(ValueForm, kind, qualifiers),
+        propose,
+        title=str(kind.label),
+        intro=str(kind.description or ""),
+        submit=_("Draft the proposal"),
+        initial=request.GET.dict(),
+        back=reverse("proposals:new"),
+    )

@@ -1,0 +1,72 @@
+from functools import partial
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from committee.proposals.models import Proposal
+from committee.values import forms, kinds, services
+from core import clock
+from core.access import Permission, actor_of, allow
+from core.exports import export
+from core.forms import form_page
+from riskparams.catalogue import Market
+from riskparams.register.keys import Key
+from riskparams.register.queries import snapshot
+from riskparams.register.tables import market_from, with_unit
+
+
+@allow(Permission.PROPOSE)
+def parameters(request: HttpRequest) -> HttpResponse:
+    market = market_from(request)
+    in_force = snapshot(market, clock.today(), instruments=())
+
+    class Form(forms.ParametersForm):
+        def rows(self) -> list[tuple[Any, ...]]:
+            return [
+                (each, with_unit(each, in_force.value(each.name)), in_force.find(each.name), self[each.name])
+                for each in self.definitions
+            ]
+
+    def propose(values: dict[str, Any]) -> Proposal:
+        typed = {Key(name, market): text for name, text in values["values"].items()}
+        terms = {name: values[name] for name in ("effective_from", "reason", "adopt_defaults")}
+        return services.propose_parameters(actor_of(request), market, typed, **terms)
+
+    return form_page(
+        request,
+        partial(Form, market),
+        propose,
+        title=str(kinds.FUNDAMENTAL.label),
+        template="committee/values/parameters.html",
+        context={"market": market, "markets": list(Market)},
+    )
+
+
+@allow(Permission.PROPOSE)
+def single(request: HttpRequest) -> HttpResponse:
+    return forms.propose_value_page(request, kinds.SINGLE)
+
+
+@allow(Permission.PROPOSE)
+def opening(request: HttpRequest) -> HttpResponse:
+    if file_format := request.GET.get("format"):
+        columns = services.OPENING_LAYOUT.columns
+        return export(
+            "opening-values",
+            file_format,
+            [each.name for each in columns],
+            [[each.example for each in columns]],
+        )
+    return form_page(
+        request,
+        forms.OpeningForm,
+        lambda values: services.propose_opening_values(
+            actor_of(request), values["market"], values["file"], reason=values["reason"]
+        ),
+        title=str(kinds.OPENING.label),
+        submit=_("Draft the proposal"),
+        back=reverse("proposals:new"),
+        template="committee/values/opening.html",
+    )
