@@ -12,7 +12,7 @@ import pandas as pd
 from core.errors import InvalidInput
 from core.i18n import Message, msg
 from marketdata.formulas.calendar import TradingCalendar, as_days
-from marketdata.formulas.series import Panel, build_panel, jumps
+from marketdata.formulas.series import EXCHANGE, Panel, build_panel, jumps
 from marketdata.reading import Layout, Table, load_file, options_from_arguments, read_table
 from marketdata.reading.options import split_assignment
 from marketdata.reading.prices import PRICES
@@ -106,6 +106,10 @@ class Request:
         as_of = self.as_of or last
         rows = self.until_as_of(table.frame)
         panel = build_panel(rows, calendar, end=as_of)
+        if not panel.traded.any() and (rows["venue"] == EXCHANGE).all():
+            raise InvalidInput(
+                msg("No row is dated on a trading day. With --calendar data, every date of the file trades.")
+            )
         if calendar.on_or_before(as_of) > last:
             self.note(msg("The file ends on %(last)s. Later days repeat its last prices.", last=last))
         self._note_oddities(panel)

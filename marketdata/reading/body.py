@@ -6,11 +6,12 @@ anything further down gives reason to doubt them, they are read again as text.
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from core.i18n import msg
 from core.numbers import Ints
 from marketdata.reading import numbers
 from marketdata.reading.cells import Cells
@@ -43,26 +44,25 @@ def read_body(header: Header, layout: Layout, options: ReadOptions, findings: Fi
     sample = {at: [row[at] for row in top if at < len(row)] for at in range(len(header.titles))}
     habits, chosen = _habits(sample, declared), numbers.MARKS.get(options.decimal, "")
 
+    unsettled = not chosen and habits == numbers.Habits()
+    wary = _wary_columns(sample, declared, header, findings) if unsettled else set()
+
     def read(plain: Mapping[int, str], findings: Findings) -> Body:
         cells, rows = _data_cells(header, layout, plain, findings)
         fields = {
-            at: Field(column, header.titles[at], cells[at], header.scales.get(column.name, 0), chosen)
+            at: Field(
+                column, header.titles[at], cells[at], header.scales.get(column.name, 0), chosen, at in wary
+            )
             for at, column in declared.items()
         }
         return Body(cells, fields, rows, habits)
 
     mark = chosen or ("," if "," in habits.marks else ".")
-    if chosen or not habits.contradict(mark):
-        trial = replace(findings, problems=list(findings.problems), notes=list(findings.notes))
+    if chosen or not (wary or habits.contradict(mark)):
+        trial = Findings(findings.headers)
         body = read(_plain_columns(sample, declared, header, mark), trial)
-        shown = [field.habits for field in body.fields.values()]
-        in_bulk = any(cells.are_floats for cells in body.cells.values())
-        if (
-            chosen
-            or not in_bulk
-            or not (any(each.contradict(mark) for each in shown) or _in_doubt(body, mark))
-        ):
-            vars(findings).update(vars(trial))
+        if chosen or _bulk_holds(body, mark):
+            findings.absorb(trial)
             return body
     return read({}, findings)
 
@@ -109,12 +109,32 @@ def _plain_columns(
     }
 
 
-def _in_doubt(body: Body, mark: str) -> bool:
-    """Whether a number such as 1,234 is unsettled, which the marks in the bulk columns might settle."""
-    written = (
-        part
-        for field in body.fields.values()
-        if field.column.type in NUMERIC
-        for part in field.parts.values()
-    )
-    return mark not in body.habits.marks and any(part and part.doubt and part.mark == "," for part in written)
+def _wary_columns(
+    sample: Mapping[int, Sequence[Any]], declared: Mapping[int, Column], header: Header, findings: Findings
+) -> set[int]:
+    """Semicolons suggest decimal commas, so there `1.250` beside `980` may well be a thousand and more."""
+    if not isinstance(header.sheet, Delimited) or header.sheet.delimiter != ";":
+        return set()
+    wary = set()
+    for at, column in declared.items():
+        written = [each for each in map(numbers.split, sample[at]) if each and column.type in NUMERIC]
+        if not any(each.doubt and each.mark == "." for each in written):
+            continue
+        if all(each.mark for each in written):
+            findings.note(
+                msg("In “%(column)s”, a point is read as the decimal mark.", column=header.titles[at])
+            )
+        else:
+            wary.add(at)
+    return wary
+
+
+def _bulk_holds(body: Body, mark: str) -> bool:
+    """Whether reading the bulk columns as text could change nothing, in them or in the others."""
+    if not any(cells.are_floats for cells in body.cells.values()):
+        return True
+    numeric = [field for field in body.fields.values() if field.column.type in NUMERIC]
+    if any(field.habits.contradict(mark) for field in numeric):
+        return False
+    doubtful = (part and part.doubt for field in numeric for part in field.parts.values())
+    return mark in body.habits.marks or not any(doubtful)

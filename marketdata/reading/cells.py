@@ -36,12 +36,9 @@ class Cells:
     values: NDArray[Any]
 
     @classmethod
-    def of(cls, column: Any) -> "Cells":
-        """The cells of a sequence or series of raw values."""
-        if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
-            codes, distinct = column.cat.codes.to_numpy(), column.cat.categories
-        else:
-            codes, distinct = pd.factorize(np.asarray(column, dtype=object))
+    def of(cls, column: Sequence[Any] | NDArray[Any]) -> "Cells":
+        """The cells that hold these raw values."""
+        codes, distinct = pd.factorize(np.asarray(column, dtype=object))
         values = objects([*map(clean, distinct.tolist()), ""])
         return cls(np.where(codes < 0, len(distinct), codes.astype(np.int32)), values)
 

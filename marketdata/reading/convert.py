@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from core.i18n import Message, msg
 from core.numbers import Bools, Ints
@@ -14,7 +15,9 @@ from marketdata.reading.fields import Field
 from marketdata.reading.layout import NUMERIC, TEMPORAL, Type
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings, Problem, listed, shown
-from marketdata.reading.vocabulary import fold
+from marketdata.reading.vocabulary import fold_letters
+
+_NAMING = frozenset({"instrument", "currency", "issuer", "series", "venue"})
 
 
 class Converter:
@@ -57,6 +60,8 @@ class Converter:
                 typed[outside] = None
         if demand and column.required and column.default is None and not column.skip_empty:
             self.reject(field, field.empty[codes], msg("A value is required."))
+        if column.type is Type.CODE and column.name in _NAMING:
+            self._unify(field, typed)
         self._remark(field)
         return values.typed_series(typed, column.type).take(codes).set_axis(pd.Index(self.rows, name="row"))
 
@@ -83,7 +88,8 @@ class Converter:
         """What makes a value of a raw cell and its `Field.parts`."""
         kind = field.column.type
         if kind in NUMERIC:
-            reader = numbers.NumberReader(field.habits, self.habits, field.mark, field.scale)
+            wary = field.wary or kind is Type.INTEGER
+            reader = numbers.NumberReader(field.habits, self.habits, field.mark, field.scale, wary=wary)
             return lambda cell, parts: values.as_number(reader.read(cell, parts), kind)
         if kind in TEMPORAL:
             orders = field.orders
@@ -109,11 +115,20 @@ class Converter:
                 "Numbers in “%(column)s” are read as a spreadsheet's day numbers.", column=field.header
             )
             self.findings.note(message)
-        if field.column.type is Type.CODE and field.column.name == "instrument":
-            codes = pd.Series(
-                [code for code in field.cells.values if isinstance(code, str) and code], dtype=object
+
+    def _unify(self, field: Field, codes: NDArray[Any]) -> None:
+        """Give `hsbk`, and `НSBK` with its Cyrillic letter, the spelling that most rows have."""
+        usual: dict[str, str] = {}
+        changed = []
+        for index in np.argsort(
+            -np.bincount(field.cells.codes, minlength=len(codes)), kind="stable"
+        ).tolist():
+            if (code := codes[index]) and usual.setdefault(
+                key := fold_letters(code).rstrip(".,"), code
+            ) != code:
+                codes[index] = usual[key]
+                changed.append(f"{code} → {codes[index]}")
+        if changed:
+            self.findings.note(
+                msg("Codes read as their usual spelling in the file: %(codes)s.", codes=listed(changed))
             )
-            if alike := sorted(codes[codes.map(fold).duplicated(keep=False)], key=fold):
-                self.findings.note(
-                    msg("Codes that look alike but are read as different: %(codes)s.", codes=listed(alike))
-                )

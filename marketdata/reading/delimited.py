@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from core.i18n import Message, msg
 from core.numbers import Bools, Ints
@@ -68,14 +69,16 @@ class Delimited:
         width = max(len(self.head[start - 1]), int(self.widths.max(initial=0)))
         # A full table takes a byte a cell or more, so one very long row cannot make a small file costly.
         limits.check_grid(len(self.widths), width, min(limits.MOST_CELLS, 2 * len(self.text) + _BLOCK))
-        frame = self._parse(int(self.ends[line]), width, plain)
-        if failed := {at for at in plain if frame[at].dtype.kind not in "if" or np.isinf(frame[at]).any()}:
-            del frame
+        columns = self._parse(int(self.ends[line]), width, plain)
+        if failed := {
+            at for at in plain if columns[at].dtype.kind not in "if" or np.isinf(columns[at]).any()
+        }:
+            del columns
             return self.body(start, {at: mark for at, mark in plain.items() if at not in failed})
-        every = np.arange(len(frame), dtype=np.int32)
+        every = np.arange(len(columns[0]), dtype=np.int32)
         return [
-            Cells(every, frame.pop(at).to_numpy(dtype=float)) if at in plain else Cells.of(frame.pop(at))
-            for at in range(width)
+            Cells(every, column.astype(float, copy=False)) if at in plain else Cells.of(column)
+            for at, column in enumerate(columns)
         ]
 
     def check_rows(
@@ -119,7 +122,7 @@ class Delimited:
             )
         return keep
 
-    def _parse(self, offset: int, width: int, plain: Mapping[int, str]) -> pd.DataFrame:
+    def _parse(self, offset: int, width: int, plain: Mapping[int, str]) -> list[NDArray[Any]]:
         # A first row of full width keeps pandas from refusing a body whose rows are all shorter.
         first = self.delimiter.join("0" * width).encode() + b"\n"
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -127,15 +130,15 @@ class Delimited:
                 io.BytesIO(first + memoryview(self.text)[offset:]),
                 sep=self.delimiter,
                 header=None,
-                names=range(width),
-                dtype={at: object for at in range(width) if at not in plain},
+                names=list(map(str, range(width))),
+                dtype={str(at): object for at in range(width) if at not in plain},
                 decimal=next(iter(plain.values()), "."),
                 keep_default_na=False,
-                na_values={at: list(DASHES) for at in plain},
+                na_values={str(at): list(DASHES) for at in plain},
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
-        return frame.iloc[1:]
+        return [column.to_numpy()[1:] for _, column in frame.items()]
 
     def _records(self, start: int, stop: int | None = None, *, strict: bool = False) -> Any:
         lines = io.TextIOWrapper(io.BytesIO(self.text[start:stop]), "utf-8", errors="ignore", newline="")

@@ -17,6 +17,7 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _SAMPLE = 1 << 16
 _MIXED_WORD = re.compile("[A-Za-z][А-я]|[А-я][A-Za-z]")
 _CYRILLIC_WORD = re.compile("[А-я]{3}")
+_UNLIKELY = re.compile("[ЂђЃѓЉљЊњ†‡¦¬¶]")
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){4}")
 
 
@@ -37,8 +38,13 @@ def to_utf8(data: bytes, chosen: str, findings: Findings) -> bytes:
 
 
 def _require_text(data: bytes) -> None:
-    if b"\0" in data.rstrip(b"\0"):
-        raise unreadable(msg("The file is neither text nor a workbook. Save the table as CSV or XLSX."))
+    if (at := data.rstrip(b"\0").find(b"\0")) >= 0:
+        message = msg(
+            "The file is neither text nor a workbook: row %(row)s holds a zero byte. "
+            "Save the table as CSV or XLSX.",
+            row=data.count(b"\n", 0, at) + 1,
+        )
+        raise unreadable(message)
 
 
 def _unmarked_utf16(data: bytes) -> str:
@@ -73,7 +79,7 @@ def _detect(data: bytes, findings: Findings) -> str:
             return _decode(data, "utf-8")
     _require_text(data)
     text = _decode(data, "kz1048")
-    if _MIXED_WORD.search(text) and not _CYRILLIC_WORD.search(text):
+    if _UNLIKELY.search(text) or (_MIXED_WORD.search(text) and not _CYRILLIC_WORD.search(text)):
         message = msg(
             "The file is not in UTF-8 and does not read as Cyrillic. "
             "Save it as UTF-8, or name its encoding, such as --encoding windows-1252."

@@ -26,6 +26,8 @@ class Field:
     """The power of ten that the header announces: 6 for "млн"."""
     mark: str = ""
     """The decimal mark that the user chose."""
+    wary: bool = False
+    """Whether a point may group thousands here, though no number shows that it does."""
 
     @cached_property
     def empty(self) -> Bools:

@@ -121,11 +121,14 @@ def split(text: Any) -> Written | None:
 class NumberReader:
     """Reads one column's numbers, settling doubt by the option, then the column, then the whole file."""
 
-    def __init__(self, column: Habits, file: Habits, chosen: str, scale: int = 0) -> None:
+    def __init__(
+        self, column: Habits, file: Habits, chosen: str, scale: int = 0, *, wary: bool = False
+    ) -> None:
         self.chosen = chosen
         self.scale = scale
         self.roles = {mark: column.roles(mark) or file.roles(mark) for mark in _OTHER}
-        self.roles["."] = self.roles["."] or {"decimal"}
+        if not wary:  # then a point is decimal unless something shows otherwise
+            self.roles["."] = self.roles["."] or {"decimal"}
         if self.chosen:
             self.roles = {self.chosen: {"decimal"}, _OTHER[self.chosen]: {"group"}}
 

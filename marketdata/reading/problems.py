@@ -117,6 +117,12 @@ class Findings:
         if message not in self.notes:
             self.notes.append(message)
 
+    def absorb(self, other: "Findings") -> None:
+        """Take over all that `other` has recorded."""
+        self.add_all(np.arange(len(other.problems)), other.problems.__getitem__)
+        self.count += other.count - len(other.problems)
+        self.notes += [note for note in other.notes if note not in self.notes]
+
     def raise_problems(self, headers: Sequence[str] = ()) -> None:
         """Raise `UnreadableFile` if anything was recorded, with the problems in the file's order."""
         if self.problems:

@@ -10,12 +10,23 @@ from core.numbers import Bools, Ints
 from marketdata.reading.cells import Cells
 from marketdata.reading.headers import Header
 from marketdata.reading.layout import Layout, Type
-from marketdata.reading.problems import Findings, listed
-from marketdata.reading.vocabulary import DASHES, TOTAL
+from marketdata.reading.problems import Findings, listed, shown
+from marketdata.reading.vocabulary import (
+    COMMON_HEADERS,
+    DASHES,
+    MONEY,
+    PIECES,
+    PLAIN_UNITS,
+    TOTAL,
+    fold,
+    synonyms,
+)
 
 _PHRASE = re.compile(r"[#*©]|\W*[^\W\d]{2}.*[ :]|[^\W\d] ")
 _LABEL = re.compile(r"[*©]|# |[^\W\d][^\d:]*:(?!\S)")
-_RULE = re.compile(r"[-=_+]{3,}")
+_RULE = re.compile(r"[-=_+`]{3,}")
+_UNITS = MONEY | PIECES | PLAIN_UNITS  # not "млн": to pass over that would misread the column
+_MOST_SUBHEADINGS = 3
 _MOST_FOOTNOTES = 20
 
 
@@ -30,11 +41,10 @@ def data_rows(body: Sequence[Cells], rows: Ints, header: Header, layout: Layout,
     anything = np.any(filled, axis=0)
 
     other = _totals(body, filled, complete, wordy) | _repeated_headers(body, header)
-    if layout.subject in header.positions:
-        other |= body[header.positions[layout.subject]].where(
-            lambda text: text[:1] > "z" and TOTAL.fullmatch(text)
-        )
+    if (at := header.positions.get("instrument")) is not None:
+        other |= body[at].where(_is_subtotal)
     if len(required) + len(header.labels) > 1:
+        other |= _subheadings(body, anything, header, wordy)
         other |= body[0].where(lambda text: text.startswith("#")) & ~complete
         other |= _footnotes(body, anything & ~other, complete, wordy)
     other |= anything & ~np.any([filled[at] for at in header.used], axis=0)
@@ -46,7 +56,12 @@ def data_rows(body: Sequence[Cells], rows: Ints, header: Header, layout: Layout,
 
 
 def _is_filler(text: str) -> bool:
-    return text in DASHES or (text[0] in "-=_" and bool(_RULE.fullmatch(text)))
+    return text in DASHES or (text[0] in "-=_`" and bool(_RULE.fullmatch(text)))
+
+
+def _is_subtotal(code: str) -> bool:
+    """Whether an instrument's code is the word for a total. In Latin capitals it may be a ticker."""
+    return not (code.isascii() and code.isupper()) and bool(TOTAL.fullmatch(code))
 
 
 def _totals(body: Sequence[Cells], filled: Sequence[Bools], complete: Bools, wordy: set[int]) -> Bools:
@@ -67,6 +82,26 @@ def _repeated_headers(body: Sequence[Cells], header: Header) -> Bools:
         if repeated.any():
             repeated &= body[at].where(header.titles[at].__eq__)
     return repeated
+
+
+def _subheadings(body: Sequence[Cells], candidates: Bools, header: Header, wordy: set[int]) -> Bools:
+    """The first rows, while they hold units, the header in another language, or the columns' numbers."""
+    found = np.zeros_like(candidates)
+    names = {at: name for name, at in header.positions.items()}
+    for position in np.flatnonzero(candidates)[:_MOST_SUBHEADINGS]:
+        texts = {at: shown(value) for at, column in enumerate(body) if (value := column.at(position)) != ""}
+        counts = len(texts) > 2 and list(texts.values()) == [str(number + 1) for number in range(len(texts))]
+        describes = (
+            text in DASHES
+            or (at in names and fold(text) in synonyms(names[at]))
+            or (at not in wordy and (text.casefold().strip("().") in _UNITS or fold(text) in COMMON_HEADERS))
+            for at, text in texts.items()
+            if at in header.used
+        )
+        if not counts and not all(describes):
+            break
+        found[position] = True
+    return found
 
 
 def _footnotes(body: Sequence[Cells], candidates: Bools, complete: Bools, wordy: set[int]) -> Bools:

@@ -66,9 +66,14 @@ _NOT_A_WORD = re.compile(r"[^\w+]+|_")
 _LOOKALIKES = str.maketrans("аеорсухкмтвніё", "aeopcyxkmtbhie")
 
 
+def fold_letters(text: str) -> str:
+    """`text` without case, and with look-alike Cyrillic and Latin letters merged."""
+    return unicodedata.normalize("NFKC", text).casefold().translate(_LOOKALIKES)
+
+
 def fold(text: str) -> str:
-    """`text` without case, spacing and punctuation, and with look-alike Cyrillic and Latin letters merged."""
-    return _NOT_A_WORD.sub("", unicodedata.normalize("NFKC", text).casefold()).translate(_LOOKALIKES)
+    """As `fold_letters`, and without spacing and punctuation."""
+    return _NOT_A_WORD.sub("", fold_letters(text))
 
 
 @cache

@@ -82,6 +82,14 @@ def test_contradictory_marks_settle_nothing():
     assert refusal(read_cells, Type.NUMBER, "1.234", "12,5").problems[0].option == "decimal"
 
 
+def test_a_point_before_three_digits_is_decimal_unless_the_column_looks_like_whole_numbers():
+    assert values(read("date,price\n2024-03-01,1.250\n2024-03-04,2"), "price") == [1.25, 2]
+    assert "a point is read as the decimal mark" in notes(read("date;price\n2024-03-01;387.275"))
+    assert refusal(read_cells, Type.NUMBER, "1.250", "980").problems[0].option == "decimal"
+    assert refusal(read_cells, Type.INTEGER, "1.000").problems[0].option == "decimal"
+    assert read_cells(Type.INTEGER, "1.000", decimal="comma") == [1000]
+
+
 def test_a_number_against_the_chosen_mark_is_refused():
     assert "chosen decimal mark" in str(refusal(read_cells, Type.NUMBER, "12.5", decimal="comma"))
 

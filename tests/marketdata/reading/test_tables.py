@@ -33,6 +33,7 @@ def long_file(header, line, last):
         "КҮНІ\tБаға\n01.03.2024\t10,5\n04.03.2024\t11",
         "Дата торгов|Цена закрытия, тенге\n01.03.2024|10,5\n04.03.2024|11",
         "Дaтa;Цeнa\n01.03.2024;10,5\n04.03.2024;11",  # some of these letters are Latin
+        "№;Күні;Баға\n№;Дата;Цена\n1;2;3\n;;тенге\n1;01.03.2024;10,5\n2;04.03.2024;11",
         "sep=;\r\ndate;price\r\n2024-03-01;10.5\r\n2024-03-04;11\r\n",
         "Prices, in tenge; daily\n\nDate,2024-03-05,KASE\ndate,price\n2024-03-01,10.5\n2024-03-04,11",
         ",,\n,date,price\n,2024-03-01,10.5\n,,\n\n,2024-03-04,11\n,,\n",
@@ -60,6 +61,12 @@ def test_whatever_is_left_out_is_named_in_a_note():
         "Rows left out because “price” is empty: 1 (4).",
         "Repeated rows, read once: 1.",
     ]
+
+
+def test_a_subtotal_is_not_an_instrument_and_a_currency_is_not_a_row_of_units():
+    table = read("date,ticker,price\n2024-03-01,TOTAL,1\n2024-03-01,Total,1\n2024-03-01,ИТОГО,1")
+    assert values(table, "instrument") == ["TOTAL"]
+    assert values(read("name,currency\nUSD,KZT", ISSUERS), "name") == ["USD"]
 
 
 def test_a_company_called_total_is_not_a_total():
@@ -184,8 +191,15 @@ def test_a_default_fills_an_absent_column_but_no_empty_cell():
     assert refusal(read, "price\n1\n2", defaults={"instrument": "A", "date": "soon"}).count == 1
 
 
-def test_codes_that_look_alike_get_a_note():
-    assert "look alike" in notes(read("date,ticker,price\n2024-03-01,BETA,1\n2024-03-04,ВЕТА,2"))
+def test_a_code_in_another_case_or_alphabet_takes_its_usual_spelling():
+    rows = ["2024-03-01,ВЕТА,1", "2024-03-04,BETA,1", "2024-03-05,BETA,1", "2024-03-06,beta,1"]
+    table = read("\n".join(["date,ticker,price", *rows]))
+    assert values(table, "instrument") == ["BETA"] * 4
+    assert "beta → BETA" in notes(table)
+
+
+def test_a_row_of_units_that_would_scale_a_column_is_not_passed_over():
+    assert refusal(read, "date,price,turnover\n,KZT,млн\n2024-03-01,1,2").problems[0].row == 2
 
 
 def test_rates_per_ten_or_a_thousand_units_become_rates_per_unit():
