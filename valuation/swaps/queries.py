@@ -38,13 +38,16 @@ def swap_curves(day: date, *, published: bool = False) -> dict[str, SwapCurve]:
     }
 
 
-def swap_history(days: Days, currencies: Sequence[str]) -> dict[str, Floats]:
+def swap_history(days: Days, currencies: Sequence[str], imported_until: date = date.max) -> dict[str, Floats]:
     """Each currency's rates as (days, key tenors): calculated, else imported, else NaN."""
     history = {currency: np.full((len(days), len(SWAP_TENORS)), np.nan) for currency in currencies}
     if not len(days):
         return history
     first, last = days[0].item(), days[-1].item()
-    for source in (PastSwapRate.objects.filter(date__range=(first, last)), swap_rows(first, last)):
+    for source in (
+        PastSwapRate.objects.filter(date__range=(first, min(last, imported_until))),
+        swap_rows(first, last),
+    ):
         rows = read_frame(source, "instrument__code", "date", "tenor", "rate")
         line = pd.DatetimeIndex(days).get_indexer(rows["date"])
         column = pd.Index(SWAP_TENORS).get_indexer(rows["tenor"])

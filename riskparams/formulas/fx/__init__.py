@@ -1,0 +1,1 @@
+"""The FX market's daily risk parameters. RM 37-52."""

@@ -1,0 +1,1 @@
+"""Futures: their specifications, index constituents, and their place in both runs."""

@@ -1,0 +1,97 @@
+"""Reading what the derivatives market's daily run needs."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from audit.runs.services import Bundle
+from core.i18n import Message, msg
+from core.numbers import Days
+from marketdata.formulas.calendar import as_days
+from marketdata.formulas.series import carry_forward
+from marketdata.history.queries import load_panel
+from marketdata.instruments.models import TENGE, Kind
+from riskparams.catalogue import Market
+from riskparams.daily.declaring import Day, Failure
+from riskparams.dividends.queries import dividend_rows
+from riskparams.formulas.futures_day import MINIMUMS, PARAMETERS, FuturesInputs
+from riskparams.formulas.volatility import Fundamentals
+from riskparams.futures.queries import constituent_frame, contract_frame, live_futures
+from riskparams.register.snapshot import Snapshot
+from valuation.curves.queries import curve_book
+from valuation.formulas.swaps import SWAP_TENORS
+from valuation.formulas.tenors import DAYS_IN_YEAR
+from valuation.prices.queries import day_prices
+from valuation.rates.queries import central_rates
+from valuation.swaps.queries import swap_curves, swap_history
+
+
+def gather(day: Day, participant: str = "") -> tuple[Bundle, list[Failure]]:
+    """The run's inputs, with one participant's own parameters if it is named, and what they lack."""
+    values, contracts = day.snapshot(Market.DERIVATIVES), contract_frame(day.date, day.applies_on)
+    underlyings = {kind: sorted(set(own["underlying"])) for kind, own in contracts.groupby("kind")}
+    indices, held = underlyings.get(Kind.INDEX, []), constituent_frame(day.date)
+    held = held[held["index"].isin(indices)].reset_index(drop=True)
+
+    central, settled = central_rates(day.date), day_prices(day.date)["tenge_price"].dropna()
+    panel = load_panel(day.date, day.date, codes=[*indices, *held["instrument"]])
+    closes = pd.Series(panel.price[-1], list(panel.instruments)).dropna()
+    prices = {**settled, **central, **closes[closes.index.isin(indices)]}
+    dividends = dividend_rows(day.date)
+    dividends = dividends[dividends["instrument"].isin([*contracts["underlying"], *held["instrument"]])]
+    in_tenge = dividends["amount"] * dividends["currency"].map(central | {TENGE: 1.0}).astype(float)
+
+    fundamentals = Fundamentals.read(values.number)
+    days = day.calendar.last_days(day.date, fundamentals.days_needed)
+    inputs = FuturesInputs(
+        day=day.date,
+        trading_days=day.calendar.to_json(),
+        fundamentals=asdict(fundamentals),
+        contracts=contracts.assign(**_parameters(values, contracts, participant)),
+        underlyings={
+            code: float(prices[code]) for code in sorted(set(contracts["underlying"])) if code in prices
+        },
+        constituents=held.assign(
+            close=closes.combine_first(settled).reindex(held["instrument"]).to_numpy(float)
+        ),
+        dividends=dividends[["instrument", "record_date"]].assign(amount=in_tenge).reset_index(drop=True),
+        swap_curves={currency: vars(curve) for currency, curve in swap_curves(day.date).items()},
+        rate_histories=_rate_histories(days, underlyings.get(Kind.CURRENCY, [])),
+    )
+    fresh = {code for code, traded in zip(panel.instruments, panel.traded[-1], strict=True) if traded}
+    bare = live_futures(day.date, day.applies_on).filter(specification=None).values_list("code", flat=True)
+    lacking: list[tuple[list[str], Message]] = [
+        (sorted(bare), msg("The contract has no specification. Import it.")),
+        (
+            [code for code in indices if code in prices and code not in fresh],
+            msg("The index has no value for this day, so its last one was used."),
+        ),
+    ]
+    return vars(inputs), [Failure(code, reason) for codes, reason in lacking for code in codes]
+
+
+def _parameters(values: Snapshot, contracts: pd.DataFrame, participant: str) -> dict[str, Any]:
+    """The minimums are the underlying's. Other values are the contract's own, else the underlying's."""
+    columns = {
+        name: values.array(name, contracts["underlying"], participant=participant) for name in MINIMUMS
+    }
+    for name in PARAMETERS:
+        own = contracts["instrument"].isin(values.by_instrument(name))
+        columns[name] = values.array(name, contracts["instrument"].where(own, contracts["underlying"]))
+    return columns | {"settlement_price": values.array("settlement_price", contracts["instrument"])}
+
+
+def _rate_histories(days: Days, currencies: list[str]) -> dict[str, dict[str, Any]]:
+    """The tenge curve, and the currencies' swap rates, at the key tenors. RM 10.6."""
+    book = curve_book(days[0].item(), days[-1].item())
+    yields = book.rates(TENGE, days[:, None], np.divide(SWAP_TENORS, DAYS_IN_YEAR))
+    fitted = np.isin(days, as_days(book.frame["day"][book.frame["currency"] == TENGE]))
+    return {
+        TENGE: {"rates": yields, "known": np.repeat(fitted[:, None], len(SWAP_TENORS), axis=1)},
+        **{
+            currency: {"rates": carry_forward(rates), "known": ~np.isnan(rates)}
+            for currency, rates in swap_history(days, currencies).items()
+        },
+    }

@@ -1,0 +1,48 @@
+"""Contracts and index constituents."""
+
+from datetime import date
+
+import pandas as pd
+from django.db.models import F, Max, OuterRef, QuerySet, Subquery
+
+from core.bulk import read_frame
+from marketdata.instruments.models import Instrument, InstrumentQuerySet, Kind
+from riskparams.futures.models import Constituent, Specification
+
+_CONTRACT = {
+    "instrument__code": "instrument",
+    "instrument__underlying__code": "underlying",
+    "instrument__underlying__kind": "kind",
+    "instrument__lot_size": "lot",
+    **{name: name for name in ("last_trading_day", "expiry", "tick", "tick_value", "point_value")},
+}
+
+
+def live_futures(day: date, applies_on: date) -> InstrumentQuerySet:
+    """Those that have not expired before `day` and are listed by `applies_on`, with or without their terms."""
+    futures = Instrument.objects.filter(kind=Kind.FUTURE).exclude(specification__expiry__lt=day)
+    return futures.exclude(listed_on__gt=applies_on).exclude(delisted_on__lte=day)
+
+
+def contract_frame(day: date, applies_on: date) -> pd.DataFrame:
+    """The terms of the `live_futures`, with their `underlying`, its `kind` and the `lot`, sorted by code."""
+    specified = Specification.objects.filter(instrument__in=live_futures(day, applies_on))
+    frame = read_frame(specified, *_CONTRACT).rename(columns=_CONTRACT)
+    return frame.sort_values("instrument", ignore_index=True)
+
+
+def constituents_on(day: date) -> QuerySet[Constituent]:
+    """Every index as it stands on `day`. `weight` is shares * free float * cap factor."""
+    earlier = Constituent.objects.filter(index=OuterRef("index"), effective_from__lte=day).values("index")
+    rows = Constituent.objects.filter(
+        effective_from=Subquery(earlier.annotate(last=Max("effective_from")).values("last"))
+    )
+    weighted = rows.annotate(weight=F("shares") * F("free_float") / 100 * F("cap_factor"))
+    return weighted.select_related("index", "instrument").order_by("index__code", "instrument__code")
+
+
+def constituent_frame(day: date) -> pd.DataFrame:
+    """`constituents_on` as `index`, `instrument`, `cap_factor` and `weight`."""
+    frame = read_frame(constituents_on(day), "index__code", "instrument__code", "cap_factor", "weight")
+    frame = frame.rename(columns={"index__code": "index", "instrument__code": "instrument"})
+    return frame.sort_values(["index", "instrument"], ignore_index=True)

@@ -1,0 +1,13 @@
+"""The derivatives market's daily run, and its concentration limits in the quarterly review."""
+
+from audit.runs.services import RunKind
+from core.i18n import msg
+from riskparams.catalogue import Market
+from riskparams.daily.queries import run_kind
+from riskparams.formulas.futures_day import calculate
+from riskparams.futures.limits import LIMITS
+from riskparams.review.sections import SECTIONS
+
+FUTURES_DAY = RunKind(run_kind(Market.DERIVATIVES), msg("Derivatives market"), calculate)
+
+SECTIONS.register(LIMITS)

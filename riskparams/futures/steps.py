@@ -1,0 +1,23 @@
+"""Futures in the end-of-day run."""
+
+from audit.runs.services import compute
+from core.i18n import msg
+from riskparams.catalogue import Market
+from riskparams.daily.declaring import Day, Failure, Report, Stage, step
+from riskparams.daily.storing import store_day
+from riskparams.futures.gathering import gather
+from riskparams.futures.queries import live_futures
+from riskparams.futures.runs import FUTURES_DAY
+
+
+@step(
+    "futures",
+    msg("Futures"),
+    Stage.FUTURES,
+    wanted=lambda day: live_futures(day.date, day.applies_on).exists(),
+)
+def futures(day: Day) -> Report:
+    inputs, lacking = gather(day)
+    computed = compute(FUTURES_DAY, inputs)
+    run = store_day(day.actor, day, Market.DERIVATIVES, computed)
+    return Report([run], failures=[*lacking, *(Failure(*each) for each in computed.results["failures"])])
