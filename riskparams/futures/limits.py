@@ -22,7 +22,7 @@ NAME = "concentration_limit"
 
 
 def gather(scope: Scope) -> Bundle:
-    """For each underlying, the limits that make up its own, as approved for the day that the review applies."""
+    """For each underlying, the limits that make up its own, as approved for the review's first day."""
     stock, fx = (snapshot(market, scope.applies_on) for market in (Market.STOCK, Market.FX))
     held, parts = constituent_frame(scope.applies_on), {}
     for code, kind in reviewed_instruments(scope.market, scope.applies_on)[["instrument", "kind"]].to_numpy():

@@ -20,7 +20,7 @@ class Specification(Imported):
 
 
 class Constituent(Imported):
-    """A share in an index. The rows with one `effective_from` are the whole index, until the next such day."""
+    """A share in an index. The rows with one `effective_from` are the whole index from then on."""
 
     index = models.ForeignKey(Instrument, models.PROTECT, related_name="constituents", db_index=False)
     effective_from = models.DateField(_("effective from"))

@@ -19,7 +19,7 @@ _CONTRACT = {
 
 
 def live_futures(day: date, applies_on: date) -> InstrumentQuerySet:
-    """Those that have not expired before `day` and are listed by `applies_on`, with or without their terms."""
+    """Those that have not expired before `day` and are listed by `applies_on`, specified or not."""
     futures = Instrument.objects.filter(kind=Kind.FUTURE).exclude(specification__expiry__lt=day)
     return futures.exclude(listed_on__gt=applies_on).exclude(delisted_on__lte=day)
 

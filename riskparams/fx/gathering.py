@@ -97,7 +97,7 @@ def _window(day: Day, state: Mapping[str, Any], codes: list[str], currencies: li
 def _deal_extremes(
     days: Days, currencies: list[str], state: Mapping[str, Any], values: Snapshot
 ) -> dict[str, Floats]:
-    """For each currency, the highest and the lowest deal of each day that its series has yet to run. RM 38.4."""
+    """Each currency's highest and lowest deal on the days that its series has yet to run. RM 38.4."""
     resumed = currencies and all(has_begun(state, [code]) for code in currencies)
     owners = {rate_instrument(code): code for code in currencies}
     made = deals(state["day"] if resumed else days[0].item(), days[-1].item(), codes=owners)

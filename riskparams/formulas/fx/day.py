@@ -1,6 +1,6 @@
 """The FX market's daily run: currencies, then cross pairs, then default rates.
 
-An explanation's subject is an instrument's code, `USD:7` for a key tenor, or `KZT:provider` for a default rate.
+An explanation's subject is a code, `USD:7` for a key tenor, or `KZT:provider` for a default rate.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
