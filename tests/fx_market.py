@@ -18,7 +18,7 @@ MINIMUMS = {"min_margin_rate": 4, "min_concentration_rate": 7, "min_rate_rise": 
 
 
 def currency(code, rate, overnight, government_yield):
-    """A currency whose rate has stood still for a week. Unless it trades, the official rate is its central."""
+    """A currency whose rate has stood still for a week. Until it trades, the official rate counts."""
     listed = instrument(code, "currency")
     for term in ("TOD", "TOM"):
         instrument(f"{code}KZT_{term}", "fx_spot", underlying=listed)

@@ -9,6 +9,7 @@ from django.db.models import Min
 
 from audit.runs.services import Bundle, load_results
 from core.numbers import Days, Floats
+from marketdata.formulas.series import carry_forward
 from marketdata.history.models import Price
 from marketdata.instruments.models import TENGE, Kind
 from marketdata.reference.models import Reference
@@ -38,6 +39,8 @@ from valuation.rates.models import CentralRate
 from valuation.rates.queries import central_rates
 from valuation.swaps.queries import first_swap_day, swap_history
 
+CARRIED_DAYS = 60  # trading days over which a swap rate bridges a gap in its history
+
 
 def gather(day: Day, participant: str = "") -> Bundle:
     """The run's inputs, with one participant's own parameters if it is named."""
@@ -47,7 +50,7 @@ def gather(day: Day, participant: str = "") -> Bundle:
     state = load_results(earlier)["state"] if earlier else {}
     days = _window(day, state, listed["instrument"].tolist(), currencies)
     panel, _ = load_series(Market.FX, listed, days, day.calendar)
-    swaps = swap_history(days, currencies, imported_until=day.calendar.previous(day.date))
+    swaps = _swap_rates(day, len(days), currencies)
     extremes = _deal_extremes(days, currencies, state, values)
 
     instruments = {}
@@ -92,6 +95,13 @@ def _window(day: Day, state: Mapping[str, Any], codes: list[str], currencies: li
     if not all(has_begun(state, swap_subjects(code)) for code in currencies):
         firsts.append(first_swap_day())
     return day.calendar.between(min(filter(None, firsts)), day.date)
+
+
+def _swap_rates(day: Day, length: int, currencies: list[str]) -> dict[str, Floats]:
+    """The last `length` days' rates. An earlier day with none repeats the last; today has only its own."""
+    days = day.calendar.last_days(day.date, length + CARRIED_DAYS)
+    history = swap_history(days, currencies, imported_until=day.calendar.previous(day.date))
+    return {code: np.vstack([carry_forward(rates)[-length:-1], rates[-1]]) for code, rates in history.items()}
 
 
 def _deal_extremes(

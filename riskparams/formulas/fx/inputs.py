@@ -29,7 +29,7 @@ class Rates:
     lowest: Floats
     """Each day's `deal_extremes`."""
     swaps: Floats
-    """(days, key tenors), NaN where a day has none. A cross pair has none of its own."""
+    """(days, key tenors), NaN where there is none. A cross pair has none of its own."""
     parameters: Mapping[str, Any]
     """`PARAMETERS` as numbers and `TENOR_PARAMETERS` by key tenor; NaN where nothing is approved."""
 

@@ -197,5 +197,5 @@ def test_the_margin_rises_on_the_day_of_the_august_2015_devaluation(real_data):
     run(days[0], days[-1])
     published = [figures("fx", "USD", day) for day in days]
     assert [float(each.price) for each in published[1:3]] == [188.38, 255.26]
-    # 255.26 / 188.38 - 1 is 35.5 percent, which rounds up to 36; on the Friday it is stretched by the root of 2.
+    # 255.26 / 188.38 - 1 is 35.5 percent, rounded up to 36, and on the Friday times the root of 2.
     assert [each.margin_rate for each in published] == [2, 2, 51, 36, 36]
