@@ -11,13 +11,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
+from core.display import badge
 from core.errors import InvalidInput
 from core.i18n import Message, msg
 from core.tables import BoundTable, Column, Filter, Table
 from riskparams.catalogue import Market
 from riskparams.daily import queries
 from riskparams.daily.results import Bound, BoundKind, Counterparty, Quoted
-from riskparams.daily.tables import badge
 from valuation.formulas.swap_day import tenor_subject
 
 Subject = Callable[[Any], str]
@@ -37,32 +37,24 @@ class Sheet:
     only: dict[str, Sequence[str]] | None = None
     """Columns that only some markets fill."""
     filters: Sequence[Filter] = ()
+    by_instrument: bool = True
 
-    def bind(
-        self, request: HttpRequest, run: Run, *, public: bool, instrument: str = "", prefix: str = ""
-    ) -> BoundTable:
-        """The run's rows in force; with `instrument`, only that one's."""
-        rows, by_instrument = self.rows([run]), self.name != "default-rates"
-        columns = [
+    def columns_for(self, market: str, *, public: bool) -> list[Column]:
+        """The columns that a market fills."""
+        return [
             column if public or not column.numeric or column.name in _COUNTS else self._explained(column)
             for column in self.columns
-            if run.market in (self.only or {}).get(column.name, Market)
+            if market in (self.only or {}).get(column.name, Market)
         ]
-        if by_instrument:
-            link = public_page if public else staff_page
-            columns.insert(
-                0,
-                Column("instrument", _("Instrument"), "instrument__code", link=link, on_page=not instrument),
-            )
-        table = Table(
-            f"{run.market}-{self.name}-{run.as_of}",
-            [*_DATES, *columns],
-            search=("instrument__code", "instrument__isin") if by_instrument and not instrument else (),
-            filters=() if instrument else self.filters,
-            empty=_("This day has no such figures."),
-            prefix=prefix,
-        )
-        return table.bind(request, rows.filter(instrument__code=instrument) if instrument else rows)
+
+    def bind(self, request: HttpRequest, run: Run, *, public: bool) -> BoundTable:
+        """The run's rows in force."""
+        rows, columns, search = self.rows([run]), self.columns_for(run.market, public=public), []
+        if self.by_instrument:
+            link, search = public_page if public else staff_page, ["instrument__code", "instrument__isin"]
+            columns.insert(0, Column("instrument", _("Instrument"), "instrument__code", link=link))
+        name, empty = f"{run.market}-{self.name}-{run.as_of}", _("This day has no such figures.")
+        return Table(name, [*_DATES, *columns], search, self.filters, empty).bind(request, rows)
 
     def _explained(self, column: Column) -> Column:
         return replace(column, link=lambda row: reverse("explain:run", args=[row.run_id, self.subject(row)]))
@@ -95,7 +87,9 @@ def _code(row: Any) -> str:
 
 
 def _bound_subject(row: Any) -> str:
-    return tenor_subject(_code(row), row.tenor) if row.tenor else _code(row)
+    """A key tenor explains what ends on its day, but for the stock market's price corridors."""
+    by_tenor = row.tenor and (row.kind != BoundKind.PRICE or row.run.market == Market.FX)
+    return tenor_subject(_code(row), row.tenor) if by_tenor else _code(row)
 
 
 def _bounds(*kinds: BoundKind) -> Callable[[Sequence[Run]], QuerySet[Bound]]:
@@ -169,7 +163,7 @@ SHEETS = {
             msg("Price corridors"),
             _bounds(BoundKind.PRICE),
             [_number("days", _("Days to settlement")), *_UNIT, *_ENDS, _SHIFTED],
-            _code,
+            _bound_subject,
             filters=[_CURRENCY],
         ),
         Sheet(
@@ -222,9 +216,16 @@ SHEETS = {
             lambda row: ":".join(filter(None, (row.currency, row.counterparty))),
             _SPOT,
             {"counterparty": _FX},
+            by_instrument=False,
         ),
     )
 }
+
+
+def history_table(code: str, market: str, *, public: bool) -> Table:
+    """One instrument's figures, a row a day."""
+    columns = [_DATES[0], replace(_DATES[1], on_page=True), *FIGURES.columns_for(market, public=public)]
+    return Table(f"daily-{code}", columns, prefix="daily", per_page=10)
 
 
 def sheets_of(market: str) -> list[Sheet]:

@@ -3,11 +3,11 @@
 from typing import Any
 
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from core.display import native, show
+from core.display import badge, native, show
 from core.i18n import Message
 from core.tables import Column, Table
 from riskparams.catalogue import Market
@@ -24,10 +24,6 @@ _TONES: dict[str, str] = {
     StepState.PARTIAL: "warn",
     StepState.FAILED: "bad",
 }
-
-
-def badge(label: object, tone: str) -> SafeString:
-    return format_html('<span class="badge {}">{}</span>', tone, str(label))
 
 
 def standing_badge(version: EndOfDay) -> SafeString:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from audit.runs.bundles import Bundle
 from marketdata.instruments.models import TENGE
 from riskparams.formulas.stock.inputs import FUNDAMENTALS, OWN_PARAMETERS, TENOR_PARAMETERS
 from riskparams.register.snapshot import Snapshot
@@ -35,3 +36,8 @@ def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str
         if each.key.participant in ("", participant) and not each.key.qualifier
     }
     return parameters
+
+
+def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+    """A run's inputs as they are for one participant."""
+    return {**inputs, "parameters": read_parameters(values, inputs["securities"], participant)}

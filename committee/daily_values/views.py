@@ -1,0 +1,108 @@
+"""Starting these proposals, and the pages of participants' own rates, which are never public."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from committee.daily_values import kinds, queries
+from committee.values.forms import propose_value_page
+from core import clock
+from core.access import Permission, allow, request_permissions
+from core.display import show
+from core.forms import day_from
+from core.tables import Column, Table
+from riskparams.catalogue import Market
+from riskparams.daily.participants import own_figures
+from riskparams.daily.queries import day_runs
+from riskparams.daily.results import Counterparty
+from riskparams.register.views import COLUMNS
+
+
+def _with_sign(name: str) -> Any:
+    return lambda row: (
+        show(getattr(row, name)) + ("%" if row.is_rate and getattr(row, name) is not None else "")
+    )
+
+
+PARTICIPANTS = Table(
+    "participants",
+    [
+        Column(
+            "participant",
+            _("Participant"),
+            link=lambda row: reverse("daily_values:participant", args=[row["participant"]]),
+        ),
+        Column("values", _("Values in force"), numeric=True),
+        Column("changed", _("Last changed")),
+    ],
+    search=["participant"],
+    empty=_("No participant has parameters of its own."),
+)
+FIGURE_COLUMNS = (
+    Column("market", _("Market"), html=lambda row: Market(row.market).label, minor=True),
+    Column("subject", _("Applies to")),
+    Column("figure", _("Figure")),
+    Column("detail", _("Kind or tenor")),
+    Column("common", _("For everyone"), numeric=True, html=_with_sign("common")),
+    Column("own", _("For this participant"), numeric=True, html=_with_sign("own")),
+)
+
+
+@allow(Permission.PROPOSE)
+def repo_rate(request: HttpRequest) -> HttpResponse:
+    return propose_value_page(request, kinds.REPO_RATE)
+
+
+@allow(Permission.PROPOSE)
+def default_rate(request: HttpRequest) -> HttpResponse:
+    return propose_value_page(request, kinds.DEFAULT_RATE, Counterparty.choices)
+
+
+@allow(Permission.PROPOSE)
+def propose(request: HttpRequest) -> HttpResponse:
+    return propose_value_page(request, kinds.PARTICIPANT, Counterparty.choices)
+
+
+@allow(Permission.READ)
+@never_cache
+def participants(request: HttpRequest) -> HttpResponse:
+    may_propose = Permission.PROPOSE in request_permissions(request)
+    context = {
+        "title": _("Participants' own rates"),
+        "intro": _("Nothing on these pages is ever public."),
+        "links": [(reverse("daily_values:propose"), _("Propose a value"))] if may_propose else [],
+        "table": PARTICIPANTS.bind(request, queries.participants(clock.today())),
+    }
+    return render(request, "core/list_page.html", context)
+
+
+@allow(Permission.READ)
+@never_cache
+def participant(request: HttpRequest, code: str) -> HttpResponse:
+    entries = queries.entries_of(code.replace("\0", ""))
+    markets = set(entries.values_list("market", flat=True))
+    if not markets:
+        raise Http404
+    applies_on = day_from(request, "applies_on")
+    runs = [run for run in day_runs(applies_on=applies_on, published=False) if run.market in markets]
+    figures = Table(
+        f"participant-{code}",
+        FIGURE_COLUMNS,
+        search=["subject"],
+        empty=_("No figure differs from everyone's on this day.")
+        if runs
+        else _("No run applies on this day."),
+    )
+    context = {
+        "title": gettext("Participant %(code)s") % {"code": code},
+        "code": code,
+        "applies_on": applies_on or max((run.applies_on for run in runs), default=None),
+        "figures": figures.bind(request, [figure for run in runs for figure in own_figures(run, code)]),
+        "entries": Table("own-values", COLUMNS, prefix="values").bind(request, entries),
+    }
+    return render(request, "committee/daily_values/participant.html", context)

@@ -1,0 +1,1 @@
+"""The published daily figures of every market, as pages, files and API."""

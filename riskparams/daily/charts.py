@@ -1,0 +1,77 @@
+"""An instrument's daily history: its price within its ranges, and its margin rate over its floor."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from core.charts import AMBER, BAND, BLUE, GREY, TEAL, chart
+from marketdata.instruments.models import STOCK_MARKET, Instrument, Kind
+from riskparams.catalogue import Market
+from riskparams.daily.queries import figures_in_force, market_runs
+from riskparams.daily.results import Figures, Quoted
+
+CHART_DAYS = 250
+_MARKETS: dict[str, Market] = {
+    **dict.fromkeys(STOCK_MARKET, Market.STOCK),
+    **dict.fromkeys((Kind.CURRENCY, Kind.CROSS_PAIR), Market.FX),
+    Kind.FUTURE: Market.DERIVATIVES,
+}
+
+
+def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
+    """The instrument's figures in force on each day, newest first."""
+    runs = market_runs(_MARKETS.get(instrument.kind, ""), published=published).order_by()
+    return figures_in_force(runs).filter(instrument=instrument).order_by("-run__as_of")
+
+
+def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
+    """Headings and charts. A range is drawn on the day it applies, so a price outside it is a breach."""
+    rows = [row for row in reversed(newest_first) if row.margin_rate is not None]
+    if len(rows) < 2:
+        return []
+    valued, applied = (
+        [getattr(row.run, name).isoformat() for row in rows] for name in ("as_of", "applies_on")
+    )
+    in_tenge = rows[-1].unit == Quoted.PERCENT_OF_FACE  # a bond's ranges are around its dirty price in tenge
+
+    def line(name: str, label: str, days: list[str], colour: str, **style: Any) -> dict[str, Any]:
+        values = [None if (value := getattr(row, name)) is None else float(value) for row in rows]
+        drawn = {"color": colour, "width": 1.5, "shape": "hvh", **style.pop("line", {})}
+        return {
+            "type": "scatter",
+            "mode": "lines",
+            "x": days,
+            "y": values,
+            "name": label,
+            "line": drawn,
+            **style,
+        }
+
+    def band(level: int, label: str) -> list[dict[str, Any]]:
+        shared = {"legendgroup": label, "line": {"width": 0}}
+        return [
+            line(f"range_{level}_low", label, applied, BLUE, showlegend=False, **shared),
+            line(f"range_{level}_high", label, applied, BLUE, fill="tonexty", fillcolor=BAND, **shared),
+        ]
+
+    price = line(
+        "risk_price" if in_tenge else "price",
+        _("Price, tenge") if in_tenge else _("Price"),
+        valued,
+        BLUE,
+        mode="lines+markers" if len(rows) < 40 else "lines",
+        line={"shape": "linear", "width": 2},
+    )
+    rates = [
+        line("margin_rate", _("Margin rate"), applied, TEAL, line={"width": 2.5}),
+        line("concentration_rate", _("Concentration rate"), applied, GREY),
+        line("min_margin_rate", _("Minimum margin rate"), applied, AMBER, line={"dash": "dash"}),
+    ]
+    ranges, margins = _("Price within its ranges"), _("Margin rate over its floor")
+    dates: dict[str, Any] = {"height": 280, "xaxis_tickformat": "%d.%m.%y", "xaxis_nticks": 6}
+    return [
+        (ranges, chart([*band(2, _("Level 2")), *band(1, _("Level 1")), price], ranges, **dates)),
+        (margins, chart(rates, margins, yaxis_ticksuffix="%", yaxis_rangemode="tozero", **dates)),
+    ]

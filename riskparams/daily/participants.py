@@ -1,0 +1,106 @@
+"""The figures that follow from a participant's own parameters, never stored or published. RM 2.11.
+
+The day is calculated again from its stored inputs with the participant's values in place of everyone's. The
+state that it starts from is the market's.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
+
+from audit.runs.bundles import Bundle
+from audit.runs.kinds import RUN_KINDS
+from audit.runs.models import Run
+from audit.runs.services import load_inputs, load_results
+from core.explain import SILENT
+from core.i18n import Message, msg
+from core.registry import Registry
+from riskparams.daily.results import BoundKind, Counterparty
+from riskparams.daily.storing import published_columns
+from riskparams.register.queries import snapshot
+from riskparams.register.snapshot import Snapshot
+
+OWN_INPUTS: Registry[Callable[[Bundle, Snapshot, str], Bundle]] = Registry("market with participants' rates")
+"""By market: `f(inputs, values, participant)` gives a run's inputs with that participant's parameters."""
+
+_COMPARED: dict[str, tuple[list[str], dict[str, Message]]] = {
+    "default_rates": (["currency", "counterparty"], {"rate": msg("Default rate")}),
+    "figures": (
+        ["instrument"],
+        {
+            "margin_rate": msg("Margin rate"),
+            "concentration_rate": msg("Concentration rate"),
+            "default_rate": msg("Default rate"),
+        },
+    ),
+    "terms": (["instrument", "tenor"], {"rise": msg("Risk of a rise"), "fall": msg("Risk of a fall")}),
+    "bounds": (
+        ["instrument", "kind", "currency", "opens_in"],
+        {"low": msg("Lower bound"), "high": msg("Upper bound")},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class OwnFigure:
+    """A figure in which the participant differs from everyone else. Rates are in percent."""
+
+    market: str
+    subject: str
+    figure: Message
+    detail: Any
+    common: Decimal | None
+    own: Decimal | None
+    is_rate: bool
+
+
+def own_figures(run: Run, participant: str) -> list[OwnFigure]:
+    """The rates that differ, and the bounds that do for settlement on the day of applying."""
+    if run.market not in OWN_INPUTS:
+        return []
+    inputs = OWN_INPUTS[run.market](load_inputs(run), snapshot(run.market, run.applies_on), participant)
+    common, own = load_results(run), RUN_KINDS[run.kind].calculate(inputs, SILENT)
+    found = [
+        figure
+        for table in _COMPARED
+        if table in own
+        for figure in _differences(run.market, table, _published(table, common), _published(table, own))
+    ]
+    return sorted(found, key=lambda each: each.subject)
+
+
+def _published(table: str, results: Bundle) -> pd.DataFrame:
+    frame = results[table]
+    if table == "bounds" and "days" in frame:
+        frame = frame[frame["days"].fillna(0) == 0]
+    return pd.DataFrame(published_columns(table, frame), dtype=object)
+
+
+def _differences(market: str, table: str, common: pd.DataFrame, own: pd.DataFrame) -> Iterator[OwnFigure]:
+    keys, figures = _COMPARED[table]
+    if own.empty:
+        return
+    both = own.merge(common, "left", keys, suffixes=("", "_common")).fillna("")
+    compared = [name for name in figures if name in own]
+    differs = (both[compared].to_numpy() != both[[f"{name}_common" for name in compared]].to_numpy()).any(
+        axis=1
+    )
+    for row in both[differs].to_dict("records"):
+        for name in compared:
+            if row[name] != row[f"{name}_common"]:
+                usual, special = (
+                    Decimal(text) if text else None for text in (row[f"{name}_common"], row[name])
+                )
+                subject, is_rate = row.get("instrument") or row["currency"], table != "bounds"
+                yield OwnFigure(market, subject, figures[name], _detail(row), usual, special, is_rate)
+
+
+def _detail(row: dict[Any, Any]) -> Any:
+    if "kind" in row:
+        return f"{BoundKind(row['kind']).label}, {row['currency']}"
+    if "tenor" in row:
+        return msg("%(days)s d", days=row["tenor"])
+    return Counterparty(row["counterparty"]).label if row.get("counterparty") else ""
