@@ -167,10 +167,9 @@ class TradingCalendar:
         return np.cumsum(~self._open & _weekdays())
 
 
-@cache
-def public_holidays(language: str = "en_US") -> Mapping[date, str]:
-    """Kazakhstan's days off with their names, from the `holidays` package."""
-    return dict(_official(language))
+def public_holidays(language: str = "en") -> Mapping[date, str]:
+    """Kazakhstan's days off, from the `holidays` package. It names them in Kazakh and in English."""
+    return dict(_official("kk" if language == "kk" else "en_US"))
 
 
 @cache

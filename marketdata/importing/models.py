@@ -22,7 +22,10 @@ class SourceFile(models.Model):
 
 
 class Import(models.Model):
-    """One file on its way in: its preview, and then the record of what it changed."""
+    """One file on its way in: its preview, and then the record of what it changed.
+
+    A change typed into a form is an import of one row, with no `name`.
+    """
 
     class State(models.TextChoices):
         CHECKING = "checking", _("Being checked")
@@ -56,10 +59,16 @@ class Import(models.Model):
     undone_at = models.DateTimeField(_("undone"), null=True)
 
     def __str__(self) -> str:
-        return self.name
+        return self.name or str(_("Typed in"))
 
     def get_absolute_url(self) -> str:
         return reverse("imports:detail", args=[self.pk])
+
+    @property
+    def in_progress(self) -> bool:
+        """Whether a job is checking or writing it now. After a failed job, it is not."""
+        working = self.state in (self.State.CHECKING, self.State.WRITING)
+        return working and self.job is not None and not self.job.finished
 
     @property
     def touched_days(self) -> list[date]:
@@ -97,7 +106,7 @@ class RememberedColumn(models.Model):
 
 
 class Imported(models.Model):
-    """A row that remembers which import last wrote it; none if it was typed in."""
+    """A row that remembers which import last wrote it."""
 
     # Imports are never deleted, so the largest tables are spared an index and a check on every row.
     source = models.ForeignKey(

@@ -115,6 +115,18 @@ def run_write(actor: Actor, import_id: int) -> None:
         raise
 
 
+def store(actor: Actor, entry: Import, plan: Plan) -> None:
+    """Save the record and write the plan's rows, in the transaction of an action that records the event."""
+    _describe(entry, plan, State.DONE).imported_at = clock.now()
+    entry.save()
+    for changes in plan.changes:
+        write(changes, entry)
+    if plan.kind.write:
+        entry.new = plan.kind.write(actor, plan.table)
+        entry.unchanged = max(len(plan.table) - entry.new - entry.changed, 0)
+        entry.save(update_fields=["new", "unchanged"])
+
+
 def get_import(import_id: int) -> Import:
     entry = Import.objects.filter(pk=import_id).first()
     if entry is None:
@@ -161,7 +173,7 @@ def _at_rest(actor: Actor, import_id: int) -> Import:
     require(actor, import_kind(entry.kind).permission)
     if entry.state not in OPEN_STATES:
         raise Refused(msg("This file has already been imported or discarded."))
-    if entry.state in (State.CHECKING, State.WRITING) and entry.job and not entry.job.finished:
+    if entry.in_progress:
         raise Refused(msg("This file is being worked on. Wait for that to finish."))
     return entry
 
@@ -237,18 +249,10 @@ def _write_confirmed(
 
 
 def _apply(actor: Actor, entry: Import, plan: Plan) -> Import:
-    _describe(entry, plan, State.DONE).imported_at = clock.now()
-    entry.save()
-    for changes in plan.changes:
-        write(changes, entry)
-    if plan.kind.write:
-        entry.new = plan.kind.write(actor, plan.table)
-        entry.unchanged = max(len(plan.table) - entry.new - entry.changed, 0)
-        entry.save(update_fields=["new", "unchanged"])
-    params = {"name": entry.name, "kind": entry.kind, "new": entry.new, "changed": entry.changed}
-    record(
-        actor, events.IMPORTED, subject=subject_of(entry), after=_facts(entry) | plan.counts, params=params
-    )
+    store(actor, entry, plan)
+    counts = {"new": entry.new, "changed": entry.changed, "removed": entry.removed}
+    params = {"name": entry.name, "kind": entry.kind, **counts}
+    record(actor, events.IMPORTED, subject=subject_of(entry), after=_facts(entry) | counts, params=params)
     notify(actor, entry)
     return entry
 

@@ -10,10 +10,11 @@ from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, require
 from core.bulk import batches
-from core.errors import InvalidInput, Refused
+from core.errors import Refused
 from core.i18n import msg
 from marketdata.importing import cells, events
 from marketdata.importing.declaring import import_kind, notify
+from marketdata.importing.entering import require_reason
 from marketdata.importing.models import Correction, Import
 from marketdata.importing.services import get_import, subject_of
 
@@ -31,11 +32,10 @@ def can_undo(entry: Import) -> bool:
 
 @action()
 def undo(actor: Actor, import_id: int, reason: str) -> Import:
-    """Undo an import. Rows that were edited by hand since stay as they are; runs keep their own inputs."""
+    """Undo an import. Runs keep their own inputs, so what was calculated from it can still be replayed."""
     entry = get_import(import_id)
     require(actor, import_kind(entry.kind).permission)
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
+    require_reason(reason)
     if not can_undo(entry):
         raise Refused(msg("This import cannot be undone. Import a corrected file instead."))
     later = Correction.objects.filter(earlier_source=entry, source__state=Import.State.DONE).order_by(
@@ -52,7 +52,7 @@ def undo(actor: Actor, import_id: int, reason: str) -> Import:
         _take_back(apps.get_model(label), entry)
     entry.state, entry.undone_at = Import.State.UNDONE, clock.now()
     entry.save()
-    record(actor, events.UNDONE, subject=subject_of(entry), reason=reason, params={"name": entry.name})
+    record(actor, events.UNDONE, subject=subject_of(entry), reason=reason, params={"number": entry.pk})
     notify(actor, entry)
     return entry
 

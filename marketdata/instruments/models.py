@@ -106,6 +106,11 @@ class Instrument(Imported):
     def get_absolute_url(self) -> str:
         return reverse("instruments:detail", args=[self.code])
 
+    @property
+    def version(self) -> int:
+        """Changes with every edit, since each is an import."""
+        return self.source_id or 0
+
 
 class TPlusChange(Imported):
     """A security joins or leaves the T+ list. One with no change on record is outside it. RM 15.5."""

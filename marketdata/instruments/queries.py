@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce
 from core.bulk import read_frame
 from core.errors import InvalidInput
 from core.i18n import Message, msg
-from marketdata.instruments.models import Instrument, InstrumentQuerySet, RiskClass, TPlusChange
+from marketdata.instruments.models import Instrument, InstrumentQuerySet, Issuer, RiskClass, TPlusChange
 
 Selection = Collection[str] | None
 
@@ -33,6 +33,13 @@ def get_instrument(code: str) -> Instrument:
     if instrument is None:
         raise InvalidInput(unknown_instrument(code))
     return instrument
+
+
+def get_issuer(code: str) -> Issuer:
+    issuer = Issuer.objects.filter(code=code).first()
+    if issuer is None:
+        raise InvalidInput(msg("There is no issuer “%(code)s”.", code=code))
+    return issuer
 
 
 def ids_by_code(kinds: Selection = None) -> dict[str, int]:

@@ -10,7 +10,16 @@ from core import clock
 from core.display import native
 from core.i18n import msg
 from marketdata.importing.declaring import Rows
-from marketdata.instruments.models import BEGINNING, SECURITIES, TENGE, Instrument, Issuer, Kind, TPlusChange
+from marketdata.instruments.models import (
+    BEGINNING,
+    SECURITIES,
+    STOCK_MARKET,
+    TENGE,
+    Instrument,
+    Issuer,
+    Kind,
+    TPlusChange,
+)
 from marketdata.instruments.queries import t_plus_history
 from marketdata.instruments.rules import UNDERLYING_KINDS, Rules, is_isin
 from marketdata.reading import Findings, Problem
@@ -87,7 +96,7 @@ def _t_plus_changes(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     unanswered = []
     answers = frame.reindex(columns=["code", "kind", "t_plus", "t_plus_from"])
     for row, code, kind, member, since in answers.itertuples(name=None):
-        if pd.isna(member):
+        if pd.isna(member) or kind not in STOCK_MARKET:
             unanswered += [code] * (kind in SECURITIES and code not in on_record)
         elif pd.notna(since):
             changes[row] = code, since.date(), bool(member)

@@ -19,6 +19,10 @@ class Reference(models.TextChoices):
     SWAP_2D = "swap_2d", _("SWAP-2D indicator")
 
 
+UNITS: dict[str, str] = {Reference.OFFICIAL_RATE: TENGE, Reference.MCI: TENGE, Reference.TCI: ""}
+"""The series that are not in percent."""
+
+
 class ReferenceValue(Imported):
     """A series' value from `date` on. An official rate is dated by the day that it is set for."""
 

@@ -37,6 +37,14 @@ def values_on(series: str, day: date) -> dict[str, Dated]:
     return {row.currency: Dated(row.date, to_decimal(row.value)) for row in rows}
 
 
+def latest_values() -> list[ReferenceValue]:
+    """The last value of every series and currency."""
+    latest = ReferenceValue.objects.values("series", "currency").annotate(last=Max("date"))
+    keys = [Q(series=each["series"], currency=each["currency"], date=each["last"]) for each in latest]
+    rows = ReferenceValue.objects.filter(Q(*keys, _connector=Q.OR))
+    return list(rows.order_by("series", "currency"))
+
+
 def series_rows(series: str, first: date | None, last: date, currency: str | None = None) -> pd.DataFrame:
     """`currency`, `date` and `value` up to `last`, sorted, starting with the values in force on `first`."""
     values = ReferenceValue.objects.filter(series=series, date__lte=last)

@@ -1,0 +1,137 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from core.access import Permission, actor_of, allow
+from core.errors import InvalidInput
+from core.exports import FORMATS, attachment
+from core.forms import form_page
+from core.i18n import Message
+from marketdata.importing import files, services, tables, undoing
+from marketdata.importing.declaring import IMPORT_KINDS
+from marketdata.importing.forms import OptionsForm, ReasonForm, UploadForm
+from marketdata.importing.listing import staff_links
+from marketdata.importing.manual import described_columns
+from marketdata.importing.models import Import
+from marketdata.reading import Problem, ReadOptions
+from marketdata.reading.limits import check_size
+
+State = Import.State
+
+
+@allow(Permission.READ)
+def history(request: HttpRequest) -> HttpResponse:
+    entries = Import.objects.select_related("uploaded_by").defer("report", "days").order_by("-pk")
+    context = {"title": _("Imports"), "table": tables.IMPORTS.bind(request, entries)}
+    return render(request, "core/list_page.html", {**context, "links": staff_links(request, "prices")})
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+def new(request: HttpRequest) -> HttpResponse:
+    def upload(values: dict[str, Any]) -> Import:
+        file, options = values["file"], ReadOptions(instrument=values["instrument"])
+        check_size(file.size)
+        return services.upload(actor_of(request), values["kind"], file.name, file.read(), options)
+
+    kind = IMPORT_KINDS.get(request.POST.get("kind") or request.GET.get("kind", "")) or IMPORT_KINDS["prices"]
+    return form_page(
+        request,
+        UploadForm,
+        upload,
+        title=_("Import a file"),
+        intro=_("Nothing is stored as market data until you have seen the preview and confirmed it."),
+        submit=_("Preview"),
+        back=reverse("imports:history"),
+        initial={"kind": kind.name, "instrument": request.GET.get("instrument", "")},
+        template="marketdata/importing/new.html",
+        context={"kind": kind, "columns": described_columns(kind)},
+    )
+
+
+@allow(Permission.READ)
+def detail(request: HttpRequest, number: int) -> HttpResponse:
+    entry = get_object_or_404(Import.objects.select_related("job", "uploaded_by"), pk=number)
+    if request.headers.get("HX-Request"):
+        return HttpResponse(status=204) if entry.in_progress else HttpResponseClientRefresh()
+    report = entry.report
+    context: dict[str, Any] = {
+        "entry": entry,
+        "title": str(entry),
+        "kind": tables.kind_label(entry),
+        "badge": tables.state_badge(entry),
+        "is_open": entry.state in services.OPEN_STATES and not entry.in_progress,
+        "can_undo": undoing.can_undo(entry),
+        "warnings": [Message.from_json(each) for each in report.get("warnings", ())],
+    }
+    if entry.state == State.INVALID:
+        problems = [Problem.from_json(each) for each in report["problems"]]
+        context["problems"] = tables.PROBLEMS.bind(request, problems)
+        context["options_help"] = any(problem.option for problem in problems)
+    elif entry.corrections.exists():
+        context["changes"] = tables.CORRECTIONS.bind(request, entry.corrections.order_by("pk"))
+    elif report.get("changes"):
+        context["changes"] = tables.CHANGES.bind(request, report["changes"])
+        context["more_changes"] = entry.changed + entry.removed > len(report["changes"])
+    if context["is_open"]:
+        context["options"] = OptionsForm(entry)
+    return render(request, "marketdata/importing/detail.html", context)
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+@require_POST
+def check(request: HttpRequest, number: int) -> HttpResponse:
+    form = OptionsForm(get_object_or_404(Import, pk=number), request.POST)
+    if not form.is_valid():
+        raise InvalidInput(" ".join(str(text) for errors in form.errors.values() for text in errors))
+    return redirect(services.check_again(actor_of(request), number, form.options()))
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+@require_POST
+def confirm(request: HttpRequest, number: int) -> HttpResponse:
+    return redirect(services.confirm(actor_of(request), number, request.POST.get("fingerprint", "")))
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+@require_POST
+def discard(request: HttpRequest, number: int) -> HttpResponse:
+    services.discard(actor_of(request), number)
+    messages.success(request, _("The file was discarded."))
+    return redirect("imports:history")
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+def undo(request: HttpRequest, number: int) -> HttpResponse:
+    entry = get_object_or_404(Import, pk=number)
+    return form_page(
+        request,
+        ReasonForm,
+        lambda values: undoing.undo(actor_of(request), number, values["reason"]),
+        title=_("Undo import %(number)s") % {"number": number},
+        intro=_(
+            "Its new rows are removed, and the values that it replaced return. The file stays on record."
+        ),
+        submit=_("Undo the import"),
+        back=entry.get_absolute_url(),
+    )
+
+
+@allow(Permission.READ)
+def original(request: HttpRequest, number: int) -> HttpResponse:
+    entry = get_object_or_404(Import, pk=number)
+    name = entry.name or f"{entry.kind}.csv"
+    return attachment(files.original(entry.file_id), name, "application/octet-stream")
+
+
+@allow(Permission.READ)
+def template(request: HttpRequest, kind: str, file_format: str) -> HttpResponse:
+    if kind not in IMPORT_KINDS or file_format not in ("csv", "xlsx"):
+        raise Http404
+    content = files.template(IMPORT_KINDS[kind], file_format)
+    return attachment(content, f"{kind}.{file_format}", FORMATS[file_format][1])
