@@ -17,8 +17,8 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _SAMPLE = 1 << 16
 _MIXED_WORD = re.compile("[A-Za-z][А-я]|[А-я][A-Za-z]")
 _CYRILLIC_WORD = re.compile("[А-я]{3}")
-_UNLIKELY = re.compile("[ЂђЃѓЉљЊњ†‡¦¬¶]")
-_UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){4}")
+_UNLIKELY = "ЂђЃѓЉљЊњ†‡¦¬¶"
+_UTF8_WORD = re.compile(rb"\xd0[\x80-\xbf](?:[\xd0\xd1][\x80-\xbf]){3}")
 
 
 def to_utf8(data: bytes, chosen: str, findings: Findings) -> bytes:
@@ -79,7 +79,8 @@ def _detect(data: bytes, findings: Findings) -> str:
             return _decode(data, "utf-8")
     _require_text(data)
     text = _decode(data, "kz1048")
-    if _UNLIKELY.search(text) or (_MIXED_WORD.search(text) and not _CYRILLIC_WORD.search(text)):
+    unlikely = any(letter in text for letter in _UNLIKELY)
+    if unlikely or (not _CYRILLIC_WORD.search(text) and _MIXED_WORD.search(text)):
         message = msg(
             "The file is not in UTF-8 and does not read as Cyrillic. "
             "Save it as UTF-8, or name its encoding, such as --encoding windows-1252."
