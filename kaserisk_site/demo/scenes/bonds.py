@@ -1,14 +1,17 @@
-"""Bonds with their price history, and the curves."""
+"""Bonds with their price history and their groups, and the curves."""
 
-from datetime import timedelta
+from datetime import date, datetime
 
 import pandas as pd
 
+from committee.bond_groups.services import add_suggestion, move, submit
 from core import clock
 from kaserisk_site.demo.bond_market import NEW_BOND, OTHER_ISSUERS, bond_market
 from kaserisk_site.demo.stage import Demo, scene
-from marketdata.history.models import Price
+from kaserisk_site.demo.voting import pass_proposal
 from valuation.curves.services import build_curves
+
+SMALL_ISSUERS = ("MIZAR", "CANOPUS", "ALCOR")
 
 
 @scene(lambda timeline: timeline.opening, order=12)
@@ -27,14 +30,37 @@ def new_bond(demo: Demo) -> None:
     demo.load("bonds", terms[terms["instrument"] == NEW_BOND].assign(listed_on=clock.today()))
 
 
-@scene(lambda timeline: timeline.deliveries, order=22)
-def curves_and_prices(demo: Demo) -> None:
-    market, known = bond_market(demo.world), (clock.now() - timedelta(hours=17)).date()
-    last = (
-        Price.objects.filter(instrument__kind="bond").order_by("date").values_list("date", flat=True).last()
-    )
-    days = [day for day in market.days if day <= known and (last is None or day > last)]
+@scene(lambda timeline: _evenings(timeline.review_days[-1], *timeline.recent_days), order=22)
+def curves(demo: Demo) -> None:
+    market = bond_market(demo.world)
     demo.deliver("curve-parameters", market.tenge_curves)
     demo.deliver("government-yields", market.yields)
-    build_curves(demo.staff, days[0], days[-1], publishing=True)
-    demo.load("prices", market.fair_prices(days)[["date", "instrument", "price"]], "bond-prices")
+    build_curves(demo.staff, market.days[0], clock.today(), publishing=True)
+
+
+@scene(lambda timeline: _evenings(*timeline.review_days, timeline.recent_days[0]), order=22)
+def price_history(demo: Demo) -> None:
+    """From the recent days on, settlement prices continue these series."""
+    market = bond_market(demo.world)
+    prices = market.fair_prices([day for day in market.days if day <= clock.today()])
+    demo.deliver("prices", prices[["date", "instrument", "price"]], "bond-prices")
+
+
+@scene(lambda timeline: timeline.opening, order=45)
+def groups(demo: Demo) -> None:
+    """A group for each issuer and currency, except that three small issuers of one class share theirs."""
+    add_suggestion(demo.staff, observed=())
+    move(demo.staff, [f"{issuer}b1" for issuer in SMALL_ISSUERS], "CLASS2-KZT")
+    reason = "The first grouping. Small issuers seldom trade, so they share a spread."
+    pass_proposal(demo, submit(demo.staff, effective_from=clock.today(), reason=reason))
+
+
+@scene(lambda timeline: clock.at(timeline.last_day, 11))
+def downgrade(demo: Demo) -> None:
+    """It flags the shared group, and leaves that for the visitor to put right."""
+    row = {"issuer": SMALL_ISSUERS[-1], "risk_class": 3, "effective_from": clock.today()}
+    demo.load("issuers", pd.DataFrame([row]), "downgrade")
+
+
+def _evenings(*days: date) -> list[datetime]:
+    return [clock.at(day, 17, 30) for day in days]
