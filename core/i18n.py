@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any, Self
 
+_ISO_DAY = re.compile(r"\d{4}-\d{2}-\d{2}")
+
 _translate: Callable[[str], str] = str
+_show_day: Callable[[date], str] = date.isoformat
 
 
-def use_translator(translate: Callable[[str], str]) -> None:
-    """Route `gettext` through `translate`. Django's is installed at start-up."""
-    global _translate
-    _translate = translate
+def use_language(translate: Callable[[str], str], show_day: Callable[[date], str]) -> None:
+    """Say how to translate text and write days. Django's ways are installed at start-up."""
+    global _translate, _show_day
+    _translate, _show_day = translate, show_day
 
 
 def gettext(text: str) -> str:
@@ -32,7 +37,9 @@ class Message:
 
     def __str__(self) -> str:
         text = gettext(self.template) if self.template else ""
-        return text % self.params if self.params else text
+        return (
+            text % {name: _shown(name, value) for name, value in self.params.items()} if self.params else text
+        )
 
     def to_json(self) -> dict[str, Any]:
         """A form fit for a JSON column."""
@@ -51,6 +58,15 @@ class Message:
 def msg(template: str, /, **params: object) -> Message:
     """Mark `template` for translation: `msg("No price for %(code)s.", code=code)`."""
     return Message(template, params)
+
+
+def _shown(name: str, value: object) -> object:
+    """A day takes the reader's format, unless it is `value`, which quotes a person's input."""
+    text = format(value, "f") if isinstance(value, Decimal) else str(value)
+    if name != "value" and _ISO_DAY.fullmatch(text):
+        with suppress(ValueError):
+            return _show_day(date.fromisoformat(text))
+    return text
 
 
 def _storable(value: object) -> object:

@@ -14,7 +14,7 @@ Days: TypeAlias = NDArray[np.datetime64]
 
 STEP_TOLERANCE = 1e-9
 _WIDE = Context(prec=400)  # holds any float, so rounding never overflows
-_NUMBER = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
+_NUMBER = re.compile(r"[+-]?(([0-9]{1,3}( [0-9]{3}){1,9}|[0-9]{1,30})(\.[0-9]{0,30})?|\.[0-9]{1,30})")
 
 
 def steps_up(value: ArrayLike, step: ArrayLike) -> Floats:
@@ -51,6 +51,6 @@ def plain(value: Decimal) -> str:
 
 
 def parse_decimal(text: str) -> Decimal | None:
-    """A typed number, with a decimal point or comma and any spaces between its digits; else None."""
-    compact = "".join(text.split()).replace("−", "-").replace(",", ".")
-    return Decimal(compact) if _NUMBER.fullmatch(compact) else None
+    """A typed number, with a decimal point or comma and spaces between the thousands; else None."""
+    text = " ".join(text.split()).replace("−", "-").replace(",", ".")
+    return Decimal(text.replace(" ", "")) if _NUMBER.fullmatch(text) else None

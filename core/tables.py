@@ -71,6 +71,8 @@ class Column:
     """The ORM path to order by, when `value` is a function or not a field."""
     minor: bool = False
     """Left out at phone width."""
+    below: bool = False
+    """At phone width, goes under the row's other cells: for long text."""
     on_page: bool = True
     exported: bool = True
 
@@ -80,7 +82,8 @@ class Column:
 
     @property
     def css(self) -> str:
-        return " ".join(name for name, on in (("num", self.numeric), ("minor", self.minor)) if on)
+        classes = {"num": self.numeric, "minor": self.minor, "below": self.below}
+        return " ".join(name for name, on in classes.items() if on)
 
     def read(self, row: Any) -> Any:
         return self.value(row) if callable(self.value) else reach(row, self.value or self.name)
@@ -218,7 +221,7 @@ class BoundTable:
                 )
                 for row in page
             ],
-            "search": (table.key("q"), self._asked("q")),
+            "search": table.search and (table.key("q"), self._asked("q")),
             "filters": [
                 (table.key(f.name), f.label, f.options(), self._asked(f.name)) for f in table.filters
             ],

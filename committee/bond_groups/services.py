@@ -6,8 +6,6 @@
 from collections.abc import Collection, Mapping
 from datetime import date
 
-from riskparams.register.keys import Key
-
 from audit.jobs.models import Job
 from audit.jobs.services import enqueue
 from audit.trail.services import action, record
@@ -25,6 +23,7 @@ from core.i18n import Message, msg
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import ids_by_code
 from riskparams.catalogue import Market
+from riskparams.register.keys import Key
 from valuation.formulas.grouping import Move, suggest
 from valuation.groups.queries import group_codes
 from valuation.prices.queries import valuation_on

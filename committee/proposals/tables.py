@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html, format_html_join, strip_tags
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -107,8 +107,9 @@ def flags_of(item: Item) -> list[str]:
 
 def _remarks(item: Item) -> str:
     own = [] if item.edit == Edit.FOLLOWS else [item.method, item.reason]
+    flags = [] if item.edit and item.calculated is None else flags_of(item)  # an expert has answered them
     lines = format_html_join(
-        "", '<small class="line">{}</small>', ((line,) for line in (*own, *flags_of(item)) if line)
+        "", '<small class="line">{}</small>', ((line,) for line in (*own, *flags) if line)
     )
     return format_html("{}{}", marks_of(item), lines)
 
@@ -116,7 +117,11 @@ def _remarks(item: Item) -> str:
 def _proposed(item: Item) -> str:
     """A phone has no room for the other columns, so the value in force goes under the proposed one."""
     value = NOTHING if item.edit == Edit.TAKEN_OUT else stored_value(item, item.proposed)
-    was = gettext("was %(value)s") % {"value": show(item.load(item.in_force))} if item.change else ""
+    was = (
+        gettext("was %(value)s") % {"value": strip_tags(stored_value(item, item.in_force))}
+        if item.change
+        else ""
+    )
     return format_html('<b>{}</b><small class="line phone-only">{}</small>', value, was)
 
 
@@ -155,7 +160,7 @@ def item_table(
         Column("edit", "edit", on_page=False),
         Column("flags", "flags", lambda item: " ".join(flags_of(item)), on_page=False),
         Column("revision", "revision", lambda _item: revision, on_page=False),
-        Column("remarks", _("Remarks"), _remarks, sort="attention", exported=False),
+        Column("remarks", _("Remarks"), _remarks, sort="attention", exported=False, below=True),
     ]
     if evidence is not None:
         columns.append(

@@ -15,7 +15,7 @@ from core.access import public
 from core.charts import chart
 from core.forms import day_from
 from core.tables import Column, Table
-from riskparams.catalogue import CATALOGUE, Market, parameters_of
+from riskparams.catalogue import CATALOGUE, Family, Market, Scope, parameters_of
 from riskparams.register import tables
 from riskparams.register.models import Entry
 
@@ -40,15 +40,22 @@ NOTICES = Table(
 @public
 def parameters(request: HttpRequest) -> HttpResponse:
     market, day = tables.market_from(request), day_from(request) or clock.today()
-    table = Table(
+    entries = queries.published(day).filter(market=market)
+    approved = [each for each in parameters_of(market, Family.APPROVED) if Scope.INSTRUMENT in each.scopes]
+    nothing = _("No published value is in force on this day.")
+    own = Table(
         f"parameters-{market}-{day}",
         COLUMNS,
         search=queries.searched,
-        filters=[
-            tables.family_filter(queries.FAMILIES),
-            tables.parameter_filter(parameters_of(market, *queries.FAMILIES)),
-        ],
-        empty=_("No published value is in force on this day."),
+        filters=[tables.parameter_filter(approved)],
+        empty=nothing,
+    )
+    shared = Table(
+        f"market-parameters-{market}-{day}",
+        COLUMNS,
+        filters=[tables.family_filter(queries.FAMILIES)],
+        empty=nothing,
+        prefix="market",
         per_page=100,
     )
     context = {
@@ -56,7 +63,8 @@ def parameters(request: HttpRequest) -> HttpResponse:
         "market": market,
         "markets": list(Market),
         "day": day,
-        "table": table.bind(request, queries.published(day).filter(market=market)),
+        "table": own.bind(request, entries.filter(instrument__gt="")),
+        "market_table": shared.bind(request, entries.filter(instrument="")),
         "coming": public_notices()
         .filter(market=market, effective_from__gt=day)
         .order_by("effective_from")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
@@ -15,6 +16,7 @@ Value: TypeAlias = Decimal | bool | str
 """A value as people see it: rates are in percent."""
 
 MAX_PLACES = 8
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FLAGS = {
     **dict.fromkeys(("yes", "true", "on", "1", "да", "иә"), True),
     **dict.fromkeys(("no", "false", "off", "0", "нет", "жоқ"), False),
@@ -145,10 +147,19 @@ class Parameter:
 
     def _check_form(self, number: Decimal, text: str) -> None:
         places = len(plain(number).partition(".")[2])
-        _, comma, tail = text.partition(",")
-        if self.unit in _WHOLE and (places or (comma and len(tail) == 3)):  # "1,000" must not become 1
+        grouped = _GROUPED.fullmatch(text)
+        if self.unit in _WHOLE and (places or grouped):  # "1,000" must not become 1
             raise InvalidInput(
                 msg("%(name)s must be a whole number, not “%(value)s”.", name=self.name, value=text)
+            )
+        if grouped and "," in text and self.high and self.high > 1000:
+            raise InvalidInput(
+                msg(
+                    "“%(value)s” could be %(whole)s or %(fraction)s. Write the one that you mean.",
+                    value=text,
+                    whole=text.replace(",", ""),
+                    fraction=plain(number),
+                )
             )
         if places > MAX_PLACES:
             raise InvalidInput(

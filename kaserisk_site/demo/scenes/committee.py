@@ -86,7 +86,7 @@ def waiting_review(demo: Demo) -> None:
     )
     jumped = list(proposal.items.filter(instrument="MIRA", parameter="min_margin_rate"))
     reason = "The fall is a five-for-one split that is not recorded yet, so it is not a market move."
-    override(demo.staff, proposal, bulk_overrides(jumped, Operation.KEEP, "", reason))
+    override(demo.staff, proposal, bulk_overrides(jumped, Operation.SET, "12", reason))
     open_vote(demo.staff, proposal, deadline=demo.timeline.today + timedelta(days=4))
     comment(demo.account("member2"), proposal, "Has the issuer confirmed the split?", jumped[0])
     comment(demo.staff, proposal, "Yes. We will record it when the depository's notice arrives.", jumped[0])
