@@ -1,6 +1,7 @@
 from audit.runs import services as runs
 from committee.decisions.models import Notice
 from committee.proposals.declaring import ProposalKind
+from committee.reviews.evidence import evidence, preview
 from core.access import Actor
 from core.i18n import msg
 from riskparams.review.instruments import RATES
@@ -20,4 +21,6 @@ REVIEW = ProposalKind(
     ),
     start="reviews:start",
     on_publish=_publish_run,
+    evidence=evidence,
+    preview=preview,
 )

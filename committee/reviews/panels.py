@@ -1,4 +1,4 @@
-"""What a quarterly value adds to its explanation: its change since the last review, and its workbook."""
+"""What reviews add to other pages: a value's change since the last one, its workbook and its backtest."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,15 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from committee.proposals.models import Item
 from committee.reviews.queries import Change, changes, items_about
 from core.display import show
 from core.panels import panel
 from core.tables import Column, Table
+from riskparams.backtests.panels import backtest_card
 from riskparams.catalogue import Unit
 from riskparams.explanations.queries import Explanation
+from riskparams.review.instruments import RATES
 from riskparams.review.runs import REVIEW
 from riskparams.review.services import has_workbook
 
@@ -57,3 +60,10 @@ def since_last_review(request: HttpRequest, found: Explanation) -> SafeString | 
         "has_workbook": has_workbook(run, found.subject),
     }
     return render_to_string("committee/reviews/change.html", page, request)
+
+
+@panel("item")
+def item_backtest(request: HttpRequest, item: Item) -> SafeString | None:
+    return (
+        backtest_card(item.instrument, item.market) if item.instrument and item.parameter in RATES else None
+    )

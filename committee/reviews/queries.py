@@ -8,16 +8,14 @@ from django.db.models import QuerySet
 
 from audit.runs.models import Run
 from committee.proposals.models import OPEN, Edit, Item, Proposal, Source, State
-from marketdata.instruments.models import SECURITIES, Kind
-from marketdata.instruments.queries import selected
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
+from riskparams.review.history import active_markets
 from riskparams.review.services import halfway
 
 KIND = "review"
 LEAD_TIME = timedelta(days=14)
 """How long before a quarter's deadline its review is drafted, which leaves the Committee time to vote."""
-_TRADED = {Market.STOCK: SECURITIES, Market.FX: (Kind.CURRENCY,), Market.DERIVATIVES: (Kind.FUTURE,)}
 
 
 def reviews() -> QuerySet[Proposal]:
@@ -32,9 +30,7 @@ def due_markets(day: date) -> list[Market]:
         return []
     recent = reviews().filter(state__in=(*OPEN, State.PUBLISHED), run__as_of__gte=opens - LEAD_TIME)
     begun = set(recent.values_list("market", flat=True))
-    return [
-        market for market in Market if market not in begun and selected(_TRADED[market]).listed(day).exists()
-    ]
+    return [market for market in active_markets(day) if market not in begun]
 
 
 def items_about(run: Run, subject: str) -> list[Item]:

@@ -8,6 +8,7 @@ from audit.trail.services import action
 from committee.proposals import rules
 from committee.proposals.drafting import ItemDraft, draft
 from committee.proposals.models import Proposal
+from committee.reviews.evidence import TESTED, failed_backtests
 from committee.reviews.kinds import REVIEW
 from core.access import Actor, Permission
 from core.errors import InvalidInput
@@ -36,6 +37,7 @@ def propose_review(actor: Actor, review: Review) -> Proposal:
         raise InvalidInput(
             msg("%(market)s has no instruments to review. Import them first.", market=market.label)
         )
+    failed = failed_backtests(market)
     return draft(
         actor,
         REVIEW,
@@ -46,7 +48,9 @@ def propose_review(actor: Actor, review: Review) -> Proposal:
             ItemDraft(
                 Key(item.parameter, market.value, item.group, item.instrument, tenor=item.tenor),
                 item.value,
-                flags=item.flags,
+                flags=[*item.flags, failed[item.instrument]]
+                if item.parameter == TESTED and item.instrument in failed
+                else item.flags,
                 notes=item.notes,
                 subject=item.subject,
             )

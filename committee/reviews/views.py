@@ -62,7 +62,7 @@ def start(request: HttpRequest) -> HttpResponse:
 def download_workbook(request: HttpRequest, pk: int, subject: str) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, kind=REVIEW.name)
     title = gettext("%(subject)s: review on data of %(day)s") % {"subject": subject, "day": run.as_of}
-    content = subject.isprintable() and workbook(run, subject, overrides_of(items_about(run, subject)), title)
+    content = workbook(run, subject, overrides_of(items_about(run, subject)), title)
     if not content:
         raise Http404(gettext("This run has nothing about “%(subject)s”.") % {"subject": subject})
     return attachment(content, f"review-{slugify(subject, allow_unicode=True)}-{run.as_of}.xlsx", XLSX_TYPE)

@@ -10,7 +10,7 @@ from audit.runs.services import explain
 from core.explain import Heading, Listing, ParameterUse, Shown, Step, Verdict
 from core.i18n import Message
 from marketdata.instruments.models import Instrument, Kind
-from riskparams.catalogue import CATALOGUE, Market, Parameter, Value
+from riskparams.catalogue import CATALOGUE, Market, Parameter, Qualifier, Value
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import InForce, Snapshot
 from valuation.groups.queries import membership
@@ -67,9 +67,10 @@ def explanation(run: Run, subject: str) -> Explanation | None:
     chapters = [each for each in chapters if each.lines or each.listings]
     if not chapters:
         return None
-    # A subject may add a tenor or a day to its instrument's code: "USD 7d".
-    names = (subject, re.split(r"[ :/@|]", subject)[0])
-    instrument = Instrument.objects.filter(code__in=names).order_by("code").last()
+    codes = subject, _words(subject)[0]
+    instrument = (
+        Instrument.objects.filter(code__in=codes).select_related("underlying").order_by("code").last()
+    )
     return Explanation(run, subject, instrument, chapters, _settings(run, subject, instrument, list(used)))
 
 
@@ -78,25 +79,37 @@ def in_peoples_units(value: Any, shown: Shown) -> Any:
     return value * 100 if shown is Shown.PERCENT and value is not None else value
 
 
+def _words(subject: str) -> list[str]:
+    """A subject may add a tenor or a counterparty to a code: "USD 7d", "KZT:provider"."""
+    return re.split("[ :]", subject)
+
+
 def _settings(
     run: Run, subject: str, instrument: Instrument | None, used: list[ParameterUse]
 ) -> list[Setting]:
-    code, group = (instrument.code, "") if instrument else ("", subject.removeprefix("group:"))
-    if instrument and instrument.kind == Kind.BOND:
-        group = membership(run.applies_on).get(code, "")
+    owners, group, words = [""], subject.removeprefix("group:"), _words(subject)
+    if instrument:
+        owners = [instrument.code]
+        group = membership(run.applies_on).get(instrument.code, "") if instrument.kind == Kind.BOND else ""
+        if instrument.kind == Kind.FUTURE and instrument.underlying:
+            owners.append(instrument.underlying.code)  # a contract without a value takes its underlying's
+    qualifiers = {Qualifier.CURRENCY: words[0], Qualifier.COUNTERPARTY: words[-1]}
 
     @cache
     def values_of(market: str) -> Snapshot:
-        return snapshot(market, run.applies_on, run.known_at, instruments=[code])
+        return snapshot(market, run.applies_on, run.known_at, instruments=owners)
 
-    settings = []
-    for use in used:
+    def setting(use: ParameterUse) -> Setting:
         definition = CATALOGUE[use.name]
         market = next(each for each in (run.market, *Market) if each in definition.markets)
-        qualifier = (code or subject) if definition.qualifier else ""
-        found = values_of(market).find(
-            use.name, instrument=code, group=group, tenor=use.tenor, qualifier=qualifier
-        )
+        qualifier = qualifiers.get(definition.qualifier, "") if definition.qualifier else ""
+        for owner in owners:
+            found = values_of(market).find(
+                use.name, instrument=owner, group=group, tenor=use.tenor, qualifier=qualifier
+            )
+            if found and found.key.instrument:
+                break
         value = found.value if found else definition.default
-        settings.append(Setting(definition, use.tenor, value, found, market in definition.fixed_in))
-    return settings
+        return Setting(definition, use.tenor, value, found, market in definition.fixed_in)
+
+    return [setting(use) for use in used]

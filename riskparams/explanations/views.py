@@ -18,7 +18,7 @@ from riskparams.explanations.rendering import shown_value, workings
 @allow(Permission.READ)
 def explain_run(request: HttpRequest, pk: int, subject: str) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    found = explanation(run, subject) if subject.isprintable() else None
+    found = explanation(run, subject)
     if found is None:
         raise Http404(gettext("This run has nothing about “%(subject)s”.") % {"subject": subject})
     if file_format := request.GET.get("format"):

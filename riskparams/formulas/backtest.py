@@ -19,9 +19,9 @@ from core.i18n import Labelled, msg
 from core.numbers import Bools, Days, Floats, Ints
 from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar
 from marketdata.formulas.series import Panel, Series
-from riskparams.formulas import fx_rates
 from riskparams.formulas.coverage import assess, cost
 from riskparams.formulas.deadlines import deadlines_between
+from riskparams.formulas.fx import rates as fx_rates
 from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
 from riskparams.formulas.quarterly import minimum_rates
 from riskparams.formulas.volatility import Fundamentals
@@ -135,6 +135,10 @@ def replay(history: History, settings: Settings, minimum: float | Floats | None 
     rate[np.isnan(minimums) | np.isnan(deviations)] = np.nan
     move = np.full(price.shape, np.nan)
     move[:-horizon] = price[horizon:] / price[:-horizon] - 1
+    last_row = len(days) - 1 - np.argmax(history.panel.traded[::-1], axis=0) if len(days) else 0
+    move[np.arange(len(days))[:, None] + horizon > last_row] = (
+        np.nan
+    )  # a price that has stopped proves nothing
     return Replayed(days, minimums, rate, move)
 
 

@@ -14,7 +14,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from core.numbers import Floats, Ints
+from core.numbers import Days, Floats, Ints
 from riskparams.formulas.backtest import History, Replayed, Settings, Side, quarterly_minimums, replay
 from riskparams.formulas.limits import min_margin_rate
 
@@ -38,6 +38,12 @@ class Grid:
         every = product(*(getattr(self, name) for name in SEARCHED))
         rows = [today, *(each for each in every if each[1] <= each[0] and each != today)]
         return pd.DataFrame(rows, columns=list(SEARCHED), dtype=float)
+
+
+def later_third(days: Days) -> date:
+    """The first day of the last third of `days`."""
+    day: date = days[len(days) * 2 // 3].item()
+    return day
 
 
 def tally(
@@ -104,5 +110,7 @@ def _side_by_side(
     own = {name: values[column] for name, values in settings.own.items()}
     wide = replace(settings.changed(**repeated), own=own)
     floor = min_margin_rate(np.zeros(len(column)), settings.fundamentals, wide.read("margin_floor")).rate
-    panel = replace(history.panel, price=history.panel.price[:, column])
+    panel = replace(
+        history.panel, price=history.panel.price[:, column], traded=history.panel.traded[:, column]
+    )
     return replay(replace(history, panel=panel), wide, np.maximum(unfloored[:, column], floor))

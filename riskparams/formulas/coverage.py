@@ -6,11 +6,11 @@ light look only at windows that do not overlap.
 """
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
-from scipy.special import bdtr, chdtrc, xlogy
+import scipy  # loads scipy.special on first use, which keeps start-up quick
 
+from core.i18n import Labelled, msg
 from core.numbers import Bools, Floats, Ints
 from riskparams.formulas.volatility import mean
 
@@ -18,13 +18,13 @@ AMBER_FROM, RED_FROM = 0.95, 0.9999
 RISE_DAYS = (1, 5, 30)
 
 
-class Light(StrEnum):
+class Light(Labelled):
     """The Basel traffic light, in rising order of concern."""
 
-    NONE = "none"  # nothing was tested
-    GREEN = "green"
-    AMBER = "amber"
-    RED = "red"
+    NONE = "none", msg("Not tested")
+    GREEN = "green", msg("Green")
+    AMBER = "amber", msg("Amber")
+    RED = "red", msg("Red")
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,9 @@ def assess(breached: Bools, tested: Bools, confidence: float, horizon: int, phas
         coverage=1 - breaches / np.where(days > 0, days, np.nan),
         windows=windows,
         window_breaches=hits,
-        kupiec=chdtrc(1, frequency) + untested,
-        independence=chdtrc(1, clustering) + untested,
-        conditional=chdtrc(2, frequency + clustering) + untested,
+        kupiec=scipy.special.chdtrc(1, frequency) + untested,
+        independence=scipy.special.chdtrc(1, clustering) + untested,
+        conditional=scipy.special.chdtrc(2, frequency + clustering) + untested,
         light=traffic_light(hits, windows, 1 - confidence),
     )
 
@@ -77,7 +77,7 @@ def kupiec(breaches: Ints, windows: Ints, expected: float) -> Floats:
 
     LR = -2 ln[(1 - p)^(n - x) p^x / ((1 - x/n)^(n - x) (x/n)^x)]. Too few breaches fail it as well.
     """
-    stated = xlogy(windows - breaches, 1 - expected) + xlogy(breaches, expected)
+    stated = scipy.special.xlogy(windows - breaches, 1 - expected) + scipy.special.xlogy(breaches, expected)
     return np.maximum(2 * (_best_likelihood(breaches, windows) - stated), 0)
 
 
@@ -99,7 +99,7 @@ def traffic_light(breaches: Ints, windows: Ints, expected: float) -> np.ndarray:
 
     No breach at all is green, however short the record.
     """
-    cumulative = bdtr(breaches, windows, expected)
+    cumulative = scipy.special.bdtr(breaches, windows, expected)
     return np.select(
         [windows == 0, breaches == 0, cumulative >= RED_FROM, cumulative >= AMBER_FROM],
         [Light.NONE.value, Light.GREEN.value, Light.RED.value, Light.AMBER.value],
@@ -123,4 +123,4 @@ def cost(rates: Floats) -> Cost:
 def _best_likelihood(hits: Ints, count: Ints) -> Floats:
     """The log-likelihood of `hits` in `count` trials at their own observed rate."""
     rate = hits / np.maximum(count, 1)
-    return xlogy(count - hits, 1 - rate) + xlogy(hits, rate)
+    return scipy.special.xlogy(count - hits, 1 - rate) + scipy.special.xlogy(hits, rate)

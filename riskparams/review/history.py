@@ -12,7 +12,7 @@ from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.formulas.series import Panel, Series, build_panel, carry_forward, other_venues
 from marketdata.history.queries import other_venue_rows, price_rows, split_rows
 from marketdata.instruments.models import FX_TERMS, SECURITIES, Kind
-from marketdata.instruments.queries import instrument_frame
+from marketdata.instruments.queries import instrument_frame, selected, with_standing
 from marketdata.trading.queries import deals
 from riskparams.catalogue import Market
 from valuation.prices.queries import price_history
@@ -20,6 +20,16 @@ from valuation.rates.queries import central_rate_history
 
 _KINDS = {Market.STOCK: (*SECURITIES, Kind.CERTIFICATE), Market.FX: (Kind.CURRENCY, Kind.CROSS_PAIR)}
 _MOST_CODES = 5000  # in one SQL list; a longer selection is read by kind
+
+
+def active_markets(day: date) -> list[Market]:
+    """The markets in which something is traded against a margin on `day`."""
+    traded = {
+        Market.STOCK: with_standing(selected(SECURITIES), day).filter(t_plus=True),  # type: ignore[misc]
+        Market.FX: selected([Kind.CURRENCY]),
+        Market.DERIVATIVES: selected([Kind.FUTURE]),
+    }
+    return [market for market, instruments in traded.items() if instruments.listed(day).exists()]
 
 
 def reviewed_instruments(market: str, day: date, codes: Sequence[str] | None = None) -> pd.DataFrame:
@@ -50,7 +60,7 @@ def load_series(
     panel = panel_of(price_rows(first, last, kinds, few, calendar=calendar))
     for official in (price_history(first, last, few, informative=True), central_rate_history(first, last)):
         if len(official):
-            panel = _overlaid(panel, panel_of(official[["instrument", "date", "price"]].dropna()))
+            panel = overlaid(panel, panel_of(official[["instrument", "date", "price"]].dropna()))
     for code, base, quote in pairs[["instrument", "underlying", "currency"]].itertuples(index=False):
         _cross(panel, *(wanted.index(each) for each in (code, base, quote)))
 
@@ -91,7 +101,8 @@ def columns(series: Series, wanted: slice | np.ndarray) -> Series:
     return Series(*names, *(each[:, wanted] for each in arrays))  # type: ignore[arg-type]
 
 
-def _overlaid(imported: Panel, official: Panel) -> Panel:
+def overlaid(imported: Panel, official: Panel) -> Panel:
+    """The official price where a day has one, else the imported price, else the day before's."""
     traded = imported.traded | official.traded
     price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
     price[0] = np.where(traded[0], price[0], imported.price[0])  # carried in from before the window

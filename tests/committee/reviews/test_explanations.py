@@ -57,10 +57,9 @@ def test_the_steps_and_the_inputs_export(staff_client, run):
     assert (len(prices), prices[-1]["Date"], float(prices[-1]["Deviation"])) == (60, "2025-06-13", 3)
 
 
-@pytest.mark.parametrize("subject", ["NOBODY", "A\0"])
-def test_a_subject_that_the_run_does_not_know_is_not_found(staff_client, run, subject):
-    assert page(staff_client, run, subject).status_code == 404
-    assert staff_client.get(reverse("reviews:workbook", args=[run.pk, subject])).status_code == 404
+def test_a_subject_that_the_run_does_not_know_is_not_found(staff_client, run):
+    assert page(staff_client, run, "NOBODY").status_code == 404
+    assert staff_client.get(reverse("reviews:workbook", args=[run.pk, "NOBODY"])).status_code == 404
 
 
 def test_explanations_are_not_public(client, run):

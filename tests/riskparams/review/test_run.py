@@ -22,9 +22,9 @@ pytestmark = pytest.mark.django_db
 
 
 def reviewed(market="stock"):
-    """Each instrument's items by parameter."""
-    found = {}
-    for item in calculate_review(market, AS_OF).items:
+    """Each instrument's items by parameter, leaving out the sections of other features."""
+    found, items = {}, calculate_review(market, AS_OF).computed.results["items"]
+    for item in runs.items_of({"items": items[items["section"] == "instruments"]}):
         found.setdefault(item.instrument, {})[item.parameter] = item
     return found
 
@@ -147,7 +147,7 @@ def test_futures_take_their_underlyings_prices_with_no_floor():
     adopt("stock", margin_floor=50)
     found = reviewed("derivatives")
     assert list(found) == ["ALFA"]
-    assert values(found["ALFA"])[:2] == [7, 12]
+    assert values(found["ALFA"]) == [7, 12]
 
 
 def test_a_stored_run_replays_after_its_prices_are_gone():

@@ -1,0 +1,1 @@
+"""How the margin rates would have fared against the moves that followed them, refreshed daily."""
