@@ -1,12 +1,15 @@
-"""The calculator's form and the price mode's."""
+"""The forms of the bond pages."""
 
 from typing import Any
 
 from django import forms
+from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from core.forms import DayField, NumberField, ReasonField
 from marketdata.instruments.models import TENGE
+from valuation.bonds.layouts import BONDS
+from valuation.bonds.models import BondTerms
 from valuation.formulas.bond_terms import Bond
 
 
@@ -26,6 +29,26 @@ class CalculatorForm(forms.Form):
             self.fields["price"].label = _("Dirty price of one bond")
         if bond.currency == TENGE:
             del self.fields["trade_day"]
+
+
+class TermsForm(forms.Form):
+    """A field for each stored term, helped by its column of the `bonds` file, whose checks then apply."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for term in BondTerms._meta.fields:
+            if term.name not in BONDS.names or term.is_relation:
+                continue
+            column, flag = BONDS[term.name], isinstance(term, models.BooleanField)
+            own = {models.FloatField: NumberField, models.DateField: DayField}.get(type(term))
+            field = term.formfield(**{"form_class": own} if own else {}, required=column.required)
+            assert field is not None  # every term is editable
+            field.help_text = "" if flag else str(column.help)
+            self.fields[term.name] = field
+            if term.name == "maturity":
+                self.fields["perpetual"] = forms.BooleanField(label=_("Perpetual"), required=False)
+        self.fields["reason"] = ReasonField()
+        self.fields["version"] = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class PriceModeForm(forms.Form):

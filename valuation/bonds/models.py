@@ -45,18 +45,25 @@ class BondTerms(Imported):
     international_institution = models.BooleanField(_("international financial institution"), default=False)
 
     # What the clean-price test reads. BM 6.
-    indexed_face = models.BooleanField(default=False)
-    set_coupon_dates = models.BooleanField(default=True)
-    amortising = models.BooleanField(default=False)
-    capitalising = models.BooleanField(default=False)
-    other_payments = models.BooleanField(default=False)
-    coupon_notice_days = models.PositiveSmallIntegerField(null=True)
+    indexed_face = models.BooleanField(_("the face value can change"), default=False)
+    set_coupon_dates = models.BooleanField(_("the coupon dates are set"), default=True)
+    amortising = models.BooleanField(_("the face value is repaid in parts"), default=False)
+    capitalising = models.BooleanField(_("coupons are capitalised"), default=False)
+    other_payments = models.BooleanField(_("there are other payments"), default=False)
+    coupon_notice_days = models.PositiveSmallIntegerField(
+        _("notice of a floating coupon, working days"), null=True
+    )
 
     def __str__(self) -> str:
         return self.instrument.code
 
     def get_absolute_url(self) -> str:
         return reverse("bonds:detail", args=[self.instrument.code])
+
+    @property
+    def version(self) -> int:
+        """Every change is an import, so the last one's number tells versions apart."""
+        return self.source_id or 0
 
 
 class CouponPeriod(Imported):

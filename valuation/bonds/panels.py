@@ -14,4 +14,4 @@ def bond_terms(request: HttpRequest, instrument: Instrument) -> SafeString | Non
     if instrument.kind != Kind.BOND:
         return None
     terms = BondTerms.objects.filter(instrument=instrument).first()
-    return render_to_string("valuation/bonds/panel.html", {"terms": terms}, request)
+    return render_to_string("valuation/bonds/panel.html", {"terms": terms, "code": instrument.code}, request)

@@ -1,23 +1,43 @@
-"""Recording whether a bond trades in clean or dirty prices. BM 8-9."""
+"""Entering a bond's terms by hand, and recording whether it trades in clean or dirty prices."""
 
+from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
 from audit.trail.services import action, record
 from core.access import Actor, Permission
-from core.errors import InvalidInput
+from core.errors import Stale
 from core.i18n import msg
+from marketdata.importing.entering import enter, require_reason
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import get_instrument, ids_by_code
 from valuation.bonds.events import MODE_DECIDED, MODES_DEFAULTED
-from valuation.bonds.models import PriceMode
+from valuation.bonds.models import BondTerms, PriceMode
 from valuation.bonds.queries import bond_on, bonds_on, outstanding_bonds
 
 
 @action(Permission.EDIT_MARKET_DATA)
+def set_terms(
+    actor: Actor, code: str, terms: Mapping[str, Any], *, reason: str, version: int | None = None
+) -> BondTerms:
+    """Give a listed bond its terms, in the columns of the `bonds` file, or correct them.
+
+    `version` is that of the terms that the person saw, and 0 when there were none.
+    """
+    require_reason(reason)
+    instrument = get_instrument(code)
+    stored = BondTerms.objects.filter(instrument=instrument).first()
+    if version is not None and version != (stored.version if stored else 0):
+        raise Stale(msg("The terms changed after you opened the page. Check them and try again."))
+    row = {**terms, "instrument": code, "currency": instrument.currency}
+    enter(actor, "bonds", row, subject=code, reason=reason)
+    return BondTerms.objects.get(instrument=instrument)
+
+
+@action(Permission.EDIT_MARKET_DATA)
 def set_price_mode(actor: Actor, code: str, *, clean: bool, effective_from: date, reason: str) -> PriceMode:
-    """Record the Exchange's decision. It may differ from the test, and the bond's page then says so."""
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
+    """Record the Exchange's decision. If it differs from the test, the bond's page says so. BM 8-9."""
+    require_reason(reason)
     bond, _ = bond_on(effective_from, code)
     mode = PriceMode.objects.create(
         instrument=get_instrument(code),

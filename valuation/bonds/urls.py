@@ -7,6 +7,7 @@ from valuation.bonds import views
 app_name = "bonds"
 urlpatterns = [
     path("work/bonds/", views.bonds, name="list"),
+    path("work/bonds/<path:code>/terms/", views.edit_terms, name="terms"),
     path("work/bonds/<path:code>/mode/", views.price_mode, name="mode"),
     path("work/bonds/<path:code>/", views.bond, name="detail"),
 ]

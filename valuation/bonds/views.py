@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -16,12 +16,13 @@ from core.exports import export
 from core.forms import day_from, form_page
 from core.panels import panels
 from core.tables import Download
+from marketdata.instruments.models import Instrument, Kind
 from valuation.bonds import tables
 from valuation.bonds.calculator import Quote, payments, quote, tonia_steps
-from valuation.bonds.forms import CalculatorForm, PriceModeForm
+from valuation.bonds.forms import CalculatorForm, PriceModeForm, TermsForm
 from valuation.bonds.models import BondTerms
 from valuation.bonds.queries import bond_on
-from valuation.bonds.services import set_price_mode
+from valuation.bonds.services import set_price_mode, set_terms
 from valuation.formulas.bond_terms import Bond
 from valuation.formulas.price_mode import criteria, qualifies_as_clean
 
@@ -48,7 +49,10 @@ def bonds(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.READ)
 def bond(request: HttpRequest, code: str) -> HttpResponse:
-    terms = get_object_or_404(BondTerms.objects.select_related("instrument__issuer"), instrument__code=code)
+    instrument = get_object_or_404(Instrument, code=code, kind=Kind.BOND)
+    terms = BondTerms.objects.select_related("instrument__issuer").filter(instrument=instrument).first()
+    if terms is None:
+        return redirect(instrument)
     day = _asked_day(request) or max(clock.today(), terms.issue_date)
     found, provisions = bond_on(day, code)
     flows = payments(found, day)
@@ -69,6 +73,27 @@ def bond(request: HttpRequest, code: str) -> HttpResponse:
         **_calculator(request, found, day),
     }
     return render(request, "valuation/bonds/bond.html", page)
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+def edit_terms(request: HttpRequest, code: str) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, code=code, kind=Kind.BOND)
+    terms = BondTerms.objects.filter(instrument=instrument).first()
+
+    def save(values: dict[str, Any]) -> BondTerms:
+        reason, version = values.pop("reason"), values.pop("version")
+        return set_terms(actor_of(request), code, values, reason=reason, version=version)
+
+    stored = {**vars(terms), "perpetual": terms.maturity is None, "version": terms.version} if terms else None
+    return form_page(
+        request,
+        TermsForm,
+        save,
+        title=_("Terms of %(code)s") % {"code": code},
+        done=_("The terms are saved."),
+        back=(terms or instrument).get_absolute_url(),
+        initial=stored or {"version": 0},
+    )
 
 
 @allow(Permission.EDIT_MARKET_DATA)

@@ -7,7 +7,7 @@ from audit.trail.verification import verify
 from core.access import SYSTEM
 from core.errors import Forbidden, InvalidInput
 from tests.files import ingest
-from tests.trading import MONDAY, TUESDAY, bond, reference
+from tests.trading import MONDAY, TUESDAY, bond, instrument, reference
 from valuation.bonds.calculator import quote
 from valuation.bonds.models import BondTerms, CouponPeriod
 from valuation.bonds.queries import bond_on, doubtful_modes
@@ -99,3 +99,22 @@ def test_the_downloaded_schedule_imports_back_with_the_same_payments(staff_clien
     ingest("schedules", staff_client.get("/work/bonds/B/", {"schedule-format": "csv"}).text)
     assert CouponPeriod.objects.count() == 4
     assert quote("B", MONDAY, price=Decimal(97)).yield_rate == before
+
+
+def test_terms_are_entered_by_hand_under_the_files_checks_and_a_stale_form_is_refused(staff_client):
+    instrument("B", "bond")
+    sent = {
+        "face_value": "1 000",
+        "coupon": "12,5",
+        "frequency": 2,
+        "day_count": "30E/360",
+        "reason": "Listing",
+    }
+    sent |= {"issue_date": "2024-01-15", "set_coupon_dates": "on", "version": 0}
+    assert "Give the maturity" in staff_client.post("/work/bonds/B/terms/", sent).text
+    sent["maturity"] = "2027-01-15"
+    assert staff_client.post("/work/bonds/B/terms/", sent).url == "/work/bonds/B/"
+    found, _provisions = bond_on(MONDAY, "B")
+    assert (found.face, found.coupon, found.kind, found.clean) == (1000, 0.125, "fixed", True)
+    assert "changed after you opened" in staff_client.post("/work/bonds/B/terms/", sent).text
+    assert 'value="2027-01-15"' in staff_client.get("/work/bonds/B/terms/").text

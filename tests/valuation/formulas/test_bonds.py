@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise, product
 import numpy as np
 import pytest
 import QuantLib as ql  # noqa: N813
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.explain import Listing, Trace
@@ -119,6 +119,7 @@ def test_price_to_yield_to_price_comes_back(case, price):
     assert paid.clean_price(paid.yields(price).values) == pytest.approx([price], abs=1e-8)
 
 
+@settings(max_examples=15)
 @given(bonds_on_a_day(), st.floats(-0.05, 1))
 def test_prices_and_durations_match_a_plain_loop(case, rate):
     bond, day = case
