@@ -2,13 +2,12 @@
 
 from datetime import date, datetime
 
-from django.urls import reverse
-
 from audit.jobs.services import JobContext, job_kind, scheduled
 from core.access import SYSTEM, Actor
 from core.i18n import msg
 from marketdata.importing.declaring import after_import
 from marketdata.importing.models import Import
+from riskparams.fixings.display import day_address
 from riskparams.fixings.services import JOB, queue_fixings, refix
 from valuation.formulas.fixings import closed_windows
 
@@ -18,7 +17,7 @@ def fixings(job: JobContext, days: list[str]) -> str:
     for done, day in enumerate(days):
         job.progress(done, len(days), msg("Fixing %(day)s.", day=day))
         refix(job.actor, date.fromisoformat(day))
-    return f"{reverse('fixings:day')}?date={days[-1]}"
+    return day_address(date.fromisoformat(days[-1]))
 
 
 @scheduled

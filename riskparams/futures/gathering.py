@@ -18,7 +18,7 @@ from riskparams.daily.declaring import Day, Failure
 from riskparams.dividends.queries import dividend_rows
 from riskparams.formulas.futures_day import MINIMUMS, PARAMETERS, FuturesInputs
 from riskparams.formulas.volatility import Fundamentals
-from riskparams.futures.queries import constituent_frame, contract_frame, live_futures
+from riskparams.futures.queries import constituent_frame, contract_frame, unspecified
 from riskparams.register.snapshot import Snapshot
 from valuation.curves.queries import curve_book
 from valuation.formulas.swaps import SWAP_TENORS
@@ -28,8 +28,8 @@ from valuation.rates.queries import central_rates
 from valuation.swaps.queries import swap_curves, swap_history
 
 
-def gather(day: Day, participant: str = "") -> tuple[Bundle, list[Failure]]:
-    """The run's inputs, with one participant's own parameters if it is named, and what they lack."""
+def gather(day: Day) -> tuple[Bundle, list[Failure]]:
+    """The run's inputs, and what they lack."""
     values, contracts = day.snapshot(Market.DERIVATIVES), contract_frame(day.date, day.applies_on)
     underlyings = {kind: sorted(set(own["underlying"])) for kind, own in contracts.groupby("kind")}
     indices, held = underlyings.get(Kind.INDEX, []), constituent_frame(day.date)
@@ -49,7 +49,7 @@ def gather(day: Day, participant: str = "") -> tuple[Bundle, list[Failure]]:
         day=day.date,
         trading_days=day.calendar.to_json(),
         fundamentals=asdict(fundamentals),
-        contracts=contracts.assign(**_parameters(values, contracts, participant)),
+        contracts=contracts.assign(**_parameters(values, contracts)),
         underlyings={
             code: float(prices[code]) for code in sorted(set(contracts["underlying"])) if code in prices
         },
@@ -61,9 +61,8 @@ def gather(day: Day, participant: str = "") -> tuple[Bundle, list[Failure]]:
         rate_histories=_rate_histories(days, underlyings.get(Kind.CURRENCY, [])),
     )
     fresh = {code for code, traded in zip(panel.instruments, panel.traded[-1], strict=True) if traded}
-    bare = live_futures(day.date, day.applies_on).filter(specification=None).values_list("code", flat=True)
     lacking: list[tuple[list[str], Message]] = [
-        (sorted(bare), msg("The contract has no specification. Import it.")),
+        (unspecified(day.date, day.applies_on), msg("The contract has no specification. Import it.")),
         (
             [code for code in indices if code in prices and code not in fresh],
             msg("The index has no value for this day, so its last one was used."),
@@ -72,14 +71,21 @@ def gather(day: Day, participant: str = "") -> tuple[Bundle, list[Failure]]:
     return vars(inputs), [Failure(code, reason) for codes, reason in lacking for code in codes]
 
 
-def _parameters(values: Snapshot, contracts: pd.DataFrame, participant: str) -> dict[str, Any]:
+def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+    """A run's inputs with one participant's parameters. RM 2.11."""
+    contracts = inputs["contracts"]
+    return {**inputs, "contracts": contracts.assign(**_parameters(values, contracts, participant))}
+
+
+def _parameters(values: Snapshot, contracts: pd.DataFrame, participant: str = "") -> dict[str, Any]:
     """The minimums are the underlying's. Other values are the contract's own, else the underlying's."""
     columns = {
         name: values.array(name, contracts["underlying"], participant=participant) for name in MINIMUMS
     }
     for name in PARAMETERS:
-        own = contracts["instrument"].isin(values.by_instrument(name))
-        columns[name] = values.array(name, contracts["instrument"].where(own, contracts["underlying"]))
+        own = contracts["instrument"].isin(list(values.by_instrument(name)))
+        subjects = contracts["instrument"].where(own, contracts["underlying"])
+        columns[name] = values.array(name, subjects)
     return columns | {"settlement_price": values.array("settlement_price", contracts["instrument"])}
 
 

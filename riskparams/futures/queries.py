@@ -7,6 +7,9 @@ from django.db.models import F, Max, OuterRef, QuerySet, Subquery
 
 from core.bulk import read_frame
 from marketdata.instruments.models import Instrument, InstrumentQuerySet, Kind
+from riskparams.catalogue import Market
+from riskparams.daily.queries import market_runs
+from riskparams.daily.results import Figures
 from riskparams.futures.models import Constituent, Specification
 
 _CONTRACT = {
@@ -22,6 +25,23 @@ def live_futures(day: date, applies_on: date) -> InstrumentQuerySet:
     """Those that have not expired before `day` and are listed by `applies_on`, specified or not."""
     futures = Instrument.objects.filter(kind=Kind.FUTURE).exclude(specification__expiry__lt=day)
     return futures.exclude(listed_on__gt=applies_on).exclude(delisted_on__lte=day)
+
+
+def unspecified(day: date, applies_on: date) -> list[str]:
+    """The codes of the `live_futures` that have no specification."""
+    return sorted(live_futures(day, applies_on).filter(specification=None).values_list("code", flat=True))
+
+
+def priced_contracts(day: date) -> QuerySet[Specification]:
+    """The contracts live on `day`, each with the `settlement_price` then in force and the `run` behind it."""
+    run = market_runs(Market.DERIVATIVES, published=False).filter(applies_on__lte=day).first()
+    figures = Figures.objects.filter(run=run, instrument=OuterRef("instrument"), revision=0)
+    rows = Specification.objects.filter(instrument__in=live_futures(day, day)).annotate(
+        settlement_price=Subquery(figures.values("price")), run=Subquery(figures.values("run"))
+    )
+    return rows.select_related("instrument__underlying").order_by(
+        "instrument__underlying__code", "last_trading_day", "pk"
+    )
 
 
 def contract_frame(day: date, applies_on: date) -> pd.DataFrame:

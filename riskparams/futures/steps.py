@@ -12,7 +12,7 @@ from riskparams.futures.runs import FUTURES_DAY
 
 @step(
     "futures",
-    msg("Futures"),
+    msg("Prices, ranges and corridors of futures"),
     Stage.FUTURES,
     wanted=lambda day: live_futures(day.date, day.applies_on).exists(),
 )

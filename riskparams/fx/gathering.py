@@ -42,8 +42,8 @@ from valuation.swaps.queries import first_swap_day, swap_history
 CARRIED_DAYS = 60  # trading days over which a swap rate bridges a gap in its history
 
 
-def gather(day: Day, participant: str = "") -> Bundle:
-    """The run's inputs, with one participant's own parameters if it is named."""
+def gather(day: Day) -> Bundle:
+    """The run's inputs."""
     values, listed = day.snapshot(Market.FX), reviewed_instruments(Market.FX, day.date)
     currencies = listed["instrument"][listed["kind"] == Kind.CURRENCY].tolist()
     earlier = previous_run(Market.FX, day.date)
@@ -62,7 +62,7 @@ def gather(day: Day, participant: str = "") -> Bundle:
             panel.price[:, column],
             *extremes.get(code, np.full((2, len(days)), np.nan)),
             swaps=swaps.get(code, np.empty((len(days), 0))),
-            parameters=_parameters(values, code, participant),
+            parameters=_parameters(values, code),
         )
     base_rate = value_on(Reference.BASE_RATE, day.date)
     inputs = FxInputs(
@@ -76,10 +76,20 @@ def gather(day: Day, participant: str = "") -> Bundle:
             code: float(it.value / 100) for code, it in values_on(Reference.OVERNIGHT, day.date).items()
         },
         default_addon={code: values.number("default_addon", qualifier=code) for code in (TENGE, *currencies)},
-        default_rate=_set_default_rates(values, currencies, participant),
+        default_rate=_set_default_rates(values, currencies),
         state=state,
     )
     return vars(inputs)
+
+
+def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+    """A run's inputs with one participant's parameters and default rates. RM 2.11, 52.9."""
+    instruments = {
+        code: {**rates, "parameters": _parameters(values, code, participant)}
+        for code, rates in inputs["instruments"].items()
+    }
+    default_rates = _set_default_rates(values, list(instruments), participant)
+    return {**inputs, "instruments": instruments, "default_rate": default_rates}
 
 
 def _window(day: Day, state: Mapping[str, Any], codes: list[str], currencies: list[str]) -> Days:
@@ -122,7 +132,7 @@ def _deal_extremes(
     return extremes
 
 
-def _parameters(values: Snapshot, code: str, participant: str) -> dict[str, Any]:
+def _parameters(values: Snapshot, code: str, participant: str = "") -> dict[str, Any]:
     whose = {"instrument": code, "participant": participant}
     by_tenor = {
         name: np.array([values.number(name, tenor=tenor, **whose) for tenor in SWAP_TENORS])
@@ -131,7 +141,7 @@ def _parameters(values: Snapshot, code: str, participant: str) -> dict[str, Any]
     return {name: values.number(name, tenor=None, **whose) for name in PARAMETERS} | by_tenor
 
 
-def _set_default_rates(values: Snapshot, currencies: list[str], participant: str) -> dict[str, float]:
+def _set_default_rates(values: Snapshot, currencies: list[str], participant: str = "") -> dict[str, float]:
     """A value with no instrument is the tenge's, and must not stand in for a currency's."""
     chosen = {}
     for currency in (TENGE, *currencies):

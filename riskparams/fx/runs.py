@@ -7,14 +7,16 @@ from core.i18n import msg
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import instrument_frame
 from riskparams.catalogue import Market
+from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import run_kind
 from riskparams.formulas.fx.day import calculate
+from riskparams.fx.gathering import with_own_parameters
 from riskparams.review.rates import RateHistory, rate_section
 from riskparams.review.sections import SECTIONS, Scope
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.swaps.queries import swap_history
 
-FX_DAY = RunKind(run_kind(Market.FX), msg("FX market"), calculate)
+FX_DAY = RunKind(run_kind(Market.FX), msg("Daily figures of the FX market"), calculate)
 
 
 def _swap_rates(scope: Scope) -> RateHistory:
@@ -25,4 +27,5 @@ def _swap_rates(scope: Scope) -> RateHistory:
     return RateHistory(scope.days, [(code, tenor) for code in currencies for tenor in SWAP_TENORS], rates)
 
 
+OWN_INPUTS.add(Market.FX, with_own_parameters)
 SECTIONS.register(rate_section("swap_rates", Market.FX, _swap_rates))

@@ -2,22 +2,17 @@
 
 from audit.runs.services import compute
 from core.i18n import msg
-from marketdata.instruments.models import Kind
-from marketdata.instruments.queries import selected
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day, Failure, Report, Stage, step
 from riskparams.daily.storing import store_day
 from riskparams.fx.gathering import gather
 from riskparams.fx.runs import FX_DAY
+from riskparams.pricing.steps import has_currencies
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.swaps.services import calculate_swap_rates
 
 
-def _has_currencies(day: Day) -> bool:
-    return selected([Kind.CURRENCY]).listed(day.date).exists()
-
-
-@step("swap_rates", msg("Swap rates"), Stage.SWAP_RATES, wanted=_has_currencies)
+@step("swap_rates", msg("Swap rates"), Stage.SWAP_RATES, wanted=has_currencies)
 def swap_rates(day: Day) -> Report:
     values = day.snapshot(Market.FX)
     by_committee = {
@@ -32,7 +27,13 @@ def swap_rates(day: Day) -> Report:
     return Report([outcome.run], outcome.missing, [Failure(*each) for each in outcome.failures.items()])
 
 
-@step("fx_market", msg("FX market"), Stage.FX_MARKET, wanted=_has_currencies, needs=["central_rates"])
+@step(
+    "fx_market",
+    msg("Margins, ranges and corridors of the FX market"),
+    Stage.FX_MARKET,
+    wanted=has_currencies,
+    needs=["central_rates"],
+)
 def fx_market(day: Day) -> Report:
     computed = compute(FX_DAY, gather(day))
     run = store_day(day.actor, day, Market.FX, computed)

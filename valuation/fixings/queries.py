@@ -24,10 +24,9 @@ def current_fixings() -> QuerySet[Fixing]:
     return all_versions().filter(replaced=False)  # type: ignore[misc]
 
 
-def last_fixing_day(up_to: date | None = None) -> date | None:
+def last_fixing_day() -> date | None:
     """The latest day that has been fixed."""
-    days = Fixing.objects.filter(date__lte=up_to or date.max).order_by("-date")
-    return days.values_list("date", flat=True).first()
+    return Fixing.objects.order_by("-date").values_list("date", flat=True).first()
 
 
 def fixing_deals(day: date) -> list[FixingDeal]:

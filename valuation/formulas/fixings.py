@@ -34,6 +34,11 @@ class FixingDeal(NamedTuple):
     quantity: Decimal
     mode: str = OPEN_MARKET
 
+    @property
+    def counts(self) -> bool:
+        """Whether it enters any fixing, unless the Committee excludes it. FM 7, 11."""
+        return self.mode == OPEN_MARKET and self.time <= Window.DAY.cut_off
+
 
 class WindowResult(NamedTuple):
     """A window's rate, or None when no deal counts, and what went into it."""
@@ -58,7 +63,7 @@ def fixing(
     fractions, so a rate that ends in exactly half a tiyn rounds up however large the volumes are.
     """
     inside = [deal for deal in deals if deal.time <= window.cut_off]
-    open_market = [deal for deal in inside if deal.mode == OPEN_MARKET]
+    open_market = [deal for deal in inside if deal.counts]
     used = [deal for deal in open_market if deal.number not in excluded]
     left_out = len(open_market) - len(used)
 

@@ -10,7 +10,6 @@ from core.explain import Step
 from riskparams.dividends.models import Dividend
 from riskparams.futures.models import Specification
 from riskparams.futures.queries import constituent_frame
-from riskparams.review.runs import items_of
 from riskparams.review.services import calculate_review
 from tests.files import ingest
 from tests.fx_market import CALENDAR, bound, figures, fx_market, run, run_of
@@ -153,7 +152,7 @@ def test_the_review_takes_limits_from_the_underlyings_markets(contracts):
     put("concentration_limit", "stock", 300, instrument="BETA")
     items = [
         each
-        for each in items_of(calculate_review("derivatives", MONDAY).results)
+        for each in calculate_review("derivatives", MONDAY).items
         if each.parameter == "concentration_limit"
     ]
     assert {item.instrument: item.value for item in items} == {"ALFA": 1001, "TOP": 801, "USD": None}

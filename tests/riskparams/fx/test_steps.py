@@ -9,7 +9,6 @@ from core.explain import Step
 from marketdata.importing.services import import_bytes
 from marketdata.reference.models import ReferenceValue
 from riskparams.daily.queries import default_rates, terms_in_force
-from riskparams.review.runs import items_of
 from riskparams.review.services import calculate_review
 from tests.files import ingest
 from tests.fx_market import CALENDAR, MINIMUMS, bound, figures, fx_market, run, run_of
@@ -182,7 +181,7 @@ def test_the_review_proposes_minimum_interest_risk_for_each_currency_and_key_ten
         "swap-rates",
         "date,instrument,1W\n" + "\n".join(f"{day},USD,{10 + at % 2}" for at, day in enumerate(days)),
     )
-    items = items_of(calculate_review("fx", MONDAY).results)
+    items = calculate_review("fx", MONDAY).items
     rises = {(item.instrument, item.tenor): item.value for item in items if item.parameter == "min_rate_rise"}
     assert len(rises) == 16
     assert (rises["USD", 7], rises["USD", 30]) == (3, None)  # up(2.326 * 1%), and no history

@@ -1,0 +1,1 @@
+"""Swap rates and futures' settlement prices that the Committee sets."""

@@ -1,0 +1,1 @@
+"""The published swap and settlement rates."""
