@@ -12,6 +12,7 @@ from tests.files import ingest
 from tests.register import adopt
 from tests.trading import MONDAY, deal, flat_curve, instrument, reference
 from valuation.curves.models import GovernmentYield
+from valuation.fixings.queries import current_fixings
 
 CALENDAR = TradingCalendar.kazakhstan()
 MINIMUMS = {"min_margin_rate": 4, "min_concentration_rate": 7, "min_rate_rise": 2, "min_rate_fall": 1}
@@ -65,3 +66,20 @@ def bound(market, code, kind, days=0, opens_in=0, day=MONDAY):
     rows = bounds_in_force([run_of(market, day)])
     row = rows.get(instrument__code=code, kind=kind, days=days, opens_in=opens_in)
     return float(row.low), float(row.high)
+
+
+def fixing_deals(day=MONDAY):
+    """Deal 2 is ten tenge off. With it the day's fixing is 504, and without it 3,510 / 7 = 501.43."""
+    instrument("USDKZT_TOM", "fx_spot", underlying=instrument("USD", "currency"))
+    rows = (
+        f"1,{day} 10:20,500,1000,open",
+        f"2,{day} 10:47,510,3000,open",
+        f"3,{day} 12:00,500,1000,open",
+        f"4,{day} 16:00,502,5000,open",
+        f"5,{day} 16:10,490,9000,negotiated",
+    )
+    ingest("deals", "\n".join(["number,time,price,quantity,mode", *rows]), instrument="USDKZT_TOM")
+
+
+def fixing_rates():
+    return {row.window: str(row.rate) for row in current_fixings()}

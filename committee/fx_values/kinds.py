@@ -32,9 +32,7 @@ SWAP_RATE = ProposalKind(
     msg("A currency's swap rate"),
     ["swap_rate"],
     description=msg(
-        "Replace a calculated swap rate, at one key tenor (1, 2, 7, 30, 90, 180, 270 or 365) or, "
-        "with no tenor, "
-        "at all. Give the method and the grounds. RM 40."
+        "Replace a calculated swap rate, at one key tenor or at all. Give the method and the grounds. RM 40."
     ),
     start="fx_values:swap_rate",
     validate=_check_swap_rates,

@@ -30,7 +30,7 @@ def _status_badge(row: Any) -> SafeString | str:
 
 
 def versions_table(*, public: bool, dated: bool = True) -> Table:
-    """Every version of the fixings. Staff's rates link to their explanations, and decisions to their pages."""
+    """Every version of the fixings. Staff's rates link to their explanations."""
     decision_page = "public_parameters:notice" if public else "decisions:decision"
     day, rate = Column("date", _("Date"), on_page=dated), Column("rate", _("Rate"), numeric=True, unit="KZT")
     if not public:

@@ -104,7 +104,7 @@ def _expiries(timeline: Timeline) -> list[date]:
 
 @lru_cache(maxsize=1)
 def _swap_rates(market: World) -> pd.DataFrame:
-    """By day and currency, a column for each key tenor: the gap between the tenge's rate and the currency's."""
+    """By day and currency, a column for each key tenor: the tenge's rate less the currency's."""
     days, random = market.days[-SWAP_DAYS:], generator("swaps")
     tenge = market.base_rate.ewm(span=20).mean().to_numpy()[-SWAP_DAYS:, None] - 0.5
     noise = 0.1 / np.sqrt(SWAP_TENORS) + 0.03

@@ -7,6 +7,7 @@ import pytest
 from audit.runs.services import explain, load_results, replay
 from core.errors import InvalidInput
 from core.explain import Step
+from riskparams.daily.participants import own_figures
 from riskparams.dividends.models import Dividend
 from riskparams.futures.models import Specification
 from riskparams.futures.queries import constituent_frame
@@ -123,9 +124,12 @@ def test_a_contract_that_has_stopped_trading_keeps_a_price_but_has_no_corridor_o
 
 def test_a_price_set_by_the_committee_centres_the_ranges(market):
     put("settlement_price", "derivatives", 1234.5, instrument="ALFA-8")
+    put("min_margin_rate", "derivatives", 15, instrument="ALFA", participant="BANK")
     run()
     assert figures("derivatives", "ALFA-8").price == Decimal("1234.50")
     assert bound("derivatives", "ALFA-8", "range_1") == (1134.5, 1334.5)
+    own = own_figures(run_of("derivatives"), "BANK")
+    assert [each.own for each in own if each.subject == "ALFA-8"][:3] == [15, 1084.5, 1384.5]
 
 
 def test_each_contract_that_lacks_something_is_named_and_the_rest_go_on(market):

@@ -8,6 +8,7 @@ from core.access import SYSTEM
 from core.explain import Step
 from marketdata.importing.services import import_bytes
 from marketdata.reference.models import ReferenceValue
+from riskparams.daily.participants import own_figures
 from riskparams.daily.queries import default_rates, terms_in_force
 from riskparams.review.services import calculate_review
 from tests.files import ingest
@@ -143,6 +144,8 @@ def test_the_committees_tenge_default_rate_does_not_become_a_currencys():
     assert [rates[currency, "provider"] for currency in ("KZT", "EUR", "USD")] == [25, 0, -7]
     assert rates["KZT", "national_bank"] == 17
     assert bound("fx", "USD", "swap", 7) == (19.5, 21)
+    own = {(each.subject, str(each.detail)): each.own for each in own_figures(run_of("fx"), "BANK")}
+    assert own == {("USD", "National Bank"): 99, ("USD", "Provider bank"): 99}
 
 
 def test_a_currency_without_data_is_named_with_its_pair_and_the_rest_go_on():
