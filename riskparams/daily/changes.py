@@ -31,7 +31,7 @@ def largest_changes(runs: Sequence[Run], *, same_day: bool = False) -> list[dict
         older = versions(run.kind, run.market).filter(pk__lt=run.pk)
         older = older.filter(as_of=run.as_of) if same_day else older.filter(as_of__lt=run.as_of)
         if before := older.order_by("as_of", "version").last():
-            both = _figures(run).join(_figures(before), how="inner", rsuffix="_before")
+            both = _figures(run).join(_figures(before).add_suffix("_before"), how="inner")
             changes.append(both.assign(run=run.pk, market=run.market))
     if not changes:
         return []

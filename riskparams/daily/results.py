@@ -6,7 +6,7 @@ the same key and a higher revision, and `in_force` picks the highest.
 
 from __future__ import annotations
 
-from typing import ClassVar, Self, TypeVar
+from typing import ClassVar, TypeVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef
@@ -44,12 +44,12 @@ class Counterparty(models.TextChoices):
 
 
 class RevisableQuerySet(models.QuerySet[Row]):
-    def in_force(self) -> Self:
+    def in_force(self) -> RevisableQuerySet[Row]:
         """Each key's latest revision: the morning's row unless a shift has replaced it."""
         same = {name: OuterRef(name) for name in ("run", "instrument", *self.model.KEY)}
         return self.filter(~Exists(self.model.objects.filter(**same, revision__gt=OuterRef("revision"))))
 
-    def morning(self) -> Self:
+    def morning(self) -> RevisableQuerySet[Row]:
         """The rows as the end-of-day run calculated them."""
         return self.filter(revision=0)
 

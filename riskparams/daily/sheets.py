@@ -1,7 +1,7 @@
 """A run's results as tables, for staff and for the public. Staff's numbers link to their explanations."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.db.models import QuerySet
@@ -34,7 +34,7 @@ class Sheet:
     subject: Subject
     markets: Sequence[str] = tuple(Market)
     """The markets that can have such rows."""
-    only: dict[str, Sequence[str]] | None = None
+    only: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Columns that only some markets fill."""
     filters: Sequence[Filter] = ()
     by_instrument: bool = True
@@ -44,7 +44,7 @@ class Sheet:
         return [
             column if public or not column.numeric or column.name in _COUNTS else self._explained(column)
             for column in self.columns
-            if market in (self.only or {}).get(column.name, Market)
+            if market in self.only.get(column.name, [market])
         ]
 
     def bind(self, request: HttpRequest, run: Run, *, public: bool) -> BoundTable:
