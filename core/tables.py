@@ -146,6 +146,8 @@ class Table:
     filters: Sequence[Filter] = ()
     empty: Label = _("Nothing here yet.")
     per_page: int = 50
+    counted: bool = True
+    """False where counting the rows costs much more than showing a page of them."""
     prefix: str = ""
     row_class: Callable[[Any], str] | None = field(default=None)
 
@@ -181,7 +183,12 @@ class BoundTable:
 
     def __init__(self, table: Table, request: HttpRequest, rows: Rows) -> None:
         self.table, self.request, self.rows = table, request, rows
-        self.page = Paginator(rows, table.per_page).get_page(request.GET.get(table.key("page")))
+        paginator, number = Paginator(rows, table.per_page), self._asked("page")
+        if not table.counted:  # look only as far as the first row of the next page
+            pages = int(number) if number.isdecimal() and len(number) < 8 else 1
+            seen = rows[: max(pages, 1) * table.per_page + 1]
+            paginator.__dict__["count"] = seen.count() if isinstance(seen, QuerySet) else len(seen)
+        self.page = paginator.get_page(number)
         self.page.object_list = list(self.page.object_list)
 
     def address(self, **changes: object) -> str:

@@ -48,6 +48,7 @@ def parameters(request: HttpRequest) -> HttpResponse:
         COLUMNS,
         search=queries.searched,
         filters=[tables.parameter_filter(approved)],
+        counted=False,
         empty=nothing,
     )
     shared = Table(

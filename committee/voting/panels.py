@@ -6,7 +6,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from committee.members.queries import seat_of
-from committee.proposals.models import Proposal, State
+from committee.proposals.models import Attention, Proposal, State
 from committee.proposals.queries import is_officer, may_edit
 from committee.voting.queries import all_votes, standing
 from committee.voting.services import USUAL_TIME_TO_VOTE
@@ -27,7 +27,8 @@ def next_step(request: HttpRequest, proposal: Proposal) -> SafeString:
         "revision": vote.revision if vote else proposal.latest_revision(),
         "is_officer": officer,
         "may_open": proposal.state == State.DRAFT and (officer or may_edit(user, proposal.committee)),
-        "missing": proposal.state == State.DRAFT and proposal.items.kept().filter(proposed=None).count(),
+        "missing": proposal.state == State.DRAFT
+        and proposal.items.filter(attention=Attention.NO_VALUE).count(),
         "usual_deadline": clock.today() + USUAL_TIME_TO_VOTE,
     }
     if vote:

@@ -84,6 +84,7 @@ def in_force(request: HttpRequest) -> HttpResponse:
         f"register-{market}-{day}",
         COLUMNS,
         search=["instrument", "group", "participant", "decision"],
+        counted=False,
         filters=[tables.family_filter(Family), tables.parameter_filter(parameters_of(market))],
         empty=_("No value is in force on this day. Values enter the register when a decision is published."),
     )

@@ -55,6 +55,14 @@ def test_a_page_shows_text_as_text_and_links_to_the_next(rf):
     assert "?market=fx&amp;page=2" in page
 
 
+@pytest.mark.parametrize(
+    ("page", "shown", "has_next"), [("", 2, True), ("2", 1, False), ("9", 1, False), ("x", 2, True)]
+)
+def test_a_table_that_is_not_counted_still_pages(rf, page, shown, has_next):
+    bound = Table("things", TABLE.columns, per_page=2, counted=False).bind(rf.get("/", {"page": page}), ROWS)
+    assert (len(bound.page), bound.page.has_next()) == (shown, has_next)
+
+
 def test_a_table_that_searches_by_a_function_has_a_search_box(rf):
     table = Table("things", TABLE.columns, search=lambda rows, word: rows[:1])
     assert 'type="search"' in str(table.bind(rf.get("/"), ROWS))
