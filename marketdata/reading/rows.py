@@ -41,8 +41,9 @@ def data_rows(body: Sequence[Cells], rows: Ints, header: Header, layout: Layout,
     anything = np.any(filled, axis=0)
 
     other = _totals(body, filled, complete, wordy) | _repeated_headers(body, header)
-    if (at := header.positions.get("instrument")) is not None:
-        other |= body[at].where(_is_subtotal)
+    for at, column in declared.items():
+        if column.type is Type.CODE or column.name == layout.subject:
+            other |= body[at].where(_is_subtotal)
     if len(required) + len(header.labels) > 1:
         other |= _subheadings(body, anything, header, wordy)
         other |= body[0].where(lambda text: text.startswith("#")) & ~complete
@@ -60,7 +61,7 @@ def _is_filler(text: str) -> bool:
 
 
 def _is_subtotal(code: str) -> bool:
-    """Whether an instrument's code is the word for a total. In Latin capitals it may be a ticker."""
+    """Whether a code is the word for a total. In Latin capitals it may be a ticker."""
     return not (code.isascii() and code.isupper()) and bool(TOTAL.fullmatch(code))
 
 

@@ -1,5 +1,6 @@
 """One cell's value for each type of column, and the dtype that holds a column of them."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
@@ -18,6 +19,8 @@ from marketdata.reading.problems import shown
 from marketdata.reading.vocabulary import ERROR_CELL, NO, YES, fold
 
 LARGEST = 1e18
+_FORMATTED = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[ ,][0-9]{3})+)(?:[.,]00?)?")
+_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.IGNORECASE)
 _DTYPES = {Type.NUMBER: "float64", Type.INTEGER: "Int64", Type.YES_NO: "boolean", Type.DATE: "datetime64[s]"}
 
 
@@ -113,11 +116,21 @@ def _choice(text: str, spellings: Mapping[str, str], column: Column) -> str:
     return spellings[word]
 
 
+def _code(text: str) -> str:
+    """A deal's number stays the same when a spreadsheet has shown it as 100 245 or 100245.0."""
+    if not text.isprintable():
+        raise BadCell(msg("A code must be one line of visible characters."))
+    if _ROUNDED.fullmatch(text):
+        raise BadCell(msg("A spreadsheet has rounded this code. Format its column as text."))
+    found = _FORMATTED.fullmatch(text)
+    return found[1].replace(" ", "").replace(",", "") if found else text
+
+
 def _text(text: str, column: Column) -> str:
     if ERROR_CELL.fullmatch(text):
         raise BadCell(msg("This cell holds a formula that failed or was never calculated."))
-    if column.type is Type.CODE and not text.isprintable():
-        raise BadCell(msg("A code must be one line of visible characters."))
+    if column.type is Type.CODE:
+        text = _code(text)
     if column.max_length is not None and len(text) > column.max_length:
         raise BadCell(msg("The text must be at most %(limit)s characters long.", limit=column.max_length))
     return text

@@ -15,6 +15,7 @@ _YEARS_IN = {
 }
 _OVERNIGHT = frozenset({"on", "o/n", "overnight", "овернайт"})
 _LONGEST_YEARS = 100
+_WELL_KNOWN = frozenset({"TONIA", "SOFR", "USD", "EUR", "RUB", "CNY", "GBP"})  # codes in any case
 _CODE = re.compile(r"[A-Z][A-Z0-9]+(?:[a-z][0-9]+)?(?:[_./-][A-Za-z0-9]+)*")
 
 
@@ -38,4 +39,6 @@ def tenor_days(header: str) -> int | None:
 
 def series_code(header: str) -> str | None:
     """A header that is a code in capitals, such as `USD`, `SOFR` or `HCBNb13`, and not a common word."""
+    if header.upper() in _WELL_KNOWN:
+        return header.upper()
     return header if _CODE.fullmatch(header) and fold(header) not in COMMON_HEADERS else None

@@ -18,15 +18,22 @@ class Command(BaseCommand):
     help = "Runs the formulas on a file, with no database. Prints CSV, and notes to standard error."
     requires_system_checks: list[str] = []
 
+    asked = ""
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        self.asked = argv[2] if len(argv) > 2 else ""
+        super().run_from_argv(argv)
+
     def add_arguments(self, parser: ArgumentParser) -> None:
         calculations = parser.add_subparsers(metavar="WHAT", required=True)
-        for found in pkgutil.iter_modules(calc.__path__):
-            if found.name.startswith("_"):
-                continue
-            module = import_module(f"{calc.__name__}.{found.name}")
+        names = [
+            found.name for found in pkgutil.iter_modules(calc.__path__) if not found.name.startswith("_")
+        ]
+        for name in [self.asked] if self.asked in names else names:  # the others are slow to import
+            module = import_module(f"{calc.__name__}.{name}")
             about = module.__doc__ or ""
             one = calculations.add_parser(
-                found.name, help=about.partition("\n")[0].replace("%", "%%"), description=about
+                name, help=about.partition("\n")[0].replace("%", "%%"), description=about
             )
             one.set_defaults(calculate=module.calculate)
             _add_shared_arguments(one)

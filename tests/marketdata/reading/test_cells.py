@@ -218,6 +218,11 @@ def test_a_choice_ignores_case_and_knows_its_other_spellings():
     assert refusal(read_cells, Type.CHOICE, "30/360", "1.2", "A-", declared=declared).count == 3
 
 
+def test_a_numeric_code_survives_a_spreadsheets_formats_unless_it_was_rounded():
+    assert read_cells(Type.CODE, "100 245", "100,245", "100245.0", "007") == [*["100245"] * 3, "007"]
+    assert "rounded" in str(refusal(read_cells, Type.CODE, "1,23457E+15"))
+
+
 def test_text_stays_as_written():
     cells = ["007", "NA", "ТОО «Жібек»; Ltd", 'a "b"', "two\nlines"]
     assert read_cells(Type.TEXT, *cells, "'=1+1", "\u200bx\xa0") == [*cells, "=1+1", "x"]

@@ -240,7 +240,7 @@ def test_headers_name_tenors_and_series():
         0.125, 0.5, 2, 0.2, 30, None, None,
     ]  # fmt: skip
     assert list(map(tenor_days, ["7", "2W", "1Y", "ON"])) == [7, 14, 365, 1]
-    assert list(map(series_code, ["SOFR", "ALFAb12", "OPEN", "Settle"])) == ["SOFR", "ALFAb12", None, None]
+    assert list(map(series_code, ["sofr", "ALFAb12", "OPEN", "Settle"])) == ["SOFR", "ALFAb12", None, None]
 
 
 @pytest.mark.parametrize(
