@@ -108,7 +108,8 @@ class BondBook:
         good = rows.alive.copy()
         good[row[np.isnan(rate)]] = False
         if not good.all():
-            row, place, period, rate = (values[good[row]] for values in (row, place, period, rate))
+            kept = good[row]
+            row, place, period, rate = row[kept], place[kept], period[kept], rate[kept]
 
         convention = self._convention[rows.bond]
         today = Marks.of(rows.day, convention)

@@ -14,7 +14,7 @@ from valuation.formulas.curves import Curve, loadings, nelson_siegel
 
 MIN_POINTS = 4
 TAU_RANGE = (0.05, 30.0)
-GRID = np.linspace(*np.log(TAU_RANGE), 160)
+GRID = np.log(np.geomspace(*TAU_RANGE, 160))
 MINIMA_REFINED = 2
 REFINEMENTS = 24  # narrows two grid steps to under a millionth of tau
 DAYS_AT_ONCE = 2_000

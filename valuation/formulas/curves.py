@@ -97,7 +97,7 @@ class CurveBook:
         row = rows.on(day)
         if np.isnan(row):
             return None
-        return Curve(currency, rows.latest_day(day).item(), *self._parameters[int(row)].tolist())
+        return Curve(currency, self.frame["day"].iloc[int(row)].date(), *self._parameters[int(row)].tolist())
 
     def rates(self, currencies: Any, days: Any, terms: ArrayLike) -> Floats:
         """G(term) on the curve in force, NaN where there is none. The arguments broadcast together."""

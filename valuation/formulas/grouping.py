@@ -141,7 +141,7 @@ def suggest(
 
 def _misfits(bonds: Mapping[str, Member], membership: Membership) -> dict[str, Message]:
     """In each group that breaks a rule, the bonds outside its largest lawful part."""
-    misfits = {}
+    misfits: dict[str, Message] = {}
     for group, members in members_by_group(bonds, membership).items():
         if fault := group_fault(group, members):
             parts = [(m.currency, m.risk_class, "" if m.risk_class else m.issuer or m.code) for m in members]
