@@ -25,9 +25,9 @@ def bonds(demo: Demo) -> None:
 
 @scene(lambda timeline: clock.at(timeline.recent_days[1], 9))
 def new_bond(demo: Demo) -> None:
-    """It joins its issuer's group by itself that evening."""
+    """It joins its issuer's group by itself that evening, and stays outside T+ until it has limits."""
     terms = bond_market(demo.world).terms
-    demo.load("bonds", terms[terms["instrument"] == NEW_BOND].assign(listed_on=clock.today()))
+    demo.load("bonds", terms[terms["instrument"] == NEW_BOND].assign(listed_on=clock.today(), t_plus=False))
 
 
 @scene(lambda timeline: _evenings(timeline.review_days[-1], *timeline.recent_days), order=22)
