@@ -12,7 +12,7 @@ from core.errors import KaseriskError
 from core.features import APPS
 from core.i18n import msg
 
-BEFORE_INIT = {"calc", "demo", "init", "restore"}
+BEFORE_INIT = {"calc", "demo", "init", "kinds", "restore"}
 """The product's commands that work without a database, or make one."""
 ANY_VERSION = {"backup"}
 """Those that work on a database that has not been upgraded yet."""

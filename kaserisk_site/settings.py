@@ -19,7 +19,7 @@ KASERISK_HOME = env.open_home()
 # The address, and what follows from having a public one
 
 PUBLIC_URL = env.address("KASERISK_URL")
-SITE_URL = PUBLIC_URL or env.text("KASERISK_SERVED_AT", "http://127.0.0.1:8000")  # for links in e-mail
+SITE_URL = PUBLIC_URL or "http://127.0.0.1:8000"  # for links in e-mail; `serve` puts in its own port
 DEBUG = env.flag("KASERISK_DEBUG")
 ALLOWED_HOSTS = [
     "127.0.0.1",
@@ -141,7 +141,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 5, "max_retries": 0}
-    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+    # Together, these stop a busy worker from holding a message that an idle one could take.
+    CELERY_WORKER_PREFETCH_MULTIPLIER, CELERY_TASK_ACKS_LATE = 1, True
 else:
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "kaserisk_site.operations.broker:Transport"
@@ -152,6 +153,7 @@ else:
     CELERY_WORKER_PREFETCH_MULTIPLIER = 100
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for the broker however long it takes
 CELERY_TASK_PUBLISH_RETRY = False  # a request does not: the sweep delivers what was not sent
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_ALWAYS_EAGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "kaserisk"
@@ -162,10 +164,13 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": f"kaserisk.{task}", "schedule": seconds, "options": {"expires": max(seconds, 30)}}
     for task, seconds in (("tick", 60), ("sweep", JOB_LEASE_SECONDS / 4))
 }
+if env.flag("KASERISK_NO_SCHEDULE"):  # for a copy of the real thing, which should start nothing by itself
+    del CELERY_BEAT_SCHEDULE["tick"]
 
 # The end-of-day run
 
 END_OF_DAY_AT = env.time_of_day("KASERISK_END_OF_DAY_AT", "18:30")
+END_OF_DAY_MINUTES = env.count("KASERISK_END_OF_DAY_MINUTES", 60)  # after which it counts as late
 CURVE_KEY_TENORS = env.years("KASERISK_CURVE_KEY_TENORS", "0.25,0.5,1,2,3,5,7,10")  # RM 17.5
 SETTLEMENT_CURRENCIES = env.words(
     "KASERISK_SETTLEMENT_CURRENCIES", "USD"

@@ -7,10 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
 
+import requests
+from celery import Celery
+from django.conf import settings
 from django.db import connections
+from django.test import Client, override_settings
 
+from audit.jobs import tasks
 from kaserisk_site import environment
-from tests.servers import Process
+from kaserisk_site.operations.installation import initialise
+from tests.servers import Process, free_port, is_listening, wait_until
 
 KASERISK = [sys.executable, str(Path(__file__).parent.parent / "manage.py")]
 
@@ -58,3 +64,59 @@ class Installation:
             finally:
                 connections["default"].close()
                 connections["default"] = own
+
+
+class Served(Installation):
+    """An installation with its web server running. This process queues jobs for its real workers."""
+
+    def __init__(self, home, **variables):
+        shared = {"KASERISK_SECRET_KEY": settings.SECRET_KEY, "KASERISK_JOB_LEASE_SECONDS": "4"}
+        super().__init__(home, KASERISK_NO_SCHEDULE="yes", KASERISK_WEB_PROCESSES="1", **shared, **variables)
+        self.port = free_port()
+        with self.attached():
+            initialise()
+        self.server = self.start("serve", "--port", self.port)
+
+    def request(self, method, path, user=None):
+        """The response to a person's browser, redirects not followed."""
+        token = "t" * 32
+        cookies = {settings.CSRF_COOKIE_NAME: token}
+        if user:
+            client = Client()
+            client.force_login(user)
+            cookies[settings.SESSION_COOKIE_NAME] = client.cookies[settings.SESSION_COOKIE_NAME].value
+        with requests.Session() as browser:
+            browser.trust_env = False
+            address, headers = f"http://127.0.0.1:{self.port}{path}", {"X-CSRFToken": token}
+            return browser.request(
+                method, address, cookies=cookies, headers=headers, allow_redirects=False, timeout=90
+            )
+
+    def health(self):
+        return self.request("GET", "/health/").json() if is_listening(self.port) else {}
+
+    def wait_until_well(self):
+        wait_until(lambda: self.health().get("status") == "ok", "the installation to be healthy")
+
+    def deliver(self, job_id):
+        """Send the job's message through the installation's broker."""
+        with Celery(set_as_current=False) as sender:
+            if self.variables["REDIS_URL"]:
+                sender.conf.broker_url = self.variables["REDIS_URL"]
+            else:
+                folders = {
+                    name: str(self.home / "queue")
+                    for name in ("data_folder_in", "data_folder_out", "control_folder")
+                }
+                sender.conf.update(
+                    broker_url=settings.CELERY_BROKER_URL,
+                    broker_transport=settings.CELERY_BROKER_TRANSPORT,
+                    broker_transport_options=folders,
+                )
+            sender.send_task(tasks.run_job.name, [job_id], queue=settings.CELERY_TASK_DEFAULT_QUEUE)
+
+    @contextmanager
+    def attached(self):
+        patched = mock.patch.object(tasks.run_job, "delay", self.deliver)
+        with super().attached(), patched, override_settings(CELERY_TASK_ALWAYS_EAGER=False):
+            yield self

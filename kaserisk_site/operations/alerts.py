@@ -1,15 +1,35 @@
 """What is about to go wrong, or has, without anything having failed."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 
 import holidays
+from django.conf import settings
 
 from core import clock
 from core.i18n import Message, msg
 from marketdata.calendar.models import CalendarAmendment
+from marketdata.calendar.queries import trading_calendar
+from marketdata.instruments.models import Instrument
+from riskparams.daily.models import EndOfDay
 
 CALENDAR_NOTICE_MONTH = 11  # the government decrees next year's moved days off in the autumn
+
+
+def late_end_of_day() -> Message | None:
+    """The last trading day whose run has had its time to finish is not published."""
+    calendar = trading_calendar()
+    started_by = clock.now() - timedelta(minutes=settings.END_OF_DAY_MINUTES)
+    day = started_by.date()
+    due = (
+        calendar.on_or_before(day) if started_by.time() >= settings.END_OF_DAY_AT else calendar.previous(day)
+    )
+    if (
+        EndOfDay.objects.filter(date=due).exclude(published_at=None).exists()
+        or not Instrument.objects.exists()
+    ):
+        return None
+    return msg("The end-of-day run for %(day)s is late: its figures are not published yet.", day=due)
 
 
 def short_calendar() -> Message | None:
@@ -28,7 +48,10 @@ def short_calendar() -> Message | None:
     )
 
 
-ALERTS: dict[str, Callable[[], Message | None]] = {"short_calendar": short_calendar}
+ALERTS: dict[str, Callable[[], Message | None]] = {
+    "late_end_of_day": late_end_of_day,
+    "short_calendar": short_calendar,
+}
 
 
 def active_alerts() -> dict[str, Message]:

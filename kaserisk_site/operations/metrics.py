@@ -1,11 +1,13 @@
 """Prometheus metrics. Requests are counted as they happen; the rest is read from the database when asked."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from django.db.models import Count, Max, Min
-from prometheus_client import CollectorRegistry, Histogram, generate_latest, multiprocess
+from prometheus_client import CollectorRegistry, Histogram, generate_latest, multiprocess, values
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
@@ -23,6 +25,14 @@ REQUEST_SECONDS = Histogram(
     buckets=(0.01, 0.05, 0.25, 1, 5),
     registry=None,
 )
+
+
+def share_counters(folder: Path) -> None:
+    """Keep the request counters in files, so that any web process can report those of all."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
+    values.ValueClass = values.get_value_class()
 
 
 def exposition() -> bytes:
@@ -69,6 +79,6 @@ def _from_database() -> Iterator[Metric]:
 def _gauge(name: str, about: str, labels: list[str], rows: Iterable[Sequence[Any]]) -> Metric:
     """Each row is its label values, then its number."""
     gauge = GaugeMetricFamily(f"kaserisk_{name}", about, labels=labels)
-    for *values, number in rows:
-        gauge.add_metric(values, float(number))
+    for *names, number in rows:
+        gauge.add_metric(names, float(number))
     return gauge

@@ -3,18 +3,17 @@
 import logging
 import multiprocessing
 import os
-import shutil
 import signal
 import socket
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-import django
 from django.conf import settings
 from django.db import connections
 from gunicorn.app.base import BaseApplication
@@ -23,6 +22,7 @@ from core.errors import InvalidInput, Refused
 from core.i18n import msg
 from kaserisk_site.celery import app
 from kaserisk_site.operations.installation import make_home
+from kaserisk_site.operations.metrics import share_counters
 from kaserisk_site.operations.safety import require_safe_settings
 
 logger = logging.getLogger(__name__)
@@ -41,17 +41,16 @@ def serve(port: int = 8000, host: str = LOOPBACK, announce: Callable[[str], obje
         if not settings.REDIS_URL:
             services |= {"worker": (run_worker, settings.WORKER_PROCESSES), "schedule": (run_beat,)}
         connections.close_all()
+        import_module("kaserisk_site.wsgi")  # once, for all the processes that are forked from this one
         address = settings.PUBLIC_URL or f"http://{LOOPBACK}:{listener.getsockname()[1]}"
-        os.environ["KASERISK_SERVED_AT"] = address
+        settings.SITE_URL = address
         _supervise(services, started=lambda: announce(f"{address}/"))
 
 
 def run_web(listener: socket.socket) -> None:
     """Run gunicorn on a socket that is listening already."""
     counters = settings.KASERISK_HOME / "metrics" / f"{socket.gethostname()}-{listener.getsockname()[1]}"
-    shutil.rmtree(counters, ignore_errors=True)
-    counters.mkdir(parents=True)
-    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(counters)  # lets any process report the requests of all
+    share_counters(counters)
     _WebServer(
         bind=f"fd://{listener.detach()}",
         workers=settings.WEB_PROCESSES,
@@ -133,7 +132,7 @@ def _supervise(services: dict[str, tuple[Any, ...]], started: Callable[[], objec
 
 
 def _start(*service: Any) -> BaseProcess:
-    process = multiprocessing.get_context("spawn").Process(target=_run_service, args=service)
+    process = multiprocessing.get_context("fork").Process(target=_run_service, args=service)
     process.start()
     return process
 
@@ -158,9 +157,9 @@ def _signal_group(process: BaseProcess, number: int) -> None:
 
 def _run_service(target: Callable[..., None], *arguments: Any) -> None:
     os.setpgrp()  # so that its own children can be stopped with it
-    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # though no longer in the foreground, it may log
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_die_with_supervisor, daemon=True).start()
-    django.setup()
     target(*arguments)
 
 

@@ -11,6 +11,9 @@ from audit.jobs.tasks import resume_jobs
 from core import clock
 from kaserisk_site.operations.alerts import active_alerts
 from kaserisk_site.operations.logs import JsonFormatter
+from riskparams.daily.models import EndOfDay
+from riskparams.daily.services import run_days
+from tests import small_market
 from tests.files import ingest
 
 pytestmark = pytest.mark.django_db
@@ -41,6 +44,16 @@ def test_from_november_the_calendar_must_cover_next_year():
     assert "2051" in alerts_at(date(2050, 11, 1))["short_calendar"]
     ingest("calendar", "date,trading,reason\n2051-01-03,no,Moved")
     assert alerts_at(date(2050, 11, 1)) == {}
+
+
+def test_the_end_of_day_run_is_late_an_hour_after_its_time_until_it_is_published(staff):
+    thursday, friday, sunday = date(2024, 6, 6), date(2024, 6, 7), date(2024, 6, 9)
+    small_market.load(last_day=friday)
+    run_days(staff, thursday)
+    EndOfDay.objects.update(published_at=clock.now())
+    assert alerts_at(friday, 19, 29) == {}
+    assert "2024-06-07" in alerts_at(friday, 19, 31)["late_end_of_day"]
+    assert "2024-06-07" in alerts_at(sunday)["late_end_of_day"]
 
 
 def test_metrics_count_requests_and_events(client, staff):
