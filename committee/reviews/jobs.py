@@ -10,6 +10,7 @@ from committee.reviews.services import JOB, propose_review
 from core.access import SYSTEM, Permission
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
+from riskparams.backtests.services import bring_up_to_date
 from riskparams.formulas.deadlines import next_deadline
 from riskparams.review.services import calculate_review
 
@@ -36,6 +37,7 @@ def review(job: JobContext, market: str, as_of: str) -> str:
             flagged=counts[Attention.FLAGGED],
         )
     )
+    bring_up_to_date(job.actor, market, date.fromisoformat(as_of))
     job.progress(3, 3)
     return proposal.get_absolute_url()
 

@@ -5,34 +5,35 @@ and days are tested from the first one that finds enough data; `--set min_margin
 """
 
 from argparse import ArgumentParser
+from datetime import date
 
 import pandas as pd
 
 from core.i18n import msg
 from kaserisk_site.calc import Request
-from marketdata.formulas.series import other_venues
-from riskparams.formulas.backtest import PARAMETERS, History, Settings, replay, score
+from kaserisk_site.calc._replaying import add_currency_argument, read_history
+from marketdata.reading.options import day_argument
+from riskparams.formulas.backtest import replay, score
 
 _FIRST = ["instrument", "side", "days", "breaches", "coverage", "light", "average_rate"]
 _IN_PERCENT = ["coverage", "average_rate", "rise_1", "rise_5", "rise_30"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    add_currency_argument(parser)
     parser.add_argument(
-        "--currency",
-        action="store_true",
-        help="the rules for currencies: other venues are ignored, and the deviation is the two-day move",
+        "--from",
+        type=day_argument,
+        metavar="DATE",
+        help="test only from this day; earlier prices still set the rates",
     )
 
 
 def calculate(request: Request) -> pd.DataFrame:
-    currency = request.arguments["currency"]
-    settings = Settings({name: request.number(name) for name in PARAMETERS}, currencies=currency)
-    prices = request.prices()
-    others = None if currency else other_venues(prices.rows, end=prices.as_of)
-    history = History(prices.panel, prices.calendar, others)
+    history, settings = read_history(request)
     minimum = request.number("min_margin_rate") if "min_margin_rate" in request.chosen else None
-    result = score(replay(history, settings, minimum), history, settings)
+    replayed = replay(history, settings, minimum).since(request.arguments["from"] or date.min)
+    result = score(replayed, history, settings)
     for code in result.loc[result["days"] == 0, "instrument"].unique():
         request.note(
             msg(

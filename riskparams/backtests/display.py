@@ -37,7 +37,7 @@ def _p_value(name: str, label: Any, **options: Any) -> Column:
 
 
 def _instrument(row: BacktestResult) -> str:
-    return f"{row.instrument} *" if row.minimum_only else row.instrument
+    return f"{row.instrument}\N{NO-BREAK SPACE}*" if row.minimum_only else row.instrument
 
 
 RESULTS = Table(

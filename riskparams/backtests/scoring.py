@@ -40,7 +40,7 @@ def by_instrument(part: Part, sides: pd.DataFrame) -> pd.DataFrame:
 
 
 def summarise(results: pd.DataFrame) -> dict[str, Any]:
-    """Coverage and the average rate over every tested day, medians of the procyclicality, and the lights.
+    """Coverage and the average rate over every tested day, means of the procyclicality, and the lights.
 
     Instruments move together, so there is no statistical test of the pooled figures.
     """
@@ -52,7 +52,7 @@ def summarise(results: pd.DataFrame) -> dict[str, Any]:
             for side in Side
         },
         "average_rate": (results["average_rate"] * results["days"]).sum() / weight,
-        **{name: results[name].dropna().median() for name in ("peak_to_trough", *_RISES)},
+        **{name: results[name].mean() for name in ("peak_to_trough", *_RISES)},
     }
     lights = {light: int((results["light"] == light).sum()) for light in _LIGHTS}
     return {"days": days, **lights, **{name: None if pd.isna(x) else float(x) for name, x in figures.items()}}

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from datetime import date
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from riskparams.backtests.loading import TESTED_DAYS, Ground
 from riskparams.backtests.models import Backtest, BacktestResult
 from riskparams.backtests.scoring import as_rows, backtest, by_instrument, summarise
 from riskparams.catalogue import Market
+from riskparams.review.history import active_markets
 
 JOB = "backtest"
 Progress = Callable[[int, int], None]
@@ -20,6 +22,13 @@ Progress = Callable[[int, int], None]
 @action(Permission.EXPLORE)
 def start_backtest(actor: Actor, market: str) -> Job:
     return enqueue(actor, JOB, {"market": Market(market)}, key=Market(market))
+
+
+def bring_up_to_date(actor: Actor, market: str, day: date) -> None:
+    """Queue a backtest unless the stored one reaches `day`, or the market has nothing to test."""
+    fresh = Backtest.objects.filter(market=market, as_of__gte=day).exists()
+    if not fresh and market in active_markets(clock.today()):
+        start_backtest(actor, market)
 
 
 def refresh_backtest(actor: Actor, market: str, progress: Progress = lambda done, total: None) -> Backtest:

@@ -89,6 +89,11 @@ class Replayed:
         loss = -self.move if side is Side.LONG else self.move
         return loss > self.rate + _NOISE
 
+    def since(self, day: date) -> Replayed:
+        """The days from `day` on."""
+        first = np.searchsorted(self.days, np.datetime64(day))
+        return Replayed(*(values[first:] for values in vars(self).values()))
+
     def last(self, count: int) -> Replayed:
         """The last `count` days."""
         return Replayed(*(values[-count:] for values in vars(self).values()))

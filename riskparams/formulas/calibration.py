@@ -14,7 +14,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from core.numbers import Days, Floats, Ints
+from core.errors import InvalidInput
+from core.i18n import msg
+from core.numbers import Days, Floats, Ints, percent, to_decimal
 from riskparams.formulas.backtest import History, Replayed, Settings, Side, quarterly_minimums, replay
 from riskparams.formulas.limits import min_margin_rate
 
@@ -42,8 +44,7 @@ class Grid:
 
 def later_third(days: Days) -> date:
     """The first day of the last third of `days`."""
-    day: date = days[len(days) * 2 // 3].item()
-    return day
+    return days[len(days) * 2 // 3].item() if len(days) else date.max
 
 
 def tally(
@@ -98,6 +99,25 @@ def outcomes(candidates: pd.DataFrame, totals: Floats, confidence: float) -> pd.
     costs = result.loc[result["reaches"], "earlier_rate"].round(12)
     result["suggested"] = result.index == (costs.idxmin() if len(costs) else -1)
     return result
+
+
+def require_both_periods(found: pd.DataFrame, later_from: date | None) -> None:
+    """Refuse outcomes that have nothing to choose on, or nothing to check the choice on."""
+    if not (found["earlier_days"].all() and found["later_days"].all()):
+        raise InvalidInput(
+            msg(
+                "Calibration needs days to test both before and after %(day)s. Choose another day, "
+                "or import a longer history.",
+                day=later_from,
+            )
+        )
+
+
+def in_percent(found: pd.DataFrame) -> pd.DataFrame:
+    """Outcomes in people's units, with the parameters as the decimals that a person would type."""
+    rates = found.filter(regex="_(long|short|rate)$") * 100
+    typed = {name: found[name].map(percent if name == "margin_floor" else to_decimal) for name in SEARCHED}
+    return found.assign(**typed, **dict(rates.items()))
 
 
 def _side_by_side(

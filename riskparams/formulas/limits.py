@@ -28,6 +28,7 @@ def min_margin_rate(
     sigma: Floats, fundamentals: Fundamentals, floor: ArrayLike = 0.0, trace: Trace = SILENT
 ) -> LimitRate:
     """MR_min = up(max(alpha * sigma, k_MRmin), 1%), at most 100%. RM 10.3, 16.3, 42.3."""
+    trace.step(msg("Volatility"), sigma, symbol="σ", article="RM 3.4", shown=Shown.PERCENT)
     move = _move_at_confidence(sigma, fundamentals, trace)
     trace.verdict(
         msg("The Committee's floor decides the rate."), when=np.greater(floor, move), article="RM 16.3"
@@ -117,7 +118,6 @@ def min_rate_moves(
 
 def _move_at_confidence(sigma: Floats, fundamentals: Fundamentals, trace: Trace) -> Floats:
     trace.parameters("confidence")
-    trace.step(msg("Volatility"), sigma, symbol="σ", article="RM 3.4", shown=Shown.PERCENT)
     alpha = trace.step(msg("Normal quantile of the confidence level"), fundamentals.alpha, symbol="α")
     return trace.step(
         msg("Move at the confidence level"), alpha * sigma, formula="α · σ", shown=Shown.PERCENT

@@ -106,7 +106,14 @@ def _estimate(series: Series, columns: slice, fundamentals: Fundamentals, trace:
             -fundamentals.history_days - fundamentals.risk_horizon :
         ]
         sample = np.arange(len(price))[:, None] >= len(price) - fundamentals.history_days
-        cells = series.dates[window], price, high, low, np.where(sample, deviations, np.nan)
+        cells = (
+            series.dates[window],
+            price,
+            high,
+            low,
+            series.quantity[window],
+            np.where(sample, deviations, np.nan),
+        )
         trace.listing(
             msg("Prices and deviations, adjusted for splits"),
             [
@@ -114,8 +121,9 @@ def _estimate(series: Series, columns: slice, fundamentals: Fundamentals, trace:
                 (msg("Price"), Shown.NUMBER),
                 (msg("High"), Shown.NUMBER),
                 (msg("Low"), Shown.NUMBER),
+                (msg("Quantity"), Shown.NUMBER),
                 (msg("Deviation"), Shown.PERCENT),
             ],
-            zip(*(each[shown, 0].tolist() for each in cells), strict=True),
+            zip(*(each[shown[::-1], 0].tolist() for each in cells), strict=True),
         )
     return estimate(deviations, series.traded[window], fundamentals, trace)

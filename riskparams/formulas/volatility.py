@@ -186,6 +186,7 @@ def estimate(
     sigma = np.where(enough, np.maximum(by_stdev, by_ewma), np.nan)
     if fundamentals.braked:
         sigma = _apply_brakes(sigma, deviations[-LONG_HISTORY_DAYS:], fundamentals, trace)
+    trace.step(msg("Volatility"), sigma, symbol="σ", article="RM 3.4", shown=Shown.PERCENT)
     return Volatility(observations, traded_days, by_stdev, by_ewma, sigma)
 
 

@@ -45,17 +45,9 @@ def rate_section(name: str, market: str, history: Callable[[Scope], RateHistory]
 def _calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
     rates, traded = carry_forward(inputs["rates"]), ~np.isnan(inputs["rates"])
     if own := trace.among(inputs["subjects"]):
-        own.listing(
-            msg("Rates"),
-            [(msg("Date"), Shown.TEXT), (msg("Rate"), Shown.PERCENT)],
-            zip(
-                *(
-                    each[traded[:, own.position]].tolist()
-                    for each in (inputs["days"], rates[:, own.position])
-                ),
-                strict=True,
-            ),
-        )
+        shown = np.flatnonzero(traded[:, own.position])[::-1]
+        rows = zip(inputs["days"][shown].tolist(), rates[shown, own.position].tolist(), strict=True)
+        own.listing(msg("Rates"), [(msg("Date"), Shown.TEXT), (msg("Rate"), Shown.PERCENT)], rows)
     moves = dict(
         zip(("min_rate_rise", "min_rate_fall"), min_rate_moves(rates, traded, fundamentals, own), strict=True)
     )

@@ -6,13 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from core.errors import InvalidInput
-from core.i18n import msg
-from core.numbers import percent, plain, to_decimal
+from core.numbers import plain
 from riskparams.backtests.loading import Ground
 from riskparams.backtests.services import Progress
-from riskparams.catalogue import CATALOGUE, Market, Unit
-from riskparams.formulas.calibration import SEARCHED, Grid, later_third, outcomes, tally
+from riskparams.catalogue import CATALOGUE, Market
+from riskparams.formulas.calibration import (
+    SEARCHED,
+    Grid,
+    in_percent,
+    later_third,
+    outcomes,
+    require_both_periods,
+    tally,
+)
 from riskparams.formulas.volatility import LONG_HISTORY_DAYS
 
 
@@ -43,18 +49,9 @@ def search(ground: Ground, later_from: date | None, progress: Progress) -> dict[
 
     confidence = ground.settings.fundamentals.confidence
     found = outcomes(candidates, np.sum(tallies, axis=0), confidence)
-    if not (found["earlier_days"].all() and found["later_days"].all()):
-        raise InvalidInput(
-            msg(
-                "Calibration needs days to test both before and after %(day)s. Choose another day, "
-                "or import a longer history.",
-                day=later_from,
-            )
-        )
-    found[found.filter(regex="_(long|short|rate)$").columns] *= 100
-    for name in SEARCHED:
-        typed = percent if CATALOGUE[name].unit is Unit.PERCENT else to_decimal
-        found[name] = [plain(typed(value)) for value in found[name]]
+    require_both_periods(found, later_from)
+    found = in_percent(found)
+    found = found.assign(**{name: found[name].map(plain) for name in SEARCHED})
     return {
         "first_day": first_day.isoformat(),
         "later_from": str(later_from),

@@ -54,7 +54,7 @@ def test_the_steps_and_the_inputs_export(staff_client, run):
 
     assert [row["value"] for row in exported(format="csv") if row["symbol"] == "MR_min"] == ["9"]
     prices = exported(**{"listing1-format": "csv"})
-    assert (len(prices), prices[-1]["Date"], float(prices[-1]["Deviation"])) == (60, "2025-06-13", 3)
+    assert (len(prices), prices[0]["Date"], float(prices[0]["Deviation"])) == (60, "2025-06-13", 3)
 
 
 def test_a_subject_that_the_run_does_not_know_is_not_found(staff_client, run):

@@ -16,6 +16,7 @@ from committee.reviews.queries import changes, items_about
 from committee.reviews.services import start_review
 from core import clock
 from core.errors import Forbidden
+from riskparams.backtests.queries import latest_backtest
 from riskparams.register.queries import snapshot
 from tests.history import AS_OF, listed, swinging
 from tests.support import adopt, pass_proposal, put
@@ -69,6 +70,7 @@ def test_a_click_runs_a_job_that_ends_at_the_proposal(staff_client):
     job = Job.objects.get(kind="review")
     assert response.url == job.get_absolute_url()
     assert (job.done, job.total, job.result_url) == (3, 3, Proposal.objects.get().get_absolute_url())
+    assert latest_backtest("stock").as_of == AS_OF
 
 
 def test_a_job_that_runs_twice_drafts_once(staff):

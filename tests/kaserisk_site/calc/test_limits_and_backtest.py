@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from django.core.management import call_command
 
+from tests.history import wandering
+
 
 def calc(*arguments):
     out, err = io.StringIO(), io.StringIO()
@@ -49,3 +51,14 @@ def test_a_backtest_says_why_it_tested_nothing(steady):
     result, notes = calc("backtest", steady, "--calendar", "data", "--as-of", "2024-09-02")
     assert set(result["light"]) == {"none"}
     assert "GROW was not tested" in notes
+
+
+def test_the_calibrated_values_score_the_same_in_a_backtest_of_the_later_days(tmp_path):
+    days, file = pd.bdate_range("2023-01-02", periods=300), tmp_path / "walk.csv"
+    pd.DataFrame({"date": days, "price": wandering(300)}).to_csv(file, index=False)
+    found, _notes = calc("calibration", file, "--calendar", "data", "--later-from", "2023-11-01")
+    (best,) = found[found["suggested"] == "yes"].to_dict("records")
+    chosen = [f"--set={name}={best[name]}" for name in found.columns[:4]]
+    result, _notes = calc("backtest", file, "--calendar", "data", "--from", "2023-11-01", *chosen)
+    assert result["coverage"].tolist() == pytest.approx([best["later_long"], best["later_short"]])
+    assert result["average_rate"][0] == pytest.approx(best["later_rate"])

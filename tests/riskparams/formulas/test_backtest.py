@@ -102,7 +102,7 @@ def test_each_candidate_scores_what_a_backtest_of_its_own_would():
     assert len(result) == 1 + 3 * 4
     for _, row in result.iloc[::3].iterrows():
         alone = replay(history, DEFAULTS.changed(**row[list(SEARCHED)]))
-        later = alone.last(int((alone.days >= np.datetime64(later_from)).sum()))
+        later = alone.since(later_from)
         assert row["later_rate"] == pytest.approx(later.rate[later.tested].mean())
         assert row["later_long"] == pytest.approx(1 - later.breaches(Side.LONG).sum() / later.tested.sum())
 
