@@ -1,6 +1,6 @@
 """The tables and charts of the group pages."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -152,7 +152,7 @@ class _LenientFilter(Filter):
         return code if code in dict(self.options() or ()) else ""
 
 
-def spread_chart(rows: Collection[Row]) -> SafeString | None:
+def spread_chart(rows: Iterable[Row]) -> SafeString | None:
     """Each bond's own spread against its group's: by term for one group, and around the diagonal for many."""
     seen = [row for row in rows if row["gap"] is not None]
     if not seen:

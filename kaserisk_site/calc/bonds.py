@@ -54,12 +54,13 @@ def calculate(request: Request) -> pd.DataFrame:
         }
     )
     if "quantity" in table.present:
-        figures["amount"] = [
+        amounts = [
             None
             if row["quantity"] is None or np.isnan(flows.accrued[at])
             else amount_at(flows, at, bonds[at].day_count, row["clean_price"], row["quantity"])
             for at, row in enumerate(rows)
         ]
+        figures["amount"] = np.array(amounts, dtype=object)
     return figures
 
 

@@ -31,7 +31,7 @@ def curves(day: Day) -> Report:
     failed = recent.filter(date=day.date, tau=None).values_list("warning", flat=True)
     needed = set(outstanding_bonds(day.date).values_list("instrument__currency", flat=True).distinct())
     missing = [
-        *map(Message.from_json, failed),
+        *(Message.from_json(stored) for stored in failed if stored),
         *(curve.warning for curve in in_force.values() if curve.warning),
         *(
             msg("There is no %(currency)s curve. Import its yields or parameters.", currency=currency)

@@ -87,7 +87,7 @@ class PriceMode(Sealed):
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="price_modes")
     effective_from = models.DateField(_("effective from"))
-    clean = models.BooleanField(_("clean prices"))
+    clean_prices = models.BooleanField(_("clean prices"))
     by_test = models.BooleanField()
     reason = models.TextField(_("reason"), blank=True)
     recorded_at = models.DateTimeField(default=clock.now)

@@ -53,7 +53,7 @@ def bonds_on(day: date, terms: QuerySet[BondTerms]) -> list[tuple[Bond, Provisio
     ):
         periods[owner].append(Period(start, end, _fraction(rate), principal or 0.0))
     modes = PriceMode.objects.filter(instrument__in=instruments, effective_from__lte=day)
-    clean = dict(modes.order_by("effective_from", "pk").values_list("instrument", "clean"))
+    clean = dict(modes.order_by("effective_from", "pk").values_list("instrument", "clean_prices"))
 
     found = []
     for code, row in sorted(stored_terms(terms).items()):

@@ -42,7 +42,7 @@ def set_price_mode(actor: Actor, code: str, *, clean: bool, effective_from: date
     mode = PriceMode.objects.create(
         instrument=get_instrument(code),
         effective_from=effective_from,
-        clean=clean,
+        clean_prices=clean,
         by_test=False,
         reason=reason.strip(),
     )
@@ -70,7 +70,9 @@ def record_default_modes(actor: Actor, day: date) -> int:
     if bonds:
         ids = ids_by_code([Kind.BOND])
         modes = PriceMode.objects.bulk_create(
-            PriceMode(instrument_id=ids[b.code], effective_from=b.issue_date, clean=b.clean, by_test=True)
+            PriceMode(
+                instrument_id=ids[b.code], effective_from=b.issue_date, clean_prices=b.clean, by_test=True
+            )
             for b in bonds
         )
         record(actor, MODES_DEFAULTED, params={"count": len(modes)}, seals=modes)
