@@ -2,7 +2,8 @@
 
 import pkgutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
@@ -72,11 +73,22 @@ def build(progress: Progress = lambda scene, seconds: None) -> None:
     reached = demo.timeline.opening
     for moment, scene in programme(demo.timeline):
         started = time.perf_counter()
-        with clock.travel(max(moment, reached)):  # scenes that share a moment must not turn the clock back
+        # Scenes that share a moment must not turn the clock back.
+        with clock.travel(max(moment, reached)), _jobs_at_once():
             scene.play(demo)
             reached = clock.now()
         progress(scene, time.perf_counter() - started)
     record(COMMAND_LINE, DEMO_BUILT)
+
+
+@contextmanager
+def _jobs_at_once() -> Iterator[None]:
+    """No worker runs yet, and a queued job belongs to the moment of its scene."""
+    before, settings.CELERY_TASK_ALWAYS_EAGER = settings.CELERY_TASK_ALWAYS_EAGER, True
+    try:
+        yield
+    finally:
+        settings.CELERY_TASK_ALWAYS_EAGER = before
 
 
 def _start_over() -> None:

@@ -168,8 +168,8 @@ class TradingCalendar:
 
 
 def public_holidays(language: str = "en") -> Mapping[date, str]:
-    """Kazakhstan's days off, from the `holidays` package. It names them in Kazakh and in English."""
-    return dict(_official("kk" if language == "kk" else "en_US"))
+    """Kazakhstan's days off, from the `holidays` package, named in `language` (kk, ru or en)."""
+    return dict(_official({"kk": "kk", "ru": "ru_KZ"}.get(language, "en_US")))
 
 
 @cache

@@ -26,8 +26,11 @@ def _price_rows(table: Table, findings: Findings) -> list[Rows]:
     if len(own):
         note_unusual_days(own["date"], findings)
         _note_jumps(own, findings)
-    derived = {"quantity"} if "turnover" in table.present else set()
-    return [Rows(Price, frame, ["instrument", "venue", "date"], kept=absent(table) - derived)]
+    kept = absent(table)
+    if "quantity" in kept and "turnover" not in kept:
+        # Calculations derive it. A stored quotient would go stale when the price is corrected.
+        frame, kept = frame.assign(quantity=np.nan), kept - {"quantity"}
+    return [Rows(Price, frame, ["instrument", "venue", "date"], kept=kept)]
 
 
 def _note_jumps(rows: pd.DataFrame, findings: Findings) -> None:

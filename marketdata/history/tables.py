@@ -5,13 +5,13 @@ from django.utils.translation import gettext_lazy as _
 from core.tables import Column, Filter, Table
 from marketdata.formulas.series import EXCHANGE
 from marketdata.history.models import Price
-from marketdata.importing.listing import DATE, INSTRUMENT, SOURCE, period
+from marketdata.importing.listing import DATE, INSTRUMENT, SOURCE, period, price_column
 
 _VALUES = [
     Column("venue", _("Venue")),
-    Column("price", _("Price"), numeric=True),
-    Column("high", _("High"), numeric=True, minor=True),
-    Column("low", _("Low"), numeric=True, minor=True),
+    price_column("price", _("Price")),
+    price_column("high", _("High"), minor=True),
+    price_column("low", _("Low"), minor=True),
     Column("quantity", _("Quantity"), numeric=True, places=0),
     Column("turnover", _("Turnover"), numeric=True, places=0, minor=True),
     SOURCE,

@@ -68,6 +68,8 @@ class Changes:
 
     def differences(self) -> Iterator[Difference]:
         """Each changed row, then each removed one."""
+        if not len(self.changed) and not len(self.removed):
+            return
         names = self.updated_columns
         flags = [cells.differs(self.changed[name].to_numpy(), self.before[name].to_numpy()) for name in names]
         pairs = zip(self.changed.index, _records(self.before), _records(self.changed), *flags, strict=True)
@@ -181,6 +183,8 @@ def _stored(rows: Rows, given: pd.DataFrame) -> pd.DataFrame:
             part = read_frame(queryset, *extra, *names)
         else:
             part = pd.DataFrame(list(queryset.values_list(*extra, *names)), columns=[*extra, *names])
+        if part.empty:
+            continue
         columns = {name: cells.comparable(fields[name], part[name]) for name in names}
         ids = {name: part[name].to_numpy(float, na_value=np.nan) for name in extra}
         parts.append(_frame({"source": np.full(len(part), np.nan), **ids, **columns}, part.index))

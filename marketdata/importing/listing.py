@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.access import Permission, request_permissions
+from core.display import show
 from core.tables import Column, DayFilter, reach
 
 DATE = Column("date", _("Date"))
@@ -28,12 +29,22 @@ SOURCE = Column(
 )
 
 
-def period(prefix: str = "date") -> list[DayFilter]:
+def period() -> list[DayFilter]:
     """Filters for the first and the last day."""
     return [
-        DayFilter("from", _("From"), lookup=f"{prefix}__gte"),
-        DayFilter("to", _("To"), lookup=f"{prefix}__lte"),
+        DayFilter("from", _("From"), lookup="date__gte"),
+        DayFilter("to", _("To"), lookup="date__lte"),
     ]
+
+
+def price_column(name: str, label: Any, **options: Any) -> Column:
+    """A number with all of its decimal places, and at least two, so that a column of them lines up."""
+
+    def text(row: Any) -> str:
+        value = reach(row, name)
+        return show(value, 2 if value is not None and round(value, 2) == value else None)
+
+    return Column(name, label, numeric=True, html=text, **options)
 
 
 def choice_column(name: str, label: Any, choices: Any, **options: Any) -> Column:

@@ -119,7 +119,7 @@ def store(actor: Actor, entry: Import, plan: Plan) -> None:
     """Save the record and write the plan's rows, in the transaction of an action that records the event."""
     _describe(entry, plan, State.DONE).imported_at = clock.now()
     entry.save()
-    for changes in plan.changes:
+    for changes in filter(None, plan.changes):
         write(changes, entry)
     if plan.kind.write:
         entry.new = plan.kind.write(actor, plan.table)

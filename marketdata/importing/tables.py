@@ -1,11 +1,11 @@
 from typing import Any
 
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from core.display import NOTHING
+from core.display import NOTHING, badge
 from core.tables import Column, Filter, Table, reach
 from marketdata.importing.declaring import IMPORT_KINDS
 from marketdata.importing.forms import kind_choices
@@ -15,9 +15,7 @@ _TONES = {"invalid": "bad", "ready": "warn", "done": "good", "checking": "info",
 
 
 def state_badge(entry: Import) -> SafeString:
-    return format_html(
-        '<span class="badge {}">{}</span>', _TONES.get(entry.state, ""), entry.get_state_display()
-    )
+    return badge(entry.get_state_display(), _TONES.get(entry.state, ""))
 
 
 def kind_label(entry: Import) -> Any:

@@ -67,12 +67,11 @@ def detail(request: HttpRequest, number: int) -> HttpResponse:
         "badge": tables.state_badge(entry),
         "is_open": entry.state in services.OPEN_STATES and not entry.in_progress,
         "can_undo": undoing.can_undo(entry),
+        "columns": [(name, report["mapping"].get(name, name)) for name in report.get("columns", ())],
         "warnings": [Message.from_json(each) for each in report.get("warnings", ())],
     }
     if entry.state == State.INVALID:
-        problems = [Problem.from_json(each) for each in report["problems"]]
-        context["problems"] = tables.PROBLEMS.bind(request, problems)
-        context["options_help"] = any(problem.option for problem in problems)
+        context |= _problems(request, report)
     elif entry.corrections.exists():
         context["changes"] = tables.CORRECTIONS.bind(request, entry.corrections.order_by("pk"))
     elif report.get("changes"):
@@ -81,6 +80,18 @@ def detail(request: HttpRequest, number: int) -> HttpResponse:
     if context["is_open"]:
         context["options"] = OptionsForm(entry)
     return render(request, "marketdata/importing/detail.html", context)
+
+
+def _problems(request: HttpRequest, report: dict[str, Any]) -> dict[str, Any]:
+    """Faults of single rows go in a table. A missing column is left to the form that maps it."""
+    problems = [Problem.from_json(each) for each in report["problems"]]
+    general = [each for each in problems if each.row is None]
+    in_rows = [each for each in problems if each.row is not None]
+    return {
+        "general": [each for each in general if each.message.params.get("name") not in report["missing"]],
+        "problems": in_rows and tables.PROBLEMS.bind(request, in_rows),
+        "options_help": any(problem.option for problem in problems),
+    }
 
 
 @allow(Permission.EDIT_MARKET_DATA)

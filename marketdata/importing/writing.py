@@ -41,11 +41,14 @@ def write(changes: Changes, record: Import) -> None:
 
 def _insert(changes: Changes, source: dict[str, int]) -> None:
     fields = cells.fields_of(changes.rows.model)
-    new = changes.new.sort_values(list(changes.rows.key))  # keeps the index, and later reads, sequential
+    # Sorted rows keep the index and later reads sequential. NULL is slow to pass, so empty columns stay out.
+    new = changes.new.dropna(axis="columns", how="all")
+    new = new.sort_values([name for name in changes.rows.key if name in new])
+    defaults = {name: field.get_default() for name, field in fields.items() if name not in changes.new}
     constants = source | {
-        name: field.get_db_prep_save(field.get_default(), connection)
-        for name, field in fields.items()
-        if name not in new
+        name: fields[name].get_db_prep_save(default, connection)
+        for name, default in defaults.items()
+        if default is not None
     }
     for rows in _prepared(new, fields, changes.codes, list(constants.values())):
         insert_rows(changes.rows.model, [*new.columns, *constants], rows, prepared=True)

@@ -9,7 +9,7 @@ from core import clock
 from core.tables import Column, Filter, Table
 from marketdata.formulas.series import EXCHANGE
 from marketdata.history.models import Price
-from marketdata.importing.listing import choice_column
+from marketdata.importing.listing import choice_column, price_column
 from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet, Issuer, Kind
 from marketdata.instruments.queries import risk_class_on, with_standing
 
@@ -53,7 +53,7 @@ INSTRUMENTS = Table(
         Column(
             "t_plus", _("T+"), lambda row: row.t_plus if row.kind in STOCK_MARKET else None, sort="t_plus"
         ),
-        Column("last_price", _("Last price"), numeric=True),
+        price_column("last_price", _("Last price")),
         Column("last_day", _("Last day"), minor=True),
         Column("underlying", _("Underlying"), "underlying__code", on_page=False),
         *(

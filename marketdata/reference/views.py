@@ -11,7 +11,7 @@ from core import charts, clock
 from core.access import Permission, actor_of, allow
 from core.forms import DayField, NumberField, ReasonField, form_page
 from core.tables import Column, Table
-from marketdata.importing.listing import DATE, SOURCE, choice_column, period, staff_links
+from marketdata.importing.listing import DATE, SOURCE, choice_column, period, price_column, staff_links
 from marketdata.reference.imports import OVERNIGHT_RATES, VALUE
 from marketdata.reference.models import UNITS, Reference, ReferenceValue
 from marketdata.reference.queries import latest_values
@@ -49,7 +49,7 @@ LATEST = Table(
             link=lambda row: reverse("reference:series", args=[row.series, row.currency]),
         ),
         Column("currency", _("Currency")),
-        Column("value", _("Latest value"), numeric=True),
+        price_column("value", _("Latest value")),
         Column("unit", _("Unit"), lambda row: UNITS.get(row.series, "%"), minor=True),
         Column("date", _("Effective from")),
     ],
@@ -63,7 +63,7 @@ VALUES = Table(
         DATE,
         choice_column("series", _("Series"), Reference, on_page=False),
         Column("currency", _("Currency"), on_page=False),
-        Column("value", _("Value"), numeric=True),
+        price_column("value", _("Value")),
         SOURCE,
     ],
     filters=period(),

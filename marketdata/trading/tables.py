@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core.clock import ALMATY
 from core.display import show
 from core.tables import Column, Filter, Table
-from marketdata.importing.listing import DATE, INSTRUMENT, SOURCE, choice_column, period
+from marketdata.importing.listing import DATE, INSTRUMENT, SOURCE, choice_column, period, price_column
 from marketdata.instruments.models import Instrument
 from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, RepoDeal, RepoMode, Side
 
@@ -55,7 +55,7 @@ def _moment(name: str, label: Any, **options: Any) -> Column:
 
 
 _NUMBER = Column("number", _("Number"), minor=True)
-_PRICE = Column("price", _("Price"), numeric=True)
+_PRICE = price_column("price", _("Price"))
 _AMOUNT = Column("amount", _("Amount"), numeric=True, places=2, minor=True)
 _CURRENCY = Column("currency", _("Currency"), minor=True)
 _TERMS = [
@@ -104,7 +104,7 @@ RECORDS = {
                 INSTRUMENT,
                 Column("opens_on", _("Opens on"), minor=True),
                 Column("closes_on", _("Closes on")),
-                Column("rate", _("Rate"), numeric=True, unit="%"),
+                price_column("rate", _("Rate"), unit="%"),
                 _AMOUNT,
                 _CURRENCY,
                 choice_column("mode", _("Mode"), RepoMode, minor=True),
@@ -119,9 +119,9 @@ RECORDS = {
             [
                 DATE,
                 INSTRUMENT,
-                Column("bid", _("Bid"), numeric=True),
-                Column("ask", _("Ask"), numeric=True),
-                Column("last", _("Last price"), numeric=True),
+                price_column("bid", _("Bid")),
+                price_column("ask", _("Ask")),
+                price_column("last", _("Last price")),
                 _CURRENCY,
                 Column("dirty", _("Dirty price"), minor=True),
             ],

@@ -141,7 +141,7 @@ def test_deals_take_their_defaults_from_the_instrument_and_their_day_from_almaty
         ("instruments", "code,kind,currency\nF,future,KZT", "needs an underlying"),
         ("instruments", "code,kind,currency\nUSD,share,KZT", "kind cannot change"),
         ("instruments", "code,kind,currency,lot\nA,share,KZT,9999999999", "too large"),
-        ("prices", "date,code,price,venue\n2024-04-05,ALFA,1,\n2024-04-05,ALFA,2,KASE", "An earlier row"),
+        ("prices", "date,code,price,venue\n2024-04-05,ALFA,1,\n2024-04-05,alfa,2,", "An earlier row"),
         ("prices", f"date,code,price,venue\n2024-04-05,ALFA,1,{'V' * 21}", "longer than 20"),
         ("splits", "code,date,ratio\nUSD,2024-04-05,2", "only for instruments of these kinds"),
         ("deals", "time,code,price,quantity\n2024-04-05 11:00,ALFAb1,99,1", "A bond needs the amount"),
