@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,7 +86,7 @@ class TradingCalendar:
 
     def shift(self, day: date, count: int) -> date:
         """The `count`-th trading day after `day` (before it when negative). Zero gives `on_or_before`."""
-        return self.shifted(day, count).item()
+        return cast(date, self.shifted(day, count).item())
 
     def next(self, day: date) -> date:
         """The first trading day after `day`."""

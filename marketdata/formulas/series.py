@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from core.numbers import Bools, Days, Floats, Ints
-from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar, as_days
 
 EXCHANGE = "KASE"
 """The venue of the Exchange's own prices, and of rows that name none."""
@@ -70,7 +70,7 @@ def build_panel(
     wanted = (column >= 0) & (dates <= last) & _on_exchange(rows)
     trading = calendar.trades_on(dates)
     kept = np.flatnonzero(wanted & trading)
-    first = np.datetime64(start, "D") if start else dates[kept].min(initial=last + 1)
+    first = np.datetime64(start, "D") if start else np.append(dates[kept], last + 1).min()
     days = calendar.between(first, last)
 
     skipped = np.flatnonzero(wanted & ~trading & (dates >= first if start else True))
@@ -179,7 +179,7 @@ def carry_forward(values: Floats) -> Floats:
 
 
 def _last_day(dates: Days, end: date | None) -> np.datetime64:
-    return np.datetime64(end, "D") if end else dates.max(initial=np.datetime64("1900-01-01"))
+    return np.datetime64(end, "D") if end else np.append(dates, as_days(FIRST_DAY)).max()
 
 
 def _on_exchange(rows: pd.DataFrame) -> Bools:

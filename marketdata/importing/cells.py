@@ -54,7 +54,8 @@ def comparable(field: Field, values: pd.Series) -> Any:
         return pd.to_datetime(values).to_numpy("datetime64[s]")
     if isinstance(field, (*_NUMBERS, models.ForeignKey)):
         return values.to_numpy(float, na_value=np.nan)
-    cells = values.to_numpy(object, na_value=None)
+    cells = values.to_numpy(object, copy=True)
+    cells[pd.isna(cells)] = None
     if is_decimal(field):
         return np.array([None if cell is None else to_decimal(cell) for cell in cells], dtype=object)
     return cells

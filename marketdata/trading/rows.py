@@ -1,17 +1,16 @@
 """Checks and defaults that turn the trading system's files into rows."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
-from marketdata.importing.columns import currency_codes, note_unusual_days
+from marketdata.importing.columns import currency_codes
 from marketdata.importing.declaring import Rows, absent
 from marketdata.importing.naming import instrument_facts
 from marketdata.instruments.models import FX_TERMS, SECURITIES, TENGE, Kind
 from marketdata.reading import Findings, Table
 from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, RepoDeal
+from marketdata.trading.numbering import numbered
 
 NUMBERED = ("date", "instrument", "number")
 DAILY = ("date", "instrument")
@@ -20,19 +19,21 @@ _BEFORE_THE_DEAL = msg("This is before the day of the deal.")
 
 
 def deal_rows(table: Table, findings: Findings) -> list[Rows]:
-    frame = _priced(_numbered(table.frame, "time", ("price", "quantity"), findings), findings)
+    frame = _priced(numbered(Deal, table.frame, "time", ("price", "quantity"), findings), findings)
     return [Rows(Deal, frame, NUMBERED, kept=absent(table) - {"amount"})]
 
 
 def order_rows(table: Table, findings: Findings) -> list[Rows]:
-    frame = _priced(_numbered(table.frame, "placed_at", ("side", "price", "quantity"), findings), findings)
+    frame = _priced(
+        numbered(Order, table.frame, "placed_at", ("side", "price", "quantity"), findings), findings
+    )
     early = frame["removed_at"] < frame["placed_at"]
     findings.reject(frame[early], "removed_at", msg("An order cannot be removed before it is placed."))
     return [Rows(Order, frame, NUMBERED, kept=absent(table) - {"amount"})]
 
 
 def repo_rows(table: Table, findings: Findings) -> list[Rows]:
-    frame = _numbered(table.frame, "time", ("closes_on", "rate", "amount"), findings)
+    frame = numbered(RepoDeal, table.frame, "time", ("closes_on", "rate", "amount"), findings)
     frame["opens_on"] = frame["opens_on"].fillna(frame["date"])
     frame["currency"] = currency_codes(frame, findings).fillna(TENGE)
     findings.reject(frame[frame["opens_on"] < frame["date"]], "opens_on", _BEFORE_THE_DEAL)
@@ -55,18 +56,6 @@ def placement_rows(table: Table, findings: Findings) -> list[Rows]:
     findings.reject(frame[empty], "price", msg("A placement needs a price or a yield."))
     kept = {"yield_rate" if name == "yield" else name for name in absent(table)}
     return [Rows(Placement, frame.rename(columns={"yield": "yield_rate"}), DAILY, kept=kept)]
-
-
-def _numbered(frame: pd.DataFrame, moment: str, ties: Sequence[str], findings: Findings) -> pd.DataFrame:
-    """Add each row's day, and a number where it has none: its time, and its rank within that second."""
-    local = frame[moment].dt.tz_localize(None)
-    frame = frame.assign(date=local.dt.normalize())
-    note_unusual_days(frame["date"], findings)
-    if (unnumbered := frame["number"].isna()).any():
-        ranked = frame[unnumbered].assign(second=local[unnumbered].dt.floor("s")).sort_values([moment, *ties])
-        rank = ranked.groupby(["instrument", "second"]).cumcount() + 1
-        frame["number"] = frame["number"].fillna(ranked["second"].dt.strftime("%H%M%S-") + rank.astype(str))
-    return frame
 
 
 def _in_own_currency(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:

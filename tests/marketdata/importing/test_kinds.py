@@ -132,6 +132,14 @@ def test_deals_take_their_defaults_from_the_instrument_and_their_day_from_almaty
     assert ingest("deals", text).unchanged == 4
 
 
+def test_a_deal_is_not_doubled_unnoticed_by_the_way_that_its_number_is_written():
+    def deal(number):
+        return ingest("deals", f"number;time;code;price;quantity\n{number};2024-04-05 11:00;ALFA;5;1")
+
+    assert [deal(number).new for number in ("100200", "100 200", "100,200", "100200.0")] == [1, 0, 0, 0]
+    assert "would count twice: ALFA 2024-04-05" in warnings_of(deal(""))
+
+
 @pytest.mark.parametrize(
     ("kind", "text", "says"),
     [
@@ -141,7 +149,7 @@ def test_deals_take_their_defaults_from_the_instrument_and_their_day_from_almaty
         ("instruments", "code,kind,currency\nF,future,KZT", "needs an underlying"),
         ("instruments", "code,kind,currency\nUSD,share,KZT", "kind cannot change"),
         ("instruments", "code,kind,currency,lot\nA,share,KZT,9999999999", "too large"),
-        ("prices", "date,code,price,venue\n2024-04-05,ALFA,1,\n2024-04-05,alfa,2,", "An earlier row"),
+        ("prices", "date,code,price,venue\n2024-04-05,ALFA,1,\n2024-04-05,KZ1C00000017,2,", "An earlier row"),
         ("prices", f"date,code,price,venue\n2024-04-05,ALFA,1,{'V' * 21}", "longer than 20"),
         ("splits", "code,date,ratio\nUSD,2024-04-05,2", "only for instruments of these kinds"),
         ("deals", "time,code,price,quantity\n2024-04-05 11:00,ALFAb1,99,1", "A bond needs the amount"),
