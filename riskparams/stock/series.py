@@ -9,10 +9,11 @@ import pandas as pd
 
 from core.bulk import batches
 from marketdata.formulas.calendar import TradingCalendar, as_days
-from marketdata.formulas.series import build_panel, carry_forward
+from marketdata.formulas.series import build_panel
 from marketdata.history.queries import price_rows, split_rows
 from marketdata.instruments.models import SECURITIES
 from riskparams.formulas.stock.inputs import Rules
+from riskparams.review.history import overlaid
 from valuation.prices.queries import price_history
 
 WARMED_AT_ONCE = 2500  # bounds the memory that a first day takes
@@ -61,11 +62,12 @@ def _history(
     settled = price_history(first, day, wanted, SECURITIES)
     days = np.concatenate([as_days(imported["date"]), as_days(settled["date"]), as_days([day])])
     start = first or days.min().item()
-    own, other = (
-        build_panel(rows, calendar, start=start, end=day, instruments=codes, splits=splits)
-        for rows in (settled, imported)
+    panel = overlaid(
+        *(
+            build_panel(rows, calendar, start=start, end=day, instruments=codes, splits=splits)
+            for rows in (imported, settled)
+        )
     )
-    prices = np.where(own.traded, own.price, np.where(other.traded, other.price, np.nan))
-    prices[0] = np.where(np.isnan(prices[0]), other.price[0], prices[0])
-    prices[own.days[:, None] < as_days(securities["since"])] = np.nan
-    return {"codes": codes, "days": own.days, "prices": carry_forward(prices), "resumes": first is not None}
+    restarted = panel.days[:, None] < as_days(securities["since"])
+    prices = np.where(restarted, np.nan, panel.price)
+    return {"codes": codes, "days": panel.days, "prices": prices, "resumes": first is not None}
