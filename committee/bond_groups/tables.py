@@ -26,6 +26,13 @@ def _spread(name: str, label: Any, **options: Any) -> Column:
     return Column(name, label, numeric=True, unit="%", places=2, **options)
 
 
+def _code(name: str, label: Any, **options: Any) -> Column:
+    def unbroken(row: Row) -> SafeString:
+        return format_html('<span class="nowrap">{}</span>', row[name] or _("No group"))
+
+    return Column(name, label, html=unbroken, **options)
+
+
 def _checkbox(row: Row) -> SafeString:
     box = '<input type="checkbox" form="edit" name="bonds" value="{0}" aria-label="{0}"{1}>'
     return format_html(box, row["instrument"], " checked" if row["ticked"] else "")
@@ -55,8 +62,8 @@ BONDS = Table(
         Column("group", _("Group"), html=_group_now),
         Column("issuer", _("Issuer"), "bond__issuer", minor=True),
         Column("risk_class", _("Risk class"), "bond__risk_class", minor=True),
-        Column("currency", _("Currency"), "bond__currency", minor=True),
-        Column("maturity", _("Maturity"), "bond__maturity", minor=True),
+        Column("currency", _("Currency"), "bond__currency", on_page=False),
+        Column("maturity", _("Maturity"), "bond__maturity", numeric=True, minor=True),
         _spread("own_spread", _("Own spread"), minor=True),
         _spread("group_spread", _("Group spread"), minor=True),
         _spread("gap", _("Difference"), html=_gap),
@@ -87,8 +94,8 @@ EFFECT = Table(
     "price-effect",
     [
         BOND,
-        Column("was", _("Group before"), lambda row: row["was"] or None, minor=True),
-        Column("group", _("Group after"), lambda row: row["group"] or None),
+        _code("was", _("Group before"), minor=True),
+        _code("group", _("Group after")),
         _spread("spread_before", _("Spread before"), minor=True),
         _spread("spread_after", _("Spread after"), minor=True),
         Column("price_before", _("Price before"), numeric=True, minor=True),

@@ -45,8 +45,21 @@ COUPON_TERMS = (
         maximum=1000,
         example="14.5",
     ),
-    optional("frequency", Type.INTEGER, msg("Coupons a year."), minimum=0, maximum=12, example="2"),
-    Column("day_count", Type.CHOICE, choices=_DAY_COUNTS, help=msg("The day count."), example="30E/360"),
+    optional(
+        "frequency",
+        Type.INTEGER,
+        msg("Coupons a year: 1, 2, 3, 4, 6 or 12."),
+        minimum=0,
+        maximum=12,
+        example="2",
+    ),
+    Column(
+        "day_count",
+        Type.CHOICE,
+        choices=_DAY_COUNTS,
+        help=msg("How time is counted. KASE's figures for bonds listed as 30/360 follow 30E/360."),
+        example="30E/360",
+    ),
     Column("issue_date", Type.DATE, help=msg("The day from which interest accrues."), example="2024-03-15"),
     optional("maturity", Type.DATE, msg("The day of redemption."), example="2029-03-15"),
     optional(

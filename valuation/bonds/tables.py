@@ -43,7 +43,7 @@ BONDS = Table(
         Column(
             "coupon_type", _("Coupon type"), html=lambda terms: terms.get_coupon_type_display(), minor=True
         ),
-        Column("coupon", _("Coupon"), numeric=True, unit="%", places=2),
+        Column("coupon", _("Coupon"), numeric=True, unit="%", places=3),
         Column("frequency", _("Coupons a year"), numeric=True, minor=True),
         Column("day_count", _("Day count"), minor=True),
         Column("maturity", _("Maturity"), html=lambda terms: terms.maturity or _("Perpetual")),

@@ -99,6 +99,7 @@ def test_the_curve_pages_show_the_fit_against_its_points_and_a_failure(staff_cli
     assert "needs at least four yields" in staff_client.get("/work/curves/").text
     page = staff_client.get("/work/curves/USD/", {"date": "2025-06-13"})
     assert [row["value"] for row in page.context["points"].rows] == [4, 4.1, 4.2, 4.4, 4.5]
+    assert "β0" in page.text
     assert "Error of the fit" in staff_client.get(page.context["why"]).text
     assert "that of 2025-06-13 stays in force" in staff_client.get("/work/curves/USD/").text
     sent = {"start": "2025-06-16", "end": "2025-06-13"}
