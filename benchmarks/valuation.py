@@ -108,29 +108,26 @@ def _add_securities(numbers: range) -> None:
     )
     ids = [each.pk for each in added]
     common = ["date", "instrument", "number", "currency", "mode", "price", "quantity", "amount", "settles_on"]
-    insert_rows(Deal, [*common, "time"], _trades(ids, DEALS_EACH))
+    insert_rows(Deal, [*common, "time"], _trades(ids, DEALS_EACH), prepared=True)
     orders = ((*row, ("buy", "sell")[at % 2]) for at, row in enumerate(_trades(ids, ORDERS_EACH)))
-    insert_rows(Order, [*common, "placed_at", "side"], orders)
+    insert_rows(Order, [*common, "placed_at", "side"], orders, prepared=True)
 
 
 def _trades(ids: list[int], each: int) -> Iterator[tuple[Any, ...]]:
-    from core import clock
-
+    """Rows as SQLite takes them, with moments in UTC."""
     random = np.random.default_rng(each)
+    moments = [f"{hour:02}:{minute:02}:00" for hour in range(6, 12) for minute in range(60)]
     for day in DAYS:
-        opening = clock.at(day, 10, 30)
+        days = [str(day + timedelta(later)) for later in range(3)]
         for pk in ids:
             for number, (price, size, moment) in enumerate(random.random((each, 3)).tolist()):
-                settles, at = day + timedelta(number % 3), opening + timedelta(seconds=int(moment * 23_000))
+                terms = (round(97 + 4 * price, 4), 1.0, 1e6 + 3e7 * size, days[number % 3])
                 yield (
-                    day,
+                    days[0],
                     pk,
                     str(number),
                     "KZT",
                     "open",
-                    round(97 + 4 * price, 4),
-                    1.0,
-                    1e6 + 3e7 * size,
-                    settles,
-                    at,
+                    *terms,
+                    f"{days[0]} {moments[int(moment * 360)]}",
                 )

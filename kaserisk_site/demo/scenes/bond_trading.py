@@ -15,7 +15,7 @@ from kaserisk_site.demo.world import World, generator
 LIQUID = ("ALTAIRb1", "ALTAIRb2", "SIRIUSb2", "MIZARb1", AMORTISING)
 QUOTED = ("SIRIUSb3", "CANOPUSb1")  # orders, but no deals
 ABROAD = ("TREASURYe1", "SIRIUSe1")
-EARLIER_DEALS = {OUTLIER: 40, "DENEBb1": 12, "GALAXYb2": 25, "ALCORb1": 18, "ALTAIRb4": 9, "TREASURYe2": 15}
+EARLIER_DEALS = {OUTLIER: 40, "DENEBb1": 12, "GALAXYb2": 25, "ALCORb1": 18, "TREASURYe2": 15}
 """Bonds that last traded this many trading days ago."""
 PLACED, PLACED_DAYS_AGO = "ORIONb1", 300  # it has never traded, so its spread comes from its placement
 FIRST_NUMBER = 200_001
