@@ -6,7 +6,7 @@ the same key and a higher revision, and `in_force` picks the highest.
 
 from __future__ import annotations
 
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import Exists, OuterRef
@@ -16,8 +16,6 @@ from audit.runs.models import Run
 from audit.trail.models import AppendOnly
 from core.fields import ExactDecimalField
 from marketdata.instruments.models import Instrument
-
-Row = TypeVar("Row", bound="Revisable")
 
 
 class Quoted(models.TextChoices):
@@ -43,13 +41,13 @@ class Counterparty(models.TextChoices):
     PROVIDER = "provider", _("Provider bank")
 
 
-class RevisableQuerySet(models.QuerySet[Row]):
-    def in_force(self) -> RevisableQuerySet[Row]:
+class RevisableQuerySet(models.QuerySet[Any]):
+    def in_force(self) -> RevisableQuerySet:
         """Each key's latest revision: the morning's row unless a shift has replaced it."""
         same = {name: OuterRef(name) for name in ("run", "instrument", *self.model.KEY)}
         return self.filter(~Exists(self.model.objects.filter(**same, revision__gt=OuterRef("revision"))))
 
-    def morning(self) -> RevisableQuerySet[Row]:
+    def morning(self) -> RevisableQuerySet:
         """The rows as the end-of-day run calculated them."""
         return self.filter(revision=0)
 

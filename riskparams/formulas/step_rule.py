@@ -73,12 +73,12 @@ class State:
         """The state of `codes` in what `to_frame` gave. Those not in it start afresh."""
         if stored is None:
             return cls.initial(len(codes))
-        rows = stored.reindex(codes)
+        rows = stored.reindex(list(codes))
         return cls(*(rows[field.name].to_numpy(float, copy=True) for field in fields(cls)))
 
     def to_frame(self, codes: Sequence[str]) -> pd.DataFrame:
         """A form fit for a run's results, and for the next day's inputs."""
-        return pd.DataFrame(vars(self), index=pd.Index(codes, dtype=object))
+        return pd.DataFrame(vars(self), index=pd.Index(list(codes), dtype=object))
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ def preliminary_rates(
     start = state or State.initial(deviations.shape[1])
     smoothed = ewma(deviations, rule.weight_up, rule.weight_down, start.ewma)
     calm = volatility(smoothed) if volatility else smoothed
-    alpha, step, wait, may_jump = (
+    alpha, step, wait, allowed = (
         by_day(value) for value in (rule.alpha, rule.step, rule.no_decrease_days, may_jump)
     )
     preliminary, rates = np.empty((2, *deviations.shape))
@@ -127,7 +127,7 @@ def preliminary_rates(
     for day, deviation in enumerate(deviations):
         h, slack = step(day), step(day) * STEP_TOLERANCE
         before, threshold, waited = level, rate, unchanged + 1
-        jumped = (deviation > threshold + slack) & may_jump(day)
+        jumped = (deviation > threshold + slack) & allowed(day)
         exposure = alpha(day) * calm[day]
         np.maximum(exposure, deviation, out=exposure, where=jumped)
         candidate = up(exposure, h)
