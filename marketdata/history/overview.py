@@ -34,7 +34,7 @@ def overview(instrument: Instrument) -> Overview | None:
     splits = split_rows()
     own, others = build_panel(rows, trading_calendar(), splits=splits), other_venues(rows, splits=splits)
     moves = pd.concat([jumps(own), jumps(others)]).sort_values("date", ascending=False)
-    traces = [*_lines(own), *_lines(others)]
+    traces = [*_lines(others, [charts.AMBER, charts.VIOLET, charts.TEAL]), *_lines(own, [charts.BLUE])]
     if len(moves):
         marker = {"color": charts.RED, "size": 10, "symbol": "circle-open", "line": {"width": 2}}
         points = {"x": _dates(moves["date"].to_numpy()), "y": moves["after"].tolist()}
@@ -51,14 +51,14 @@ def overview(instrument: Instrument) -> Overview | None:
     return Overview(charts.chart(traces, label, **layout), latest.to_dict("records"), len(own.left_out))
 
 
-def _lines(series: Series) -> list[dict[str, Any]]:
+def _lines(series: Series, colours: list[str]) -> list[dict[str, Any]]:
     return [
         {
             "x": _dates(series.dates[traded, column]),
             "y": series.price[traded, column].tolist(),
             "name": series.venues[column],
             "mode": "lines" if traded.sum() > 30 else "lines+markers",
-            "line": {"width": 1.5},
+            "line": {"width": 1.5, "color": colours[column % len(colours)]},
         }
         for column, traded in enumerate(series.traded.T)
         if traded.any()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from marketdata.importing.declaring import ImportKind
+from marketdata.reading import Type
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ def described_columns(kind: ImportKind) -> list[DescribedColumn]:
             column.name,
             column.required and column.default is None,
             str(column.help),
-            ", ".join(column.choices),
+            ", ".join(column.choices) if column.type is Type.CHOICE else "",
             column.example,
         )
         for column in kind.layout.columns

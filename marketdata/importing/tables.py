@@ -34,7 +34,7 @@ IMPORTS = Table(
         Column("unchanged", _("Unchanged"), numeric=True, minor=True),
         Column("removed", _("Removed"), on_page=False),
         Column("first_day", _("From"), on_page=False),
-        Column("last_day", _("Last day"), minor=True),
+        Column("last_day", _("Last day"), on_page=False),
         Column("by", _("By"), "uploaded_by__username", minor=True),
         Column("uploaded_at", _("When"), minor=True),
         Column("sha256", "SHA-256", "file_id", on_page=False),

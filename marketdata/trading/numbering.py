@@ -15,9 +15,7 @@ from marketdata.reading.problems import listed
 _GROUPED = re.compile(r"\d{1,3}([\s,.']\d{3})+")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _TIMED = r"^[0-9]{6}-[0-9]+$"
-_FROM_THE_TIME = Q(number__contains="-") & Q(
-    number__regex=_TIMED
-)  # the first test spares most rows the second
+_FROM_THE_TIME = Q(number__contains="-") & Q(number__regex=_TIMED)  # the cheap test comes first
 
 
 def numbered(

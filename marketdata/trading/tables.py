@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core.clock import ALMATY
@@ -48,8 +49,13 @@ class Records:
 
 def _moment(name: str, label: Any, **options: Any) -> Column:
     def to_the_second(row: Any) -> str | None:
-        moment = getattr(row, name)
-        return moment and f"{show(moment.astimezone(ALMATY).date())} {moment.astimezone(ALMATY):%H:%M:%S}"
+        if (moment := getattr(row, name)) is None:
+            return None
+        local = moment.astimezone(ALMATY)
+        time = f"{local:%H:%M:%S}"
+        if name == "removed_at" and local.date() == row.date:
+            return time
+        return format_html('<span class="nowrap">{}</span> {}', show(local.date()), time)
 
     return Column(name, label, html=to_the_second, **options)
 
@@ -60,7 +66,7 @@ _AMOUNT = Column("amount", _("Amount"), numeric=True, places=2, minor=True)
 _CURRENCY = Column("currency", _("Currency"), minor=True)
 _TERMS = [
     _PRICE,
-    Column("quantity", _("Quantity"), numeric=True),
+    Column("quantity", _("Quantity"), numeric=True, minor=True),
     _AMOUNT,
     _CURRENCY,
     Column("settles_on", _("Settles on"), minor=True),
