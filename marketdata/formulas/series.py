@@ -80,8 +80,9 @@ def build_panel(
 
     # Line 0 receives each series' last row before the window, and is cut off after the carry.
     early = kept[dates[kept] < first]
-    early = early[np.argsort(dates[early], kind="stable")][::-1]
-    seeds = early[np.unique(column[early], return_index=True)[1]]
+    ordinal, latest = dates[early].view(np.int64), np.full(len(codes), np.iinfo(np.int64).min)
+    np.maximum.at(latest, column[early], ordinal)
+    seeds = early[ordinal == latest[column[early]]]
     kept = np.concatenate([seeds, kept[dates[kept] >= first]])
     lines = np.cumsum(calendar.trades_on(np.arange(first, max(first, last + 1))))
     line = np.concatenate(
