@@ -2,11 +2,13 @@
 
 from argparse import ArgumentParser
 from dataclasses import replace
+from decimal import Decimal
 
 import pandas as pd
 
 from core.errors import InvalidInput
 from core.i18n import msg
+from core.numbers import plain
 from kaserisk_site.calc import Request
 from marketdata.importing.columns import INSTRUMENT
 from marketdata.reading import Layout, Type
@@ -38,7 +40,7 @@ def calculate(request: Request) -> pd.DataFrame:
     deals, excluded = _deals(request), set(request.arguments["exclude"] or ())
     if unknown := sorted(excluded - set(deals["number"])):
         raise InvalidInput(msg("The file has no deal with the number: %(numbers)s.", numbers=listed(unknown)))
-    deals = deals.assign(date=deals["time"].dt.date, time=deals["time"].dt.time)
+    deals = deals.assign(time=deals["time"].dt.time)
     calendar = request.calendar(deals["date"].tolist())
     rows, closed = [], []
     for day, own in deals.groupby("date"):
@@ -48,7 +50,7 @@ def calculate(request: Request) -> pd.DataFrame:
         made = [FixingDeal(*deal) for deal in own[list(FixingDeal._fields)].itertuples(index=False)]
         for window in Window:
             if (result := fixing(made, window, excluded)).rate is not None:
-                rows.append((day, window.value, result.rate, result.deals, result.volume))
+                rows.append((day, window.value, result.rate, result.deals, Decimal(plain(result.volume))))
     if closed:
         request.note(
             msg(
@@ -63,7 +65,7 @@ def calculate(request: Request) -> pd.DataFrame:
 def _deals(request: Request) -> pd.DataFrame:
     table = request.read(DEALS)
     frame = request.until_as_of(table.frame, "time")
-    deals = frame[frame["instrument"].str.upper() == FIXING_INSTRUMENT]
+    deals = frame.assign(date=frame["time"].dt.date)[frame["instrument"].str.upper() == FIXING_INSTRUMENT]
     if deals.empty:
         request.note(
             msg(
@@ -72,7 +74,10 @@ def _deals(request: Request) -> pd.DataFrame:
                 codes=listed(sorted(set(frame["instrument"])), 5),
             )
         )
+    deals = deals[deals["number"].isna() | ~deals.duplicated()]  # overlapping exports repeat their deals
     findings = table.findings()
+    renumbered = deals["number"].notna() & deals.duplicated(["date", "number"])
+    findings.reject(deals[renumbered], "number", msg("Another deal of this day has the same number."))
     unpriced = (deals["mode"] == OPEN_MARKET) & (deals["price"] <= 0)
     findings.reject(deals[unpriced], "price", msg("The price must be above zero."))
     findings.raise_problems()

@@ -92,4 +92,4 @@ def history_chart() -> SafeString | None:
         }
         for window in reversed(Window)
     ]
-    return chart(lines, gettext("USD/KZT fixings"), height=280, xaxis_tickformat="%d.%m.%Y", xaxis_nticks=6)
+    return chart(lines, gettext("USD/KZT fixings"), height=280, xaxis_nticks=6)

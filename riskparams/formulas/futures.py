@@ -63,7 +63,8 @@ def risk_width(
     years = np.divide(trace.step(msg("Days to the last trading day"), days, symbol="t"), DAYS_IN_YEAR)
     return trace.step(
         msg("Width of the risk range"),
-        upper * np.exp(rise * years * np.sign(upper)) - lower * np.exp(-(fall * years) * np.sign(lower)),
+        upper * np.exp(rise * years * np.sign(upper))
+        - lower * np.exp(-np.multiply(fall, years) * np.sign(lower)),
         symbol="RR",
         formula="RB · exp(U · t / 365 · sign RB) − LB · exp(−D · t / 365 · sign LB)",
         article="RM 11.11",

@@ -4,8 +4,9 @@ An explanation's subject is a contract's code.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date
+from math import ceil, floor
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from valuation.formulas.central import DOLLAR
 from valuation.formulas.futures import DIVIDEND_LEAD, ComingDividend, Constituent
 from valuation.formulas.repo import TENGE
 from valuation.formulas.rounding import round_prices
-from valuation.formulas.swaps import SWAP_TENORS, SwapCurve
+from valuation.formulas.swaps import SWAP_TENORS, SwapCurve, tenor_label
 from valuation.formulas.tenors import interpolate
 
 PARAMETERS = ("futures_corridor_width", "futures_negative_prices", "futures_min_price")
@@ -154,9 +155,9 @@ class _Run:
         self.inputs, self.calendar = inputs, TradingCalendar.from_json(inputs.trading_days)
         self.applies_on = self.calendar.next(inputs.day)
         self.failures: dict[tuple[str, Message], None] = {}
-        fundamentals = Fundamentals(**inputs.fundamentals)
+        self.fundamentals = Fundamentals(**inputs.fundamentals)
         self.key_risks: dict[str, Floats] = {
-            currency: risk.rate_risk(history["rates"], history["known"], fundamentals)
+            currency: risk.rate_risk(history["rates"], history["known"], self.fundamentals)
             for currency, history in inputs.rate_histories.items()
         }
         last_days = self.calendar.shifted(inputs.dividends["record_date"], -DIVIDEND_LEAD)
@@ -257,8 +258,9 @@ class _Run:
         """U = D at the contract's term: of the currency's swap rate, or else of the tenge curve. RM 10.6."""
         currency = terms.underlying if terms.kind == "currency" else TENGE
         at_keys = self.key_risks[currency]
+        if trace:
+            self._report_key_risks(currency, days, trace)
         trace.heading(msg("Interest-rate risk"))
-        trace.parameters("confidence", "history_days", "risk_horizon", "weight_up", "weight_down")
         trace.listing(
             msg("Interest-rate risk at the key tenors of %(currency)s", currency=currency),
             ((msg("Days"), Shown.NUMBER), (msg("Move at the confidence level"), Shown.PERCENT)),
@@ -278,3 +280,13 @@ class _Run:
         return trace.step(
             label, rate_risk, symbol="U = D", formula="α · σ", article="RM 10.6", shown=Shown.PERCENT
         )
+
+    def _report_key_risks(self, currency: str, days: int, trace: Trace) -> None:
+        """The volatility behind the key tenors on either side of the contract's term."""
+        history, place = (
+            self.inputs.rate_histories[currency],
+            np.interp(days, SWAP_TENORS, range(len(SWAP_TENORS))),
+        )
+        for at in sorted({floor(place), ceil(place)}):
+            trace.heading(tenor_label(SWAP_TENORS[at]))
+            risk.rate_risk(history["rates"], history["known"], self.fundamentals, replace(trace, position=at))

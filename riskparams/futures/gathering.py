@@ -23,7 +23,7 @@ from riskparams.register.snapshot import Snapshot
 from valuation.curves.queries import curve_book
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.formulas.tenors import DAYS_IN_YEAR
-from valuation.prices.queries import day_prices
+from valuation.prices.queries import price_history
 from valuation.rates.queries import central_rates
 from valuation.swaps.queries import swap_curves, swap_history
 
@@ -35,12 +35,15 @@ def gather(day: Day) -> tuple[Bundle, list[Failure]]:
     indices, held = underlyings.get(Kind.INDEX, []), constituent_frame(day.date)
     held = held[held["index"].isin(indices)].reset_index(drop=True)
 
-    central, settled = central_rates(day.date), day_prices(day.date)["tenge_price"].dropna()
+    central, wanted = central_rates(day.date), {*contracts["underlying"], *held["instrument"]}
+    settled = price_history(day.date, day.date, wanted).set_index("instrument")[
+        "price"
+    ]  # without placeholders
     panel = load_panel(day.date, day.date, codes=[*indices, *held["instrument"]])
     closes = pd.Series(panel.price[-1], list(panel.instruments)).dropna()
     prices = {**settled, **central, **closes[closes.index.isin(indices)]}
     dividends = dividend_rows(day.date)
-    dividends = dividends[dividends["instrument"].isin([*contracts["underlying"], *held["instrument"]])]
+    dividends = dividends[dividends["instrument"].isin(wanted)]
     in_tenge = dividends["amount"] * dividends["currency"].map(central | {TENGE: 1.0}).astype(float)
 
     fundamentals = Fundamentals.read(values.number)

@@ -5,16 +5,25 @@ from dataclasses import replace
 from core.i18n import Message, msg
 from marketdata.importing.columns import EFFECTIVE_FROM, INSTRUMENT
 from marketdata.importing.declaring import ImportKind, Rows, absent
+from marketdata.importing.naming import resolve_instruments
 from marketdata.instruments.models import EQUITIES, TENGE, Instrument, Kind
-from marketdata.instruments.queries import ids_by_code
 from marketdata.instruments.rows import instrument_rows
+from marketdata.instruments.rules import UNDERLYING_KINDS
 from marketdata.reading import Column, Findings, Layout, Table, Type
 from riskparams.futures.models import Constituent, Specification
 
 
 def _amount(name: str, help: Message, example: str, *synonyms: str, default: float | None = None) -> Column:
-    given = {"required": default is None, "default": default, "synonyms": synonyms}
-    return Column(name, Type.NUMBER, positive=True, help=help, example=example, **given)  # type: ignore[arg-type]
+    return Column(
+        name,
+        Type.NUMBER,
+        required=default is None,
+        default=default,
+        positive=True,
+        synonyms=synonyms,
+        help=help,
+        example=example,
+    )
 
 
 FUTURES = Layout(
@@ -108,7 +117,8 @@ CONSTITUENTS = Layout(
 
 
 def _futures(table: Table, findings: Findings) -> list[Rows]:
-    frame, unstated = table.frame.copy(), absent(table)
+    frame = resolve_instruments(table.frame, findings, UNDERLYING_KINDS[Kind.FUTURE], "underlying").copy()
+    unstated = absent(table)
     others = set(Instrument.objects.exclude(kind=Kind.FUTURE).values_list("code", flat=True))
     message = msg("This code belongs to an instrument that is not a future.")
     findings.reject(frame[frame["instrument"].isin(others)], "instrument", message)
@@ -127,10 +137,7 @@ def _futures(table: Table, findings: Findings) -> list[Rows]:
 
 
 def _constituents(table: Table, findings: Findings) -> list[Rows]:
-    frame = table.frame
-    unknown = ~frame["index"].isin(ids_by_code([Kind.INDEX]))
-    message = msg("No instrument of the kind index has this code. Add or import it first.")
-    findings.reject(frame[unknown].drop_duplicates("index"), "index", message)
+    frame = resolve_instruments(table.frame, findings, [Kind.INDEX], "index")
     if len(frame) and (frame["free_float"] <= 1).all():
         findings.note(
             msg("No free float is above 1. They are read in percent, so 28 means 0.28 of the shares.")

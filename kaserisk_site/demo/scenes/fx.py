@@ -9,7 +9,7 @@ import pandas as pd
 from committee.exclusions.services import propose_exclusion
 from core import clock
 from core.clock import at
-from kaserisk_site.demo.bond_market import FOREIGN_LEVELS
+from kaserisk_site.demo.scenes.market import OVERNIGHT_RATES
 from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.timeline import Timeline
 from kaserisk_site.demo.voting import pass_proposal
@@ -107,16 +107,10 @@ def _swap_rates(market: World) -> pd.DataFrame:
     """By day and currency, a column for each key tenor: the tenge's rate less the currency's."""
     days, random = market.days[-SWAP_DAYS:], generator("swaps")
     tenge = market.base_rate.ewm(span=20).mean().to_numpy()[-SWAP_DAYS:, None] - 0.5
-    noise = 0.1 / np.sqrt(SWAP_TENORS) + 0.03
+    calm = 0.1 / np.sqrt(SWAP_TENORS) + 0.03
+    noise, slope = calm * market.stress[-SWAP_DAYS:, None], 0.002 * np.array(SWAP_TENORS)
     curves = {
-        code: pd.DataFrame(
-            tenge
-            - level
-            - 0.002 * np.array(SWAP_TENORS)
-            + random.normal(0, noise, (SWAP_DAYS, len(noise))) * market.stress[-SWAP_DAYS:, None],
-            days,
-            [str(tenor) for tenor in SWAP_TENORS],
-        )
-        for code, level in FOREIGN_LEVELS.items()
+        code: pd.DataFrame(random.normal(tenge - level - slope, noise), days, list(map(str, SWAP_TENORS)))
+        for code, level in OVERNIGHT_RATES.items()
     }
     return pd.concat(curves, names=["instrument", "date"]).swaplevel().sort_index().round(2)

@@ -57,3 +57,10 @@ def test_a_file_without_the_fixed_instrument_says_what_it_holds(calc):
 def test_bad_input_is_refused(calc, price, options, cause):
     with pytest.raises(InvalidInput, match=cause):
         calc(DEALS.replace(",472,", f",{price},"), *options)
+
+
+def test_a_deal_given_twice_counts_once_and_a_number_used_twice_is_refused(calc):
+    repeated = DEALS.splitlines()[5]
+    assert calc(DEALS + repeated) == calc(DEALS)
+    with pytest.raises(InvalidInput, match="same number"):
+        calc(DEALS + repeated.replace("471", "499"))

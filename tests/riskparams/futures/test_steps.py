@@ -182,10 +182,10 @@ def test_a_file_without_expiries_keeps_the_stored_ones_and_the_same_file_changes
     ("kind", "text", "message"),
     [
         ("futures", CONTRACTS.replace("2025-06-17", "2025-06-13"), "cannot expire before"),
-        ("futures", CONTRACTS.replace("TOP-8,TOP", "TOP-8,NONE"), "needs an underlying"),
+        ("futures", CONTRACTS.replace("TOP-8,TOP", "TOP-8,NONE"), "no such instrument"),
         ("futures", CONTRACTS.replace("TOP-8", "BETA"), "not a future"),
         ("futures", CONTRACTS.replace("1000,1,1", "1000,0,1"), "tick"),
-        ("constituents", CONSTITUENTS.replace("TOP,", "ALFA,"), "kind index"),
+        ("constituents", CONSTITUENTS.replace("TOP,", "ALFA,"), "these kinds: index"),
         ("constituents", CONSTITUENTS.replace(",40,", ",140,"), "140"),
     ],
     ids=lambda value: value if len(value) < 30 else "",
