@@ -107,7 +107,10 @@ def permissions_of(actor: Actor | AnonymousUser) -> frozenset[Permission]:
     if not isinstance(actor, Automation) and not actor.is_active:
         return frozenset()
     roles = roles_of(actor)
-    return frozenset({Permission.SIGNED_IN, *(each for each, holders in HOLDERS.items() if roles & holders)})
+    held = {each for each, holders in HOLDERS.items() if roles & holders}
+    if isinstance(actor, User) and actor.scopes is not None:
+        held = {each for each in held if each in actor.scopes}
+    return frozenset({Permission.SIGNED_IN, *held})
 
 
 def may(actor: Actor | AnonymousUser, permission: Permission) -> bool:

@@ -9,6 +9,9 @@ class User(AbstractUser):
 
     language = models.CharField(max_length=8, blank=True, help_text="For e-mail; empty means the site's.")
 
+    scopes: frozenset[str] | None = None
+    """Set for a request made with a token: the only permissions that it may use."""
+
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 

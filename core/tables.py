@@ -91,6 +91,8 @@ class Column:
     def cell(self, row: Any) -> SafeString:
         value = self.html(row) if self.html else self.read(row)
         text = conditional_escape(show(value, self.places))
+        if isinstance(native(value), date):  # an ISO day would break at its hyphens
+            text = format_html('<span class="nowrap">{}</span>', text)
         address = self.link(row) if self.link and text not in ("", NOTHING) else None
         return format_html('<a href="{}">{}</a>', address, text) if address else text
 

@@ -116,6 +116,7 @@ def redraft(actor: Actor, proposal: Proposal) -> Proposal:
 @action()
 def withdraw(actor: Actor, proposal: Proposal, *, reason: str) -> None:
     """End a proposal that has not been published."""
+    rules.require_steward(actor)
     rules.require_state(proposal, *OPEN)
     if not may_withdraw(actor, proposal):
         raise Forbidden(

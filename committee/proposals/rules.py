@@ -8,7 +8,7 @@ from committee.members.queries import seat_of
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.models import Item, Proposal, Source, State
 from committee.proposals.queries import may_edit
-from core.access import Actor, Permission, require
+from core.access import Actor, Permission, may, require
 from core.errors import Forbidden, InvalidInput, Refused
 from core.i18n import msg
 from riskparams.catalogue import CATALOGUE, Value, check_relations, to_text
@@ -48,6 +48,12 @@ def require_editor(actor: Actor, kind: ProposalKind) -> None:
     require(actor, Permission.PROPOSE)
     if not may_edit(actor, kind.committee):
         require_seat(actor, kind.committee)
+
+
+def require_steward(actor: Actor) -> None:
+    """Opening a vote and withdrawing are for those who propose, and for the secretary."""
+    if not may(actor, Permission.KEEP_COMMITTEE):
+        require(actor, Permission.PROPOSE)
 
 
 def check_last_day(key: Key, first: date, last: date | None) -> None:

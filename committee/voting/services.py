@@ -27,6 +27,7 @@ def open_vote(
     actor: Actor, proposal: Proposal, *, deadline: date | None = None, seen: str | None = None
 ) -> Poll:
     """Put a complete draft to the members who sit today. Whoever may edit it may do so, and the secretary."""
+    rules.require_steward(actor)
     if not is_officer(actor, proposal):
         rules.require_editor(actor, proposal.rules)
     rules.require_state(proposal, State.DRAFT)
