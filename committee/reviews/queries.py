@@ -43,13 +43,9 @@ def items_about(run: Run, subject: str) -> list[Item]:
     )
 
 
-def overrides_of(items: list[Item]) -> dict[str, Decimal]:
-    """The values that a person gave, by parameter."""
-    return {
-        item.parameter: Decimal(item.proposed)
-        for item in items
-        if item.edit == Edit.OVERRIDE and item.proposed
-    }
+def edited_values(items: list[Item], *edits: Edit) -> dict[str, Decimal]:
+    """The proposed values of the items edited in one of these ways, by parameter."""
+    return {item.parameter: Decimal(item.proposed) for item in items if item.edit in edits and item.proposed}
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
-from committee.proposals.models import Proposal, State
-from committee.reviews.queries import LEAD_TIME, items_about, overrides_of, reviews
+from committee.proposals.models import Edit, Proposal, State
+from committee.reviews.queries import LEAD_TIME, edited_values, items_about, reviews
 from committee.reviews.services import start_review
 from core import clock
 from core.access import Permission, actor_of, allow
@@ -62,7 +62,12 @@ def start(request: HttpRequest) -> HttpResponse:
 def download_workbook(request: HttpRequest, pk: int, subject: str) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, kind=REVIEW.name)
     title = gettext("%(subject)s: review on data of %(day)s") % {"subject": subject, "day": run.as_of}
-    content = workbook(run, subject, overrides_of(items_about(run, subject)), title)
+    items = items_about(run, subject)
+    proposed, overrides = (
+        edited_values(items, Edit.OVERRIDE, Edit.FOLLOWS),
+        edited_values(items, Edit.OVERRIDE),
+    )
+    content = workbook(run, subject, title, proposed, overrides)
     if not content:
         raise Http404(gettext("This run has nothing about “%(subject)s”.") % {"subject": subject})
     return attachment(content, f"review-{slugify(subject, allow_unicode=True)}-{run.as_of}.xlsx", XLSX_TYPE)

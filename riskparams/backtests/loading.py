@@ -112,11 +112,11 @@ class Ground:
 def last_data_day() -> date:
     """The last day with an imported or a settlement price, but never a day to come."""
     valued = latest(SETTLEMENT_PRICES)
-    days = filter(None, (last_price_day(), valued and valued.as_of))
+    days = filter(None, (last_price_day(), valued.as_of if valued else None))
     return min(max(days, default=clock.today()), clock.today())
 
 
 def _from_first_price(panel: Panel) -> Panel:
-    priced = ~np.isnan(panel.price).all(axis=1)
-    first = int(priced.argmax()) if priced.any() else len(priced) - 1
+    priced = np.flatnonzero(~np.isnan(panel.price).all(axis=1))
+    first = priced[0] if len(priced) else -1
     return replace(panel, **{name: getattr(panel, name)[first:] for name in _ARRAYS})

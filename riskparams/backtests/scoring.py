@@ -25,7 +25,7 @@ def backtest(part: Part) -> tuple[Replayed, pd.DataFrame]:
 def by_instrument(part: Part, sides: pd.DataFrame) -> pd.DataFrame:
     """Both sides in one row, under the names of `BacktestResult`'s fields."""
     long, short = (sides[sides["side"] == side.value].reset_index(drop=True) for side in Side)
-    concern = np.maximum(*(pd.Index(_LIGHTS).get_indexer(each["light"]) for each in (long, short)))
+    concern = np.maximum(*(pd.Categorical(each["light"], _LIGHTS).codes for each in (long, short)))
     return long[["instrument", "days", "average_rate", "peak_to_trough", *_RISES]].assign(
         minimum_only=part.minimum_only,
         concern=concern,

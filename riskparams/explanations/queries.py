@@ -54,7 +54,8 @@ class Explanation:
 
 def explanation(run: Run, subject: str) -> Explanation | None:
     """Calculate the run again from its stored inputs, following `subject`. None if it says nothing of it."""
-    chapters, used = [Chapter(None)], {}
+    chapters = [Chapter(None)]
+    used: dict[ParameterUse, None] = {}
     for entry in explain(run, subject).entries:
         if isinstance(entry, Heading):
             chapters.append(Chapter(entry.label))

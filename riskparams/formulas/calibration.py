@@ -117,7 +117,7 @@ def in_percent(found: pd.DataFrame) -> pd.DataFrame:
     """Outcomes in people's units, with the parameters as the decimals that a person would type."""
     rates = found.filter(regex="_(long|short|rate)$") * 100
     typed = {name: found[name].map(percent if name == "margin_floor" else to_decimal) for name in SEARCHED}
-    return found.assign(**typed, **dict(rates.items()))
+    return found.assign(**typed, **{name: rates[name] for name in rates.columns})
 
 
 def _side_by_side(

@@ -7,6 +7,7 @@ import numpy as np
 from audit.runs.bundles import Bundle
 from core.i18n import msg
 from marketdata.formulas.series import Series
+from marketdata.instruments.models import Kind
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.review.stored import unpack
 from riskparams.review.workbook import FIRST_ROW, Book, rounded_up
@@ -28,11 +29,12 @@ def write_prices(book: Book, inputs: Bundle, fundamentals: Fundamentals, code: s
         fixed = book.given(
             "fixed_rate", msg("Rate fixed by the methodology"), listed["fixed_rate"], percent=True
         )
-        for name in book.calculated:
+        for name in book.stored:
             if name != "concentration_limit":
                 book.result(name, fixed)
 
-    if "concentration_limit" in book.calculated:
+    # A bond's limit, and a future's, belong to other sections.
+    if "concentration_limit" in book.stored and (listed["has_limit"] or listed["kind"] == Kind.CERTIFICATE):
         limit = '""'
         if written[0] and listed["has_limit"]:
             _sigma, quantities, days = written[0]

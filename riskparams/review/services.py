@@ -93,15 +93,20 @@ def has_workbook(run: Run, subject: str) -> bool:
     return bool(_writers(load_results(run), subject))
 
 
-def workbook(run: Run, subject: str, overrides: Mapping[str, Decimal], title: str) -> bytes | None:
-    """The subject's calculation as live Excel formulas; None if its section has no such form."""
+def workbook(
+    run: Run, subject: str, title: str, proposed: Mapping[str, Decimal], overrides: Mapping[str, Decimal]
+) -> bytes | None:
+    """The subject's calculation as live Excel formulas; None if its section has no such form.
+
+    It should arrive at `proposed`, or else at the calculated values, given the `overrides` that people made.
+    """
     results = load_results(run)
     writers = _writers(results, subject)
     if not writers:
         return None
     inputs = load_inputs(run)
     calculated = {item.parameter: item.value for item in items_of(results, subject)}
-    book = Book(title, _fundamentals(inputs), calculated, overrides)
+    book = Book(title, _fundamentals(inputs), {**calculated, **proposed}, overrides)
     for name, write in writers.items():
         write(book, inputs["sections"][name], book.fundamentals, subject)
     return book.close()

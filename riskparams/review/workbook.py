@@ -30,16 +30,16 @@ def rounded_up(expression: str) -> str:
 
 
 class Book:
-    """One subject's workbook. `calculated` and `overrides` hold values in people's units, by parameter."""
+    """One subject's workbook. `stored` results and `overrides` are in people's units, by parameter."""
 
     def __init__(
         self,
         title: str,
         fundamentals: Fundamentals,
-        calculated: Mapping[str, Decimal | None],
+        stored: Mapping[str, Decimal | None],
         overrides: Mapping[str, Decimal],
     ) -> None:
-        self.fundamentals, self.calculated, self.overrides = fundamentals, calculated, overrides
+        self.fundamentals, self.stored, self.overrides = fundamentals, stored, overrides
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._names: set[str] = set()
@@ -97,7 +97,7 @@ class Book:
         row = self._line(name, label, self.style(bold=True, top=1))
         applies = f"=IF(ISNUMBER({name}_override),{name}_override,{name}_calculated)"
         self._summary.write_formula(row, 1, applies, bold, "")
-        if (stored := self.calculated.get(name) if override is None else override) is not None:
+        if (stored := self.stored.get(name)) is not None:
             self._summary.write_number(row, 3, definition.to_formula(stored), bold)
         self._row += 1
         return name

@@ -18,7 +18,7 @@ from riskparams.review.services import scope_of
 from riskparams.review.workbook import Book
 from tests.history import AS_OF, listed, priced, swinging, wandering
 from tests.support import adopt, pass_proposal
-from tests.trading import instrument
+from tests.trading import bond, instrument
 
 pytestmark = pytest.mark.django_db
 NAMES = ("min_margin_rate", "min_concentration_rate", "concentration_limit")
@@ -37,6 +37,9 @@ def recalculated(workbooks, folder):
         name: openpyxl.load_workbook(folder / "out" / f"{name}.xlsx", data_only=True).active
         for name in workbooks
     }
+    for sheet in sheets.values():  # the column "Stored in kaserisk" agrees with the formulas beside it
+        checked = [row for row in sheet.iter_rows(min_row=5, values_only=True) if row[3] is not None]
+        assert [row[1] for row in checked] == pytest.approx([row[3] for row in checked])
     return {
         name: {row[2]: row[1] for row in sheet.iter_rows(values_only=True)} for name, sheet in sheets.items()
     }
@@ -68,6 +71,8 @@ def test_libreoffice_arrives_at_the_published_values(staff, staff_client, drafte
     priced(dual, wandering(50, 5, 0.03), venue="LSE")
     swinging(dual, 30, days=9, venue="OTC")
     swinging(listed("EXPERT"), 3, days=9, quantity=5)
+    bond("BOND", outstanding=1001)
+    swinging(listed("BOND"), 2)
     swinging(listed("FLOOR"), 1, quantity=5)
     swinging(listed("FULL", t_plus=False), 1, quantity=5)
     dollar = priced(instrument("USD", "currency"), wandering(45, 6))
@@ -87,7 +92,7 @@ def test_libreoffice_arrives_at_the_published_values(staff, staff_client, drafte
                 take_out(staff, proposal, missing, reason="No data")
             pass_proposal(proposal)
 
-    markets = {**dict.fromkeys(("CRISIS", "DUAL", "EXPERT", "FLOOR", "FULL"), "stock"), "USD": "fx"}
+    markets = {**dict.fromkeys(("BOND", "CRISIS", "DUAL", "EXPERT", "FLOOR", "FULL"), "stock"), "USD": "fx"}
     workbooks = {
         code: staff_client.get(reverse("reviews:workbook", args=[proposals[market].run_id, code])).content
         for code, market in markets.items()
