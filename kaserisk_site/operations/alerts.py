@@ -43,7 +43,7 @@ def short_calendar() -> Message | None:
         return None
     return msg(
         "The calendar for %(year)s holds only the regular holidays. Enter the days that the government "
-        "has moved, or confirm any one day to say that there are none.",
+        "has moved.",
         year=str(year),
     )
 

@@ -27,7 +27,8 @@ def fill():
     from riskparams.daily.services import run_days
     from tests import small_market
     from tests.accounts import make_account
-    from tests.support import pass_proposal
+    from tests.files import ingest
+    from tests.support import pass_proposal, put
 
     day = small_market.LAST_DAY
     with clock.travel(clock.at(day, 19)):
@@ -37,6 +38,9 @@ def fill():
         item = proposal.items.get(parameter="min_margin_rate", instrument="S00000")
         override(staff, proposal, [Override(item.pk, "25", "Сирек сатылады.")])
         pass_proposal(proposal)
+        ingest("base-rate", "date,value\n2025-01-01,14")
+        for name in ("min_rate_rise", "min_rate_fall"):
+            put(name, "stock", 2)
         run_days(staff, day - timedelta(days=1), day)
     return {"head": head().hash, "runs": Run.objects.count(), "decision": proposal.decision.number}
 
