@@ -1,6 +1,6 @@
 """The instruments of a market's review, and the price series that its estimates and backtests rest on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -11,10 +11,13 @@ from core.numbers import Days, Floats
 from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.formulas.series import Panel, Series, build_panel, carry_forward, other_venues
 from marketdata.history.queries import other_venue_rows, price_rows, split_rows
-from marketdata.instruments.models import FX_TERMS, SECURITIES, Kind
+from marketdata.instruments.models import EQUITIES, FX_TERMS, SECURITIES, TENGE, Kind
 from marketdata.instruments.queries import instrument_frame, selected, with_standing
+from marketdata.reference.models import Reference
+from marketdata.reference.queries import series_rows
 from marketdata.trading.queries import deals
 from riskparams.catalogue import Market
+from valuation.bonds.queries import bond_book
 from valuation.prices.queries import price_history
 from valuation.rates.queries import central_rate_history
 
@@ -58,6 +61,7 @@ def load_series(
         return build_panel(rows, calendar, start=first, end=last, instruments=wanted, splits=splits)
 
     panel = panel_of(price_rows(first, last, kinds, few, calendar=calendar))
+    panel = in_tenge(panel, _priced_in_money(instruments, last), calendar)
     for official in (price_history(first, last, few, informative=True), central_rate_history(first, last)):
         if len(official):
             panel = overlaid(panel, panel_of(official[["instrument", "date", "price"]].dropna()))
@@ -101,12 +105,50 @@ def columns(series: Series, wanted: slice | np.ndarray) -> Series:
     return Series(*names, *(each[:, wanted] for each in arrays))  # type: ignore[arg-type]
 
 
+def in_tenge(imported: Panel, currencies: Mapping[str, str], calendar: TradingCalendar) -> Panel:
+    """Imported prices in tenge, as settlement prices are. `currencies` names those that are in money.
+
+    A day converts at its central rate, else at the National Bank's, else at the nearest earlier one. Days
+    before the first known rate take that rate, and a currency with no rate at all stays as it is.
+    """
+    quoted = pd.Series([currencies.get(code, TENGE) for code in imported.instruments], dtype=str)
+    foreign = sorted(set(quoted) - {TENGE})
+    if not foreign or not len(imported.days):
+        return imported
+    first, last = imported.days[0].item(), imported.days[-1].item()
+    official = series_rows(Reference.OFFICIAL_RATE, first, last).set_axis(
+        ["instrument", "date", "price"], axis=1
+    )
+    rates = overlaid(
+        *(
+            build_panel(rows, calendar, start=first, end=last, instruments=foreign)
+            for rows in (official, central_rate_history(first, last))
+        )
+    )
+    factor = pd.DataFrame(rates.price, columns=foreign).bfill().reindex(columns=quoted).fillna(1.0).to_numpy()
+    price = imported.price * factor
+    price[1:][~imported.traded[1:]] = np.nan  # a day without a row repeats the price in tenge
+    return replace(
+        imported, price=carry_forward(price), high=imported.high * factor, low=imported.low * factor
+    )
+
+
 def overlaid(imported: Panel, official: Panel) -> Panel:
     """The official price where a day has one, else the imported price, else the day before's."""
     traded = imported.traded | official.traded
     price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
     price[0] = np.where(traded[0], price[0], imported.price[0])  # carried in from before the window
     return replace(imported, price=carry_forward(price), traded=traded)
+
+
+def _priced_in_money(instruments: pd.DataFrame, day: date) -> dict[str, str]:
+    """The currency of each foreign-currency share, receipt, fund unit and dirty-price bond."""
+    foreign = instruments[instruments["currency"] != TENGE].set_index("instrument")
+    in_money = foreign["kind"].isin(EQUITIES)
+    if bonds := foreign.index[foreign["kind"] == Kind.BOND].tolist():
+        terms = bond_book(day, bonds).terms
+        in_money |= foreign.index.isin(terms.loc[~terms["clean"].astype(bool), "code"])
+    return dict(foreign.loc[in_money, "currency"])
 
 
 def _cross(panel: Panel, pair: int, base: int, quote: int) -> None:

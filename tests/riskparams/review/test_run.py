@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from riskparams.review.services import calculate_review, scope_of
 from tests.history import AS_OF, listed, priced, swinging, zigzag
 from tests.register import adopt, put
 from tests.trading import deal, instrument, reference
+from valuation.prices.services import value_securities
 from valuation.rates.services import calculate_central_rates
 
 pytestmark = pytest.mark.django_db
@@ -131,6 +133,25 @@ def test_the_central_rate_takes_the_place_of_the_imported_price_on_its_day():
     reference("official_rate", 600, AS_OF, "USD")
     calculate_central_rates(SYSTEM, AS_OF, scope_of("fx", AS_OF).calendar)
     assert reviewed("fx")["USD"]["min_margin_rate"].value == 12  # 2.326 * 20% * sqrt(0.06) = 11.4%
+
+
+def test_a_dollar_shares_imported_prices_meet_its_settlement_price_in_tenge():
+    priced(listed("GDR", currency="USD"), [20] * 60)
+    instrument("USD", "currency")
+    assert reviewed()["GDR"]["min_margin_rate"].value == 0  # with no rate at all, it stays in dollars
+
+    reference("official_rate", 500, date(2025, 6, 2), "USD")
+    reference("mci", 4000)
+    rules = {
+        "min_order_minutes": 30,
+        "max_sample_size": 10,
+        "min_amount_mci": 1000,
+        "spread_period_days": 90,
+        "min_group_deals": 5,
+    }
+    value_securities(SYSTEM, AS_OF, scope_of("stock", AS_OF).calendar, rules, {"GDR": Decimal(12_000)})
+    item = reviewed()["GDR"]["min_margin_rate"]
+    assert (item.value, item.flags) == (12, [])  # from 10,000 tenge: 2.326 * 20% * sqrt(0.06) = 11.4%
 
 
 def test_a_cross_pair_is_estimated_on_the_ratio_of_its_currencies():
