@@ -16,6 +16,7 @@ import pandas as pd
 from core.numbers import Floats
 from kaserisk_site.demo.world import World, generator
 from valuation.bonds.queries import indices
+from valuation.formulas.bond_prices import theoretical_price
 from valuation.formulas.bond_terms import Bond, CouponKind, GovernmentClass, Period
 from valuation.formulas.bonds import BondBook
 from valuation.formulas.curves import nelson_siegel
@@ -165,6 +166,13 @@ class BondMarket:
         rate = nelson_siegel(np.nan_to_num(flows.term), *parameters.T) + self._spreads[day, bond]
         rate = np.where(terms["kind"] == CouponKind.INFLATION, flows.coupon_rate, rate)
         price = np.where(terms["clean"], flows.clean_price(rate), flows.dirty_price(rate) * flows.face / 100)
+        on_curve = theoretical_price(
+            flows, nelson_siegel(flows.payment_terms, *parameters[flows.row].T), np.zeros(len(flows))
+        )
+        no_spread = (self._spreads[day, bond] == 0) & (
+            terms["government_class"] != GovernmentClass.TENGE_INFLATION
+        )
+        price = np.where(no_spread, on_curve, price)
         rows = terms[["currency", "clean"]].assign(
             date=dates, instrument=flows.codes, face=flows.face, price=price.round(4)
         )

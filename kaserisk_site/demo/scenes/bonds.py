@@ -9,7 +9,6 @@ from core import clock
 from kaserisk_site.demo.bond_market import NEW_BOND, OTHER_ISSUERS, bond_market
 from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.voting import pass_proposal
-from valuation.curves.services import build_curves
 
 SMALL_ISSUERS = ("MIZAR", "CANOPUS", "ALCOR")
 
@@ -35,7 +34,6 @@ def curves(demo: Demo) -> None:
     market = bond_market(demo.world)
     demo.deliver("curve-parameters", market.tenge_curves)
     demo.deliver("government-yields", market.yields)
-    build_curves(demo.staff, market.days[0], clock.today(), publishing=True)
 
 
 @scene(lambda timeline: _evenings(*timeline.review_days, timeline.recent_days[0]), order=22)
