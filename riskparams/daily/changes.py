@@ -8,7 +8,6 @@ import pandas as pd
 
 from audit.runs.models import Run
 from audit.runs.queries import versions
-from core.bulk import read_frame
 from riskparams.catalogue import Market
 from riskparams.daily.models import EndOfDay, StepRecord
 from riskparams.daily.queries import run_kind
@@ -36,13 +35,16 @@ def largest_changes(runs: Sequence[Run], *, same_day: bool = False) -> list[dict
     if not changes:
         return []
     rows = pd.concat(changes).rename_axis("instrument").reset_index()
-    rows["price_change"] = (rows["price"] / rows["price_before"] - 1) * 100
-    rows["margin_change"] = (rows["margin_rate"] - rows["margin_rate_before"]).round(6)
+    numbers = rows[["price", "price_before", "margin_rate", "margin_rate_before"]].astype(float)
+    rows["price_change"] = (numbers["price"] / numbers["price_before"] - 1) * 100
+    rows["margin_change"] = (numbers["margin_rate"] - numbers["margin_rate_before"]).round(6)
     rows["size"] = np.fmax(rows["price_change"].abs(), rows["margin_change"].abs())
     ranked = rows[rows["size"] > 0].sort_values(["size", "instrument"], ascending=[False, True])
     return [{str(name): value for name, value in row.items()} for row in ranked.to_dict("records")]
 
 
 def _figures(run: Run) -> pd.DataFrame:
-    rows = read_frame(Figures.objects.filter(run=run).morning(), "instrument__code", "price", "margin_rate")
-    return rows.set_index("instrument__code")
+    """By code, the morning's price and margin rate as the decimals that were stored."""
+    columns = ["instrument__code", "price", "margin_rate"]
+    rows = Figures.objects.filter(run=run).morning().values_list(*columns)
+    return pd.DataFrame(list(rows), columns=columns, dtype=object).set_index("instrument__code")

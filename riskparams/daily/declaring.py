@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -37,13 +37,13 @@ class Day:
     """What a step is given. It reads the market data of `date`, and its figures apply on `applies_on`."""
 
     actor: Actor
-    date: date
+    date: dt.date
     calendar: TradingCalendar
-    known_at: datetime
+    known_at: dt.datetime
     snapshots: dict[Market, Snapshot] = field(default_factory=dict)
 
     @property
-    def applies_on(self) -> date:  # type: ignore[valid-type]
+    def applies_on(self) -> dt.date:
         """The next trading day."""
         return self.calendar.next(self.date)
 

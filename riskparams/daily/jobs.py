@@ -21,6 +21,9 @@ CATCH_UP_DAYS = 10  # after a longer stop, staff choose which days to run
 @job_kind(JOB, msg("End-of-day run"))
 def end_of_day(job: JobContext, days: list[str], cause: str) -> str:
     """Run the days in order. Taken up again after a crash, it goes on from the day that it had reached."""
+    if cause == Cause.DECISION:  # days run since the decision started from the state that it changes
+        later = EndOfDay.objects.filter(date__gt=days[-1]).values_list("date", flat=True)
+        days = [*days, *sorted({day.isoformat() for day in later})]
     calendar, total = trading_calendar(), len(days) * len(STEPS)
     own = all_versions().filter(job=job.pk, finished_at__isnull=False)
     done = set(own.values_list("date", flat=True))

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
-from core.display import badge
+from core.display import badge, show
 from core.errors import InvalidInput
 from core.i18n import Message, msg
 from core.tables import BoundTable, Column, Filter, Table
@@ -82,6 +82,17 @@ def _number(name: str, label: Any, unit: Any = "", *, minor: bool = False) -> Co
     return Column(name, label, numeric=True, unit=unit, minor=minor)
 
 
+def _aligned(column: Column) -> Column:
+    """Rates are stored without trailing zeros, and read better down a column with four places at least."""
+
+    def padded(row: Any) -> str:
+        value = column.read(row)
+        is_rate = value is not None and getattr(row, "unit", Quoted.RATE) == Quoted.RATE
+        return show(value, max(4, -value.as_tuple().exponent) if is_rate else None)
+
+    return replace(column, html=padded)
+
+
 def _code(row: Any) -> str:
     return str(row.instrument.code)
 
@@ -102,7 +113,7 @@ _DATES = (
     Column("applies_on", _("Applies on"), "run__applies_on", on_page=False),
 )
 _UNIT = (
-    Column("measure", _("Unit"), unit_of, exported=False, minor=True),
+    Column("measure", _("Unit"), unit_of, exported=False),
     Column("currency", _("Currency"), on_page=False),
     Column("unit", _("Unit"), on_page=False),
 )
@@ -130,7 +141,7 @@ FIGURES = Sheet(
     queries.figures_in_force,
     [
         _number("price", _("Price")),
-        *_UNIT,
+        *(replace(column, minor=True) for column in _UNIT),
         _number("margin_rate", _("Margin rate"), "%"),
         _number("concentration_rate", _("Concentration rate"), "%", minor=True),
         replace(_number("min_margin_rate", _("Minimum margin rate"), "%"), on_page=False),
@@ -174,7 +185,7 @@ SHEETS = {
                 _number("opens_in", _("Days to opening")),
                 _number("days", _("Days to closing")),
                 *_UNIT,
-                *_ENDS,
+                *map(_aligned, _ENDS),
                 _number("opening_price", _("Opening price"), minor=True),
                 _SHIFTED,
             ],
@@ -190,7 +201,7 @@ SHEETS = {
             [
                 _number("tenor", _("Tenor, days")),
                 _number("days", _("Days to closing"), minor=True),
-                _number("rate", _("Rate"), "%"),
+                _aligned(_number("rate", _("Rate"), "%")),
                 _number("rise", _("Risk of a rise"), "%"),
                 _number("fall", _("Risk of a fall"), "%"),
                 _number("concentrated_rise", _("Rise, at concentration"), "%", minor=True),
@@ -198,7 +209,7 @@ SHEETS = {
                 _SHIFTED,
             ],
             lambda row: tenor_subject(_code(row), row.tenor),
-            only={"concentrated_rise": _FX, "concentrated_fall": _FX},
+            only={"concentrated_rise": _FX, "concentrated_fall": _FX, "tenor": _SPOT, "rate": _SPOT},
         ),
         Sheet(
             "default-rates",

@@ -48,7 +48,7 @@ _PLACES_OF = {
     "risk_price": "risk_places",
     "opening_price": "price_places",
 }
-_DEFAULTS = {"unit": Quoted.MONEY.value, "days": 0, "opens_in": 0, "counterparty": ""}
+_DEFAULTS: dict[str, Any] = {"unit": Quoted.MONEY.value, "days": 0, "opens_in": 0, "counterparty": ""}
 
 
 @action(Permission.RUN_CALCULATIONS)

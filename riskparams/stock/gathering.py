@@ -133,9 +133,11 @@ def _apply_splits(securities: pd.DataFrame, day: Day) -> Iterator[Message]:
     splits = split_rows(day.applies_on)
     due = splits[(splits["date"] > pd.Timestamp(day.date)) & splits["instrument"].isin(securities.index)]
     for code, ratio in zip(due["instrument"], due["ratio"], strict=True):
-        if securities.at[code, "rules"] == Rules.SHARE:
-            price = round_prices(securities.at[code, "price"] / ratio, securities.at[code, "places"])
-            securities.loc[code, ["price", "tenge_price"]] = float(price)
+        own = securities.loc[code]
+        if own["rules"] == Rules.SHARE:
+            securities.loc[code, ["price", "tenge_price"]] = float(
+                round_prices(own["price"] / ratio, own["places"])
+            )
             yield msg(
                 "%(code)s splits on %(day)s, so its figures are in the new units.",
                 code=code,

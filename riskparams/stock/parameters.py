@@ -15,7 +15,8 @@ from valuation.formulas.swaps import DOLLAR
 
 def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str = "") -> dict[str, Any]:
     """The `parameters` of `StockInputs`: everyone's, or those of one participant."""
-    codes, groups = securities.index.tolist(), securities["group"].to_dict()
+    codes = securities.index.tolist()
+    groups = dict(zip(codes, securities["group"].tolist(), strict=True))
     parameters: dict[str, Any] = {name: values.number(name) for name in FUNDAMENTALS}
     for name in OWN_PARAMETERS:
         parameters[name] = values.array(name, codes, groups=groups, participant=participant)

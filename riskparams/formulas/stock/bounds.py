@@ -124,8 +124,8 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
             if opens
             else tenge_repo_corridor(morning, days, trace)
         )
-        changes = (morning.face[line] - 100, morning.accrued[line] - morning.accrued[0])
-        opening = round_prices(opening_price(price, *(per_percent * each for each in changes), trace), places)
+        face, accrued = morning.face[line] - 100, morning.accrued[line] - morning.accrued[0]
+        opening = round_prices(opening_price(price, per_percent * face, per_percent * accrued, trace), places)
         yield repo_rows(
             ~np.isnan(opening), *found, opens_in=opens, opening_price=opening, price_places=places
         )

@@ -44,11 +44,13 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
     money = _money_default_rates(inputs, trace)
 
     reach = margins.margin_rate / inputs.parameters["corridor_ratio"]
-    limits = (inputs.parameters[name] for name in ("security_default_cap", "security_default_floor"))
+    cap, floor = (inputs.parameters[name] for name in ("security_default_cap", "security_default_floor"))
     is_basket = inputs.following(Rules.BASKET)
     own = SILENT if own.pick(is_basket) else own
     own.heading(msg("Default rate"))
-    cap, floor = dividend_limits(_daily_dividends(inputs), securities["tenge_price"].to_numpy(), *limits, own)
+    cap, floor = dividend_limits(
+        _daily_dividends(inputs), securities["tenge_price"].to_numpy(), cap, floor, own
+    )
     copied = ("max_price_fall", "max_price_rise", "monitoring", "rate_corridor_ratio")
     morning = Morning(
         securities.assign(
@@ -200,10 +202,6 @@ def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]
         found.append(("", msg("No minimum interest-rate risk is approved, so 0 was used.")))
     for chosen, reason in (
         (securities["tenge_price"].isna(), msg("There is no settlement price, so there are no figures.")),
-        (
-            partly_covered & np.isnan(parameters["min_margin_rate"] + parameters["min_concentration_rate"]),
-            msg("No minimum margin or concentration rate is approved, so 0 was used."),
-        ),
         (
             inputs.following(Rules.BASKET) & has_rates & np.isnan(rates.rise[0]),
             msg("The basket holds no security with a price, so it has no figures."),

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -53,7 +53,7 @@ def tenor_subjects(codes: Iterable[str], tenor: int) -> Iterable[str]:
 class StockInputs:
     """Arrays by tenor are (key tenors, instruments), in the order of `securities`."""
 
-    date: date
+    date: dt.date
     trading_days: Mapping[str, Any]
     securities: pd.DataFrame
     """By code: rules, sample (of RepoInd), currency, group, t_plus, price, tenge_price, places and since.
@@ -97,7 +97,7 @@ class StockInputs:
         return TradingCalendar.from_json(self.trading_days)
 
     @cached_property
-    def applies_on(self) -> date:  # type: ignore[valid-type]
+    def applies_on(self) -> dt.date:
         return self.calendar.next(self.date)
 
     @cached_property

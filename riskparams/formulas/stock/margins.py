@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from core.explain import Shown, Trace
 from core.i18n import Message, msg
-from core.numbers import Days, Floats, Ints, up
+from core.numbers import Bools, Days, Floats, Ints, up
 from marketdata.formulas.calendar import as_days
 from riskparams.formulas.interest_risk import daily_rate_deviations
 from riskparams.formulas.margin import (
@@ -40,20 +39,42 @@ class DayMargins:
     failures: list[tuple[str, Message]] = field(default_factory=list)
 
 
+def lacks_minimums(inputs: StockInputs) -> tuple[Bools, bool]:
+    """Which T+ securities have no approved minimums, and whether others have."""
+    listed = inputs.securities["t_plus"].to_numpy() & (
+        inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+    )
+    lacking = np.isnan(inputs.parameters["min_margin_rate"] + inputs.parameters["min_concentration_rate"])
+    return listed & lacking, bool((listed & ~lacking).any())
+
+
 def margin_limits(inputs: StockInputs) -> dict[str, Floats]:
     """The four limits: 100% outside the T+ list, 0 for certificates, else as approved. RM 15.5-6.
 
-    A minimum that nobody has approved counts as 0.
+    A security is also fully covered until its minimums are approved. Before a market's first review, when
+    none has any, they count as 0, so that staff can see what the prices alone give.
     """
-    fixed = [
-        inputs.following(Rules.BASKET),
-        inputs.following(Rules.CERTIFICATE),
-        ~inputs.securities["t_plus"],
-    ]
+    lacking, reviewed = lacks_minimums(inputs)
+    covered = ~inputs.securities["t_plus"].to_numpy() | (lacking & reviewed)
+    fixed = [inputs.following(Rules.BASKET), inputs.following(Rules.CERTIFICATE), covered]
     return {
         name: np.select(fixed, [np.nan, 0.0, 1.0], np.nan_to_num(inputs.parameters[name]))
         for name in MARGIN_LIMITS
     }
+
+
+def _report_limits(inputs: StockInputs, trace: Trace) -> None:
+    is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+    trace.verdict(
+        msg("Outside the T+ list, the minimum and maximum rates are all 100 percent."),
+        when=is_security & ~inputs.securities["t_plus"].to_numpy(),
+        article="RM 15.5",
+    )
+    trace.verdict(
+        msg("A clearing certificate's rates are 0."),
+        when=inputs.following(Rules.CERTIFICATE),
+        article="RM 15.6",
+    )
 
 
 def day_margins(inputs: StockInputs, trace: Trace) -> DayMargins:
@@ -63,16 +84,15 @@ def day_margins(inputs: StockInputs, trace: Trace) -> DayMargins:
     is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
     if own.pick(~inputs.following(Rules.BASKET)):
         own.heading(msg("Margin and concentration rates"))
-    own.verdict(
-        msg("Outside the T+ list, the minimum and maximum rates are all 100 percent."),
-        when=is_security & ~inputs.securities["t_plus"].to_numpy(),
-        article="RM 15.5",
+    _report_limits(inputs, own)
+    lacking, reviewed = lacks_minimums(inputs)
+    reason = (
+        msg("No minimum margin or concentration rate is approved, so full cover is required.")
+        if reviewed
+        else msg("No minimum margin or concentration rate is approved, so 0 was used.")
     )
-    own.verdict(
-        msg("A clearing certificate's rates are 0."),
-        when=inputs.following(Rules.CERTIFICATE),
-        article="RM 15.6",
-    )
+    own.verdict(reason, when=lacking)
+    result.failures += [(code, reason) for code in inputs.securities.index[lacking]]
     for history in inputs.histories:
         positions = inputs.securities.index.get_indexer(history["codes"])
         for rules in (Rules.SHARE, Rules.BOND):
@@ -162,12 +182,12 @@ def _curve_volatility(
     curves, tenors = CurveBook.from_bundle(inputs.bonds), list(inputs.bonds["tenors"])
     names, column = np.unique(currencies.astype(str), return_inverse=True)
     first = days[0] if stored is not None else as_days(curves.frame["day"]).min(initial=days[0])
-    span, weights = inputs.calendar.between(first, days[-1]), itemgetter("weight_up", "weight_down")
+    span, read = inputs.calendar.between(first, days[-1]), inputs.reader()
     largest = []
     for currency in names.tolist():
         start = np.array([(stored or {}).get(currency, {}).get(tenor, np.nan) for tenor in tenors])
         deviations = daily_rate_deviations(curves.rates(currency, span[:, None], tenors))
-        path = ewma(deviations, *weights(inputs.parameters), start)[DAILY_LAGS - len(days) :]
+        path = ewma(deviations, read("weight_up"), read("weight_down"), start)[DAILY_LAGS - len(days) :]
         result.curve_states.setdefault(currency, dict(zip(tenors, path[-1].tolist(), strict=True)))
         largest.append(np.fmax.reduce(path, axis=1))
     return np.column_stack(largest)[:, column]

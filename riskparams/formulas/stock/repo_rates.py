@@ -11,7 +11,7 @@ from core.explain import Shown, Trace
 from core.i18n import msg
 from core.numbers import Floats
 from riskparams.formulas.interest_risk import InterestRule, daily_rate_deviations, interest_risk
-from riskparams.formulas.ranges import interest_range
+from riskparams.formulas.ranges import Ends, interest_range
 from riskparams.formulas.security_repo import basket_risk, in_tenge, security_rate
 from riskparams.formulas.step_rule import State, jump_allowed
 from riskparams.formulas.stock.inputs import Rules, StockInputs, tenor_subjects
@@ -73,7 +73,7 @@ def day_repo_rates(inputs: StockInputs, accrued_change: Floats, trace: Trace) ->
         result.rise[line], result.fall[line] = (
             np.where(is_basket | np.isnan(rate), np.nan, side[0]) for side in (risk.rise, risk.fall)
         )
-        _add_baskets(inputs, line, accrued_change[line], result, trace)
+        _add_baskets(inputs, line, accrued_change[line], (least_rise[line], least_fall[line]), result, trace)
     return result
 
 
@@ -90,7 +90,9 @@ def _traded_rates(inputs: StockInputs) -> tuple[Floats, Floats]:
     if inputs.repos is None or inputs.repos.empty:
         nothing = np.full((len(key_days), width), np.nan)
         return nothing, nothing
-    repos = inputs.repos.assign(column=inputs.securities.index.get_indexer(inputs.repos["instrument"]))
+    repos = inputs.repos.assign(
+        column=inputs.securities.index.get_indexer(pd.Index(inputs.repos["instrument"]))
+    )
     repos = repos[repos["column"] >= 0]
     terms, is_tenge = repos["term"].to_numpy(), np.asarray(repos["currency"] == TENGE)
     rates, amounts = (np.where(is_tenge, repos[name], np.nan) for name in ("rate", "amount"))
@@ -108,23 +110,27 @@ def _traded_rates(inputs: StockInputs) -> tuple[Floats, Floats]:
 
 
 def _add_baskets(
-    inputs: StockInputs, line: int, accrued_change: Floats, rates: RepoRates, trace: Trace
+    inputs: StockInputs, line: int, accrued_change: Floats, least: Ends, rates: RepoRates, trace: Trace
 ) -> None:
-    """Each basket's `H` and `L` at one tenor: the largest that any of its securities asks for. RM 27."""
+    """Each basket's `H` and `L` at one tenor: the largest that any of its securities asks for. RM 27.
+
+    Neither falls below the approved minimum: a coupon within the term makes the printed `H` negative.
+    """
     index, days = inputs.securities.index, int(inputs.key_days[line])
     prices = inputs.securities["tenge_price"].to_numpy()
     for basket, codes in inputs.members.items():
         own, held = index.get_loc(basket), index.get_indexer(pd.Index(codes, dtype=object))
         held = held[held >= 0]
         ranges = interest_range(
-            prices[held], *(values[line, held] for values in (rates.rate, rates.rise, rates.fall)), days
+            prices[held], rates.rate[line, held], rates.rise[line, held], rates.fall[line, held], days
         )
         indicative = float(rates.rate[line, own])
         rise, fall = basket_risk(prices[held], ranges, accrued_change[held], indicative, days)
-        if not np.isnan(rise).all():
-            rates.rise[line, own], rates.fall[line, own] = (max(np.nanmax(side), 0) for side in (rise, fall))
+        for result, asked, minimum in zip((rates.rise, rates.fall), (rise, fall), least, strict=True):
+            result[line, own] = np.maximum(np.fmax.reduce(asked, initial=np.nan), minimum[own])
         told = trace.among(tenor_subjects([basket], KEY_TENORS[line]))
         told.heading(msg("Interest-rate risk"))
+        told.parameters("min_rate_rise", "min_rate_fall", tenor=KEY_TENORS[line])
         told.step(
             msg("Indicative repo rate"), indicative, symbol="RepoInd", article="RM 25", shown=Shown.PERCENT
         )
@@ -150,7 +156,7 @@ def _add_baskets(
             ),
             (msg("Interest-rate risk of a fall"), "L", rates.fall, "P_j · RepoInd · d / 365 − RRL_j"),
         ):
-            text = f"max_j ({formula}) / P_j · 365 / d"
+            text = f"max(minimum, max_j ({formula}) / P_j · 365 / d)"
             told.step(
                 label, values[line, own], symbol=symbol, formula=text, article="RM 27", shown=Shown.PERCENT
             )

@@ -261,6 +261,17 @@ def test_a_basket_takes_the_largest_risk_among_its_securities(plain):
     assert ends(plain, "BASKET", "interest_1", 7)[0] == round(0.08 * 7 / 365, 6)
 
 
+def test_a_coupon_within_the_term_does_not_take_a_baskets_risk_below_the_minimum():
+    paying = replace(BOND, issue_date=date(2020, 6, 18), maturity=date(2027, 6, 18))
+    assert row(day(bond=paying, members={"BASKET": ["BOND"]}), "terms", "BASKET", tenor=7)["rise"] == 0.04
+
+
+def test_a_security_is_fully_covered_until_its_minimums_are_approved_as_others_are():
+    results = day(parameters={"min_margin_rate": np.array([np.nan, 0.1, 0.1, 0.1])})
+    assert row(results, "figures", "ALFA")["margin_rate"] == 1
+    assert [code for code, _ in results["failures"]] == ["ALFA"]
+
+
 def test_a_bonds_margin_is_its_duration_times_the_volatilities_of_curve_and_spread():
     zero = replace(BOND, coupon=0.0, maturity=date(2027, 6, 16), issue_date=date(2020, 6, 16))
     history = inputs().histories[0] | {"prices": np.tile([1000, 100.0], (3, 1))}
