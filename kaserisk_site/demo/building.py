@@ -11,6 +11,7 @@ from pathlib import Path
 from django.apps import apps
 from django.conf import settings
 from django.db import connection
+from django.db.models import Model
 
 from audit.trail.models import Event
 from audit.trail.services import record
@@ -44,7 +45,8 @@ def prepare() -> bool:
 def refuse_real_data() -> None:
     """Raise if there is any account or any market data."""
     tables = connection.introspection.table_names()
-    for model in (User, *apps.get_app_config("marketdata").get_models()):
+    telling: list[type[Model]] = [User, *apps.get_app_config("marketdata").get_models()]
+    for model in telling:
         if model._meta.db_table in tables and model._default_manager.exists():
             raise Refused(
                 msg(

@@ -38,7 +38,7 @@ def _note_jumps(rows: pd.DataFrame, findings: Findings) -> None:
     first = rows["date"].min().date()
     earlier = price_rows(first, first - timedelta(1))
     owner, codes = pd.factorize(rows["instrument"])
-    owner = np.concatenate([owner, codes.get_indexer(earlier["instrument"].astype(object))])
+    owner = np.concatenate([owner, codes.get_indexer(pd.Index(earlier["instrument"], dtype=object))])
     days, prices = (np.concatenate([rows[name], earlier[name]]) for name in ("date", "price"))
     order = np.lexsort((days, owner))
     owner, days, prices = owner[order], days[order], prices[order]

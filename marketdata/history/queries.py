@@ -87,7 +87,7 @@ def _closed(calendar: TradingCalendar, before: date) -> Q:
 def _with_codes(rows: pd.DataFrame, kinds: Selection, codes: Selection) -> pd.DataFrame:
     """Codes in place of ids, in an order that is the same on every database."""
     known = sorted(selected(kinds, codes).values_list("code", "pk"))
-    position = pd.Index([pk for _code, pk in known], dtype="int64").get_indexer(rows["instrument"])
+    position = pd.Index([pk for _code, pk in known], dtype="int64").get_indexer(pd.Index(rows["instrument"]))
     venue = [pd.factorize(rows["venue"], sort=True)[0]] if "venue" in rows else []
     order = np.lexsort((rows["date"].to_numpy(), *venue, position))
     order = order[position[order] >= 0]

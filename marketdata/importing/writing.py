@@ -61,7 +61,7 @@ def _update(changes: Changes, source: dict[str, int]) -> None:
     settings += [f"{quote(meta.get_field(name).column)} = {pk:d}" for name, pk in source.items()]
     statement = f"UPDATE {quote(meta.db_table)} SET {', '.join(settings)} WHERE {quote(meta.pk.column)} = %s"
     frame = changes.changed[names].assign(pk=changes.before["pk"].to_numpy())
-    fields = cells.fields_of(changes.rows.model) | {"pk": models.BigIntegerField()}
+    fields: dict[str, Field] = cells.fields_of(changes.rows.model) | {"pk": models.BigIntegerField()}
     with connection.cursor() as cursor:
         for rows in _prepared(frame, fields, changes.codes, ()):
             cursor.executemany(statement, list(rows))

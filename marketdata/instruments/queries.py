@@ -83,7 +83,10 @@ def instrument_frame(
 
 def t_plus_on(day: date) -> set[str]:
     """The codes in the T+ list on `day`."""
-    return {code for code, member in with_standing(selected(), day).values_list("code", "t_plus") if member}
+    changes = TPlusChange.objects.filter(effective_from__lte=day).order_by("effective_from")
+    return {
+        code for code, member in dict(changes.values_list("instrument__code", "t_plus")).items() if member
+    }
 
 
 def t_plus_history() -> pd.DataFrame:

@@ -42,9 +42,9 @@ def test_faulty_rows_are_listed_as_text_and_the_file_can_be_discarded(staff_clie
     assert "Discarded" in staff_client.get(address).text
 
 
-def test_an_auditor_reads_but_cannot_upload(client, auditor, market):
+def test_an_auditor_reads_but_cannot_upload(client, auditor):
     client.force_login(auditor)
-    assert "Undo" not in client.get(market.get_absolute_url()).text
+    assert "Undo" not in client.get(ingest("mci", "date,value\n2024-01-01,3692").get_absolute_url()).text
     assert upload(client, "date,instrument,price\n2024-04-05,ALFA,7").status_code == 403
     assert Import.objects.count() == 1
 

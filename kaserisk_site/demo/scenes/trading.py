@@ -19,7 +19,7 @@ SESSION_MINUTES = 390  # from 10:30 to 17:00
 @scene(lambda timeline: [clock.at(day, 17, 30) for day in timeline.recent_days], order=20)
 def deals_and_orders(demo: Demo) -> None:
     day = clock.today()
-    traded, closes = demo.world.traded_on(day), demo.world.closes.loc[day]
+    traded, closes = demo.world.traded_on(day), demo.world.closes.to_dict("index")[day]
     random = generator(f"trading {demo.timeline.recent_days.index(day)}")
     settles = demo.timeline.calendar.shift(day, 2)
     deals, orders = [], []
@@ -114,7 +114,7 @@ def _repos(market: World) -> pd.DataFrame:
         "instrument": random.choice([share.code for share in SHARES[:6]], len(day)),
         "opens_on": opens,
         "closes_on": calendar.shifted(opens + tenor - 1, 1),
-        "rate": (np.maximum(market.tonia, market.base_rate).to_numpy()[day] + premium).round(2),
+        "rate": (market.tonia.clip(lower=market.base_rate).to_numpy()[day] + premium).round(2),
         "amount": random.integers(50, 900, len(day)) * 1_000_000,
     }
     return pd.DataFrame(rows)

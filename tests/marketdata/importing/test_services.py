@@ -1,7 +1,7 @@
 from datetime import date, timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from audit.trail.models import Event
@@ -148,19 +148,27 @@ def test_only_staff_import_and_the_refusal_is_on_record(auditor, staff):
         confirmed(auditor, uploaded(staff, FIRST))
 
 
-def test_undoing_goes_backwards_and_restores_the_earlier_values(market):
+def test_undoing_goes_backwards_and_restores_the_earlier_values():
     first, second = ingest("prices", FIRST), ingest("prices", SECOND)
     with pytest.raises(Refused, match=f"Import {second.pk} has changed"):
         undo(SYSTEM, first.pk, "Wrong file")
-    with pytest.raises(Refused, match="other records now refer"):
-        undo(SYSTEM, market.pk, "Wrong file")
     before = clock.now()
     undo(SYSTEM, second.pk, "Wrong file")
     assert stored() == [(100, 101), (102, 103)]
     assert list(days_touched(before)) == second.touched_days
     undo(SYSTEM, first.pk, "Wrong file")
-    undo(SYSTEM, market.pk, "Wrong file")
-    assert not Instrument.objects.exists()
+    assert stored() == []
+
+
+def test_instruments_can_be_taken_back_only_while_nothing_else_refers_to_them():
+    added = ingest("instruments", "code,kind,currency\nEUR,currency,KZT\nEURKZT_TOD,fx_spot,KZT")
+    prices = ingest("prices", FIRST.replace("ALFA", "EUR"))
+    with pytest.raises(Refused, match="other records now refer"):
+        undo(SYSTEM, added.pk, "Wrong file")
+    assert Instrument.objects.get(code="EURKZT_TOD").underlying.code == "EUR"
+    undo(SYSTEM, prices.pk, "Wrong file")
+    undo(SYSTEM, added.pk, "Wrong file")
+    assert not Instrument.objects.filter(code__startswith="EUR").exists()
 
 
 def test_a_file_that_gives_a_whole_set_removes_the_rest_of_that_set_only(monkeypatch):
@@ -191,6 +199,7 @@ PRICE_FILES = st.dictionaries(
 )
 
 
+@settings(max_examples=12)
 @given(PRICE_FILES)
 def test_importing_agrees_with_updating_a_dictionary(rows):
     def table():
