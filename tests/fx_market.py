@@ -5,6 +5,7 @@ from datetime import date
 from audit.runs.queries import latest
 from core.access import SYSTEM
 from marketdata.formulas.calendar import TradingCalendar
+from marketdata.history.models import Price
 from riskparams.daily.history import failures_of, latest_versions
 from riskparams.daily.queries import bounds_in_force, figures_in_force
 from riskparams.daily.services import run_days
@@ -25,7 +26,7 @@ def currency(code, rate, overnight, government_yield):
         instrument(f"{code}KZT_{term}", "fx_spot", underlying=listed)
     for term in (1, 2):
         instrument(f"{code}KZT_0_00{term}", "fx_swap", underlying=listed)
-    ingest("prices", f"date,instrument,price\n2025-06-09,{code},{rate}")
+    Price.objects.create(instrument=listed, date=date(2025, 6, 9), price=rate)
     reference("official_rate", rate, currency=code)
     reference("overnight", overnight, currency=code)
     for term in (0.25, 1):

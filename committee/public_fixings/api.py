@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db.models import QuerySet
 from django.urls import path
 from rest_framework import serializers
@@ -34,7 +36,7 @@ class Fixings(PublicList):
         asked = {
             lookup: day for name, lookup in lookups.items() if (day := day_from(self.request._request, name))
         }
-        return self.versions().filter(**asked or {"date": last_fixing_day()})
+        return self.versions().filter(**asked or {"date": last_fixing_day() or date.min})
 
 
 class FixingVersions(Fixings):

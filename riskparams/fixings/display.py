@@ -88,7 +88,7 @@ def history_chart() -> SafeString | None:
             "name": str(window.label),
             "mode": "lines+markers" if len(rows) < 100 else "lines",
             "x": [day for name, day, _rate in rows if name == window],
-            "y": [float(rate) for name, _day, rate in rows if name == window],
+            "y": [float(rate) for name, _day, rate in rows if name == window and rate],
         }
         for window in reversed(Window)
     ]

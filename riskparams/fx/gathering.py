@@ -56,11 +56,13 @@ def gather(day: Day) -> Bundle:
     instruments = {}
     rows = listed[["instrument", "underlying", "currency"]].itertuples(index=False)
     for column, (code, first, second) in enumerate(rows):
+        highest, lowest = extremes.get(code, np.full((2, len(days)), np.nan))
         instruments[code] = Rates(
             first or code,
             second,
             panel.price[:, column],
-            *extremes.get(code, np.full((2, len(days)), np.nan)),
+            highest,
+            lowest,
             swaps=swaps.get(code, np.empty((len(days), 0))),
             parameters=_parameters(values, code),
         )

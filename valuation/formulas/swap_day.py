@@ -57,6 +57,18 @@ class SwapInputs:
         """Days from T0 to each key date."""
         return swaps.key_terms(self.calendar.next(self.day), self.calendar)
 
+    @cached_property
+    def tenge_yields(self) -> Floats:
+        """The tenge curve at each key date; NaN if there is none."""
+        return CurveBook(self.curves).rates(TENGE, self.day, self.terms / DAYS_IN_YEAR)
+
+    @cached_property
+    def foreign_yields(self) -> dict[str, Floats]:
+        """The line through each currency's published yields, at each key date; NaN if it has none."""
+        published = {code: self.yields[self.yields["currency"] == code] for code in self.currencies}
+        years = self.terms / DAYS_IN_YEAR
+        return {code: interpolate(own["term"], own["value"], years) for code, own in published.items()}
+
 
 def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
     """`rates`, a row for each currency and key tenor that has one, and `failures` by currency."""
@@ -103,12 +115,14 @@ def _rate(
         return swaps.short_rate(currency, last, dollar_rate, inputs.overnight, trace)
 
     one_day, two_days = shorter[: len(SHORT_TENORS)]
+    tenge, foreign = inputs.tenge_yields.tolist(), inputs.foreign_yields[currency].tolist()
     spread = inputs.spreads.get(currency, 0.0)
     trace.verdict(Source.YIELDS.label, article="RM 40.5")
-    premium = swaps.credit_premium(*_yields(inputs, currency, inputs.terms[1]), spread, two_days, trace)
+    premium = swaps.credit_premium(tenge[1], foreign[1], spread, two_days, trace)
     rate = swaps.long_rate(
         int(inputs.terms[at]),
-        *_yields(inputs, currency, inputs.terms[at]),
+        tenge[at],
+        foreign[at],
         spread=spread,
         premium=premium,
         one_day_rate=one_day,
@@ -138,15 +152,6 @@ def _last_traded(inputs: SwapInputs, currency: str, tenor: int, trace: Trace) ->
     return LastTraded(rate, len(inputs.calendar.between(traded_on, inputs.day)[:-1]))
 
 
-def _yields(inputs: SwapInputs, currency: str, days: int) -> tuple[float, float]:
-    """The tenge curve, and the line through the currency's published yields, at one term."""
-    years, published = days / DAYS_IN_YEAR, inputs.yields[inputs.yields["currency"] == currency]
-    return (
-        float(CurveBook(inputs.curves).rates(TENGE, inputs.day, years)),
-        float(interpolate(published["term"], published["value"], years)),
-    )
-
-
 def _what_is_missing(inputs: SwapInputs, currency: str, rates: Floats) -> Message:
     if np.isnan(rates[: len(SHORT_TENORS)]).any():
         if currency == DOLLAR:
@@ -156,7 +161,7 @@ def _what_is_missing(inputs: SwapInputs, currency: str, rates: Floats) -> Messag
             "overnight rates.",
             currency=currency,
         )
-    if np.isnan(_yields(inputs, currency, 1)[0]):
+    if np.isnan(inputs.tenge_yields).any():
         return msg("There is no tenge curve, so swap rates beyond two days are missing.")
     return msg(
         "There are no government yields in %(currency)s, so its swap rates beyond two days are missing.",

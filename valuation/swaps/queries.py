@@ -49,8 +49,8 @@ def swap_history(days: Days, currencies: Sequence[str], imported_until: date = d
         swap_rows(first, last),
     ):
         rows = read_frame(source, "instrument__code", "date", "tenor", "rate")
-        line = pd.DatetimeIndex(days).get_indexer(rows["date"])
-        column = pd.Index(SWAP_TENORS).get_indexer(rows["tenor"])
+        line = pd.DatetimeIndex(days).get_indexer(pd.Index(rows["date"]))
+        column = pd.Index(SWAP_TENORS).get_indexer(pd.Index(rows["tenor"]))
         for currency, rates in history.items():
             own = np.asarray(rows["instrument__code"] == currency) & (line >= 0)
             rates[line[own], column[own]] = rows["rate"][own] / 100

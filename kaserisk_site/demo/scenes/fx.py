@@ -49,8 +49,8 @@ def contracts(demo: Demo) -> None:
         {"instrument": share.code, "shares": round(4e11 / share.price), "free_float": 20 + 5 * (rank % 4)}
         for rank, share in enumerate(SHARES[:8])
     ]
-    terms = {"index": INDEX, "effective_from": demo.timeline.days[0], "cap_factor": [0.8] + [1] * 7}
-    demo.load("constituents", pd.DataFrame(held).assign(**terms))
+    index = pd.DataFrame(held).assign(index=INDEX, effective_from=demo.timeline.days[0])
+    demo.load("constituents", index.assign(cap_factor=[0.8] + [1] * 7))
 
 
 @scene(lambda timeline: [at(timeline.review_days[-1], 17, 30), at(timeline.recent_days[0], 9)], order=24)
@@ -62,13 +62,13 @@ def past_swap_rates(demo: Demo) -> None:
 def swaps_and_fixings(demo: Demo) -> None:
     """The dollar swaps daily and the euro only at first, so the fallbacks show."""
     day, recent = clock.today(), demo.timeline.recent_days
-    rates = _swap_rates(demo.world).loc[day]
+    rates = _swap_rates(demo.world).xs(day).to_dict()
     deals = [
         {
             "number": 180_000 + minute,
             "time": f"{day} 11:{minute}",
             "instrument": swap_instrument(code, tenor),
-            "price": round(rates.loc[code, str(tenor)] + offset, 2),
+            "price": round(rates[str(tenor)][code] + offset, 2),
             "quantity": 5_000_000,
         }
         for code in (("USD", "EUR") if day in recent[:-1] else ("USD",))

@@ -127,8 +127,8 @@ class _Run:
             return None
         first, second, trace = currencies[rates.first], currencies[rates.second], self.trace.among([code])
         trace.heading(msg("Consistency with the two currencies"))
-        moves = (Moves(*np.full(2, each.margin_rate)) for each in (first, second))
-        margin = float(cross_margin_rate(np.array(own), *moves, trace=trace))
+        moves = [Moves(*np.full(2, each.margin_rate)) for each in (first, second)]
+        margin = float(cross_margin_rate(np.array(own), moves[0], moves[1], trace))
 
         one, other = (SwapCurve(tuple(self.key_days), tuple(each.swap)) for each in (first, second))
         both = ~np.isnan(first.swap + second.swap)
@@ -198,7 +198,7 @@ class _Run:
             )
 
         trace.heading(msg("Margin and concentration rates"))
-        moves = deviations(*(each[:, None] for each in (rates.central, rates.highest, rates.lowest)), trace)
+        moves = deviations(rates.central[:, None], rates.highest[:, None], rates.lowest[:, None], trace)
         unseen, state = self._resume([code], moves)
         closures = Closures.of(
             self.calendar, self.inputs.days[unseen], given["risk_horizon"], given["count_weekends"]

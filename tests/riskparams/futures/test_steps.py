@@ -5,8 +5,10 @@ from math import exp
 import pytest
 
 from audit.runs.services import explain, load_results, replay
+from core.access import SYSTEM
 from core.errors import InvalidInput
 from core.explain import Step
+from marketdata.history.models import Price
 from riskparams.daily.participants import own_figures
 from riskparams.dividends.models import Dividend
 from riskparams.futures.models import Specification
@@ -15,7 +17,10 @@ from riskparams.review.services import calculate_review
 from tests.files import ingest
 from tests.fx_market import CALENDAR, bound, figures, fx_market, run, run_of
 from tests.register import adopt, put
-from tests.trading import MONDAY, TUESDAY, deal, flat_curve, instrument, reference
+from tests.trading import MONDAY, TUESDAY, deal, instrument, reference
+from valuation.curves.models import PublishedCurve
+from valuation.curves.services import build_curves
+from valuation.swaps.models import PastSwapRate
 
 pytestmark = pytest.mark.django_db
 
@@ -37,10 +42,9 @@ CONSTITUENTS = """
 
 @pytest.fixture
 def contracts():
-    fx_market()
-    ingest(
-        "instruments", "instrument,kind,currency,t_plus\nALFA,share,KZT,no\nBETA,share,KZT,no\nTOP,index,KZT,"
-    )
+    instrument("USD", "currency")
+    for code, kind in (("ALFA", "share"), ("BETA", "share"), ("TOP", "index")):
+        instrument(code, kind)
     ingest("futures", CONTRACTS)
     ingest("constituents", CONSTITUENTS)
 
@@ -48,14 +52,17 @@ def contracts():
 @pytest.fixture
 def market(contracts):
     """ALFA settles at 1,000 and closes at 1,010. Every rate has moved by one point a day, for four days."""
+    fx_market()
     adopt("stock")
     adopt("derivatives", min_margin_rate=10, min_concentration_rate=16, min_traded_days=2)
     reference("mci", 4000)
     deal("ALFA", 1000)
-    ingest("prices", f"date,instrument,price\n{MONDAY},ALFA,1010\n{MONDAY},BETA,200\n{MONDAY},TOP,5000")
-    for at, day in enumerate(CALENDAR.last_days(MONDAY, 4).tolist()):
-        flat_curve(15 - at % 2, day)
-        ingest("swap-rates", f"date,instrument,1D\n{day},USD,{12 - at % 2 * 2}")
+    for code, close in (("ALFA", 1010), ("BETA", 200), ("TOP", 5000)):
+        Price.objects.create(instrument=instrument(code), date=MONDAY, price=close)
+    for at, day in enumerate(days := CALENDAR.last_days(MONDAY, 4).tolist()):
+        PublishedCurve.objects.create(currency="KZT", date=day, beta0=15 - at % 2, beta1=0, beta2=0, tau=1)
+        PastSwapRate.objects.create(instrument=instrument("USD"), date=day, tenor=1, rate=12 - at % 2 * 2)
+    build_curves(SYSTEM, days[0], days[-1])
 
 
 def failures_of_futures():
@@ -133,9 +140,10 @@ def test_a_price_set_by_the_committee_centres_the_ranges(market):
 
 
 def test_each_contract_that_lacks_something_is_named_and_the_rest_go_on(market):
+    deal("ALFA", 1000, TUESDAY)
     instrument("BARE-8", "future", underlying=instrument("BETA"))
     Dividend.objects.create(instrument=instrument("ALFA"), record_date=date(2025, 9, 4), amount=2000)
-    failures = dict(run(MONDAY, TUESDAY))
+    failures = dict(run(TUESDAY))
     assert "no specification" in failures["BARE-8"]
     assert "no value for this day" in failures["TOP"]
     assert "below one tick" in failures["ALFA-9"]
@@ -143,6 +151,7 @@ def test_each_contract_that_lacks_something_is_named_and_the_rest_go_on(market):
 
 
 def test_without_minimums_or_rate_history_there_are_prices_but_no_bounds(contracts):
+    fx_market()
     adopt("derivatives")
     failures = run()
     assert any("ranges and corridors are missing" in reason for code, reason in failures if code == "USD")

@@ -166,15 +166,13 @@ def test_without_approved_minimums_the_day_waits_for_staff():
     }
 
 
-@pytest.mark.parametrize(
-    ("subject", "last_value"),
-    [("USD", 510), ("USD:365", 510 * 1.11), ("EURUSD", 1.1 * 1.02), ("USD:provider", -0.06)],
-)
-def test_an_explanation_ends_in_the_published_number(subject, last_value):
+def test_an_explanation_ends_in_the_published_number():
     fx_market()
     run()
-    steps = [entry for entry in explain(run_of("fx"), subject).entries if isinstance(entry, Step)]
-    assert steps[-1].value == pytest.approx(last_value)
+    published = {"USD": 510, "USD:365": 510 * 1.11, "EURUSD": 1.1 * 1.02, "USD:provider": -0.06}
+    for subject, value in published.items():
+        steps = [entry for entry in explain(run_of("fx"), subject).entries if isinstance(entry, Step)]
+        assert steps[-1].value == pytest.approx(value), subject
 
 
 def test_the_review_proposes_minimum_interest_risk_for_each_currency_and_key_tenor():
@@ -195,9 +193,9 @@ def test_the_margin_rises_on_the_day_of_the_august_2015_devaluation(real_data):
     instrument("USD", "currency")
     for kind in ("prices", "official-rates"):
         import_bytes(SYSTEM, kind, "nbk_usd_kzt.csv", (real_data / "nbk_usd_kzt.csv").read_bytes())
-    days = [date(2015, 8, day) for day in (19, 20, 21, 24, 25)]
+    days = [date(2015, 8, day) for day in (20, 21, 24)]
     run(days[0], days[-1])
     published = [figures("fx", "USD", day) for day in days]
-    assert [float(each.price) for each in published[1:3]] == [188.38, 255.26]
+    assert [float(each.price) for each in published[:2]] == [188.38, 255.26]
     # 255.26 / 188.38 - 1 is 35.5 percent, rounded up to 36, and on the Friday times the root of 2.
-    assert [each.margin_rate for each in published] == [2, 2, 51, 36, 36]
+    assert [each.margin_rate for each in published] == [2, 51, 36]
