@@ -3,7 +3,7 @@ BIN := .venv/bin
 PORT ?= 8000
 DEMO_HOME ?= $(CURDIR)/.home/demo
 
-.PHONY: demo test check benchmarks
+.PHONY: demo test check translations benchmarks
 
 demo: .venv/runtime
 	KASERISK_HOME="$(DEMO_HOME)" $(BIN)/python manage.py demo --port $(PORT)
@@ -17,6 +17,9 @@ check: .venv/development
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+translations: .venv/development
+	$(BIN)/python -m tools.translations update
 
 benchmarks: .venv/development
 	$(BIN)/python -m benchmarks $(ARGS)
