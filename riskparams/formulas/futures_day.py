@@ -200,6 +200,8 @@ class _Run:
         if not (price >= terms.tick or (terms.futures_negative_prices and np.isfinite(price))):
             raise InvalidInput(msg("The price comes out below one tick, or not at all. Check the dividends."))
 
+        trace.heading(msg("Underlying price in the contract's units"))
+        normalised = float(risk.normalised_price(underlying, terms.futures_min_price, scale, trace))
         trace.heading(msg("Margin and concentration rates"))
         trace.parameters(*MINIMUMS)
         trace.verdict(msg("Both rates start each day at their approved minimums."), article="RM 11.2")
@@ -219,7 +221,7 @@ class _Run:
             concentration_rate=trace.step(
                 msg("Concentration rate"), terms.min_concentration_rate, symbol="ConcR", shown=Shown.PERCENT
             ),
-            normalised=float(risk.normalised_price(underlying, terms.futures_min_price, scale, trace)),
+            normalised=normalised,
             rate_risk=self._rate_risk(terms, days, trace),
             corridor_width=terms.futures_corridor_width,
             negative_prices=bool(terms.futures_negative_prices),
