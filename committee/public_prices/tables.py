@@ -9,7 +9,7 @@ from core.tables import Column, Table
 from riskparams.pricing import columns
 
 _INSTRUMENT = replace(
-    columns.INSTRUMENT, link=lambda row: reverse("public_prices:history", args=[row.instrument.code])
+    columns.INSTRUMENT, link=lambda row: reverse("public_daily:instrument", args=[row.instrument.code])
 )
 _FIGURES = (columns.STATUS, columns.YIELD, columns.TENGE_PRICE)
 _NONE_YET = _("No settlement price has been published yet.")

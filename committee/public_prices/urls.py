@@ -9,6 +9,5 @@ urlpatterns = [
     path("prices/", views.prices, name="list"),
     path("prices/central-rates/", views.central_rates, name="central_rates"),
     path("prices/balancing/", views.balancing, name="balancing"),
-    path("prices/history/<str:code>/", views.history, name="history"),
 ]
 MENU = [MenuItem(Section.PUBLIC, _("Settlement prices"), "public_prices:list", order=30)]

@@ -1,13 +1,11 @@
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from committee.public_prices import queries, tables
-from committee.public_prices.panels import settlement_prices
 from core import clock
 from core.access import public
 from core.forms import day_from
-from marketdata.instruments.models import Instrument
 from valuation.prices.queries import balancing_prices, valuation_on
 from valuation.rates.queries import central_run_on
 
@@ -52,11 +50,3 @@ def balancing(request: HttpRequest) -> HttpResponse:
         "table": tables.BALANCING_PRICES.bind(request, balancing_prices(clock.today())),
     }
     return render(request, PAGE, page)
-
-
-@public
-def history(request: HttpRequest, code: str) -> HttpResponse:
-    section = settlement_prices(request, get_object_or_404(Instrument, code=code))
-    if section is None:
-        raise Http404
-    return render(request, "committee/public_prices/history.html", {"title": code, "section": section})

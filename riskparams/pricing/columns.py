@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from core.display import native, show
+from core.display import badge, native, show
 from core.tables import Column, Filter
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Kind
 from riskparams.pricing.queries import STATES
@@ -29,7 +28,7 @@ def status_of(row: SettlementPrice) -> str:
 
 def status_badge(row: SettlementPrice) -> str:
     status = status_of(row)
-    return format_html('<span class="badge {}">{}</span>', _BADGES.get(status, ""), STATE_LABELS[status])
+    return badge(STATE_LABELS[status], _BADGES.get(status, ""))
 
 
 def unit_label(row: SettlementPrice) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.display import show
 from core.tables import Column, Filter, Table
 from riskparams.pricing import columns
 from valuation.formulas.price_rules import PLACEHOLDER_RULES, Rule
@@ -104,7 +105,12 @@ CENTRAL_RATES = Table(
 CENTRAL_RATE_HISTORY = replace(CENTRAL_RATES, columns=[columns.DATE, _RATE, _RATE_RULE, _FAILURE], per_page=5)
 CROSS_RATES = Table(
     "cross-rates",
-    [columns.EXPORTED_DATE, Column("pair", _("Cross pair")), Column("rate", _("Central rate"), numeric=True)],
+    [
+        columns.EXPORTED_DATE,
+        Column("pair", _("Cross pair")),
+        Column("rate", _("Central rate"), numeric=True),
+        Column("ratio", _("Rule"), html=lambda row: " / ".join(map(show, row["ratio"])), exported=False),
+    ],
     prefix="cross",
 )
 REPO_RATES = Table(

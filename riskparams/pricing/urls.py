@@ -12,6 +12,6 @@ urlpatterns = [
     path("work/prices/spreads/", views.spreads, name="spreads"),
     path("work/prices/rates/", views.rates, name="rates"),
     path("work/prices/balancing/", views.balancing, name="balancing"),
-    path("work/prices/balancing/<str:code>/", views.adjust, name="adjust"),
+    path("work/prices/balancing/<path:code>/", views.adjust, name="adjust"),
 ]
 MENU = [MenuItem(Section.DAILY, _("Settlement prices"), "prices:list", order=20)]

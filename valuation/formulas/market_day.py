@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from core.explain import Trace
+from core.explain import SILENT, Trace
 from core.i18n import msg
 from core.numbers import Bools, Floats
 from valuation.formulas.daycount import as_days, term
@@ -34,13 +34,17 @@ def read_market(day: ValuationDay, sampled: Bools, failures: Failures, trace: Tr
 
     used = trades[is_used(trades)]
     used = used.assign(repo_rate=_repo_rates(day, used))
+    failures.add_rows(
+        used[used["amount"].isna()],
+        lambda row: msg("The deal or order %(number)s has no amount.", number=row["number"]),
+    )
     failures.add_rows(used[used["exchange_rate"].isna()], lambda row: no_exchange_rate(row["currency"]))
     failures.add_rows(
         used[used["repo_rate"].isna() & (used["days"] != 0)],
         lambda _: msg("A later settlement needs the indicative repo rates, and they need the base rate."),
     )
     samples = sample_averages(used)
-    trace = trace if trace and trace.pick(sampled) else Trace()
+    trace = trace if trace and trace.pick(sampled) else SILENT
     report_samples(trades, samples, day.rules, trace)
     return market_prices(samples, *_external_quotes(day, sampled, failures, trace), trace)
 

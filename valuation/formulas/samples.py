@@ -128,10 +128,11 @@ def market_prices(
         )
     )
     prices = MarketPrices(aggregate, np.fmax(best_bid, external_bid), np.fmin(best_ask, external_ask))
+    trace.heading(msg("Aggregate price, bid and ask"))
     for label, values, symbol, formula in (
-        (msg("Aggregate price"), aggregate, "P_aggr", "sum(today * amount) / sum(amount)"),
-        (msg("Best bid"), best_bid, "BID_best", "max(today)"),
-        (msg("Best ask"), best_ask, "ASK_best", "min(today)"),
+        (msg("Aggregate price"), aggregate, "P_aggr", "sum(P_0 * amount) / sum(amount)"),
+        (msg("Best bid"), best_bid, "BID_best", "max(P_0)"),
+        (msg("Best ask"), best_ask, "ASK_best", "min(P_0)"),
         (msg("External bid"), external_bid, "BID_ext", ""),
         (msg("External ask"), external_ask, "ASK_ext", ""),
         (msg("Bid"), prices.bid, "BID", "max(BID_best, BID_ext)"),
@@ -184,6 +185,12 @@ def report_samples(trades: pd.DataFrame, samples: pd.DataFrame, rules: SampleRul
             "repo_rate": (msg("Indicative repo rate"), Shown.PERCENT),
             "today": (msg("Price as of today"), Shown.NUMBER),
         }
+        trace.step(
+            msg("Samples"),
+            len(samples),
+            formula="P_0 = average * exchange rate / (1 + RepoInd * days / 365)",
+            article="VM 18, 19.1",
+        )
         list_rows(trace, msg("Samples"), samples.assign(side=samples["side"].map(SIDE_LABELS)), columns)
 
 

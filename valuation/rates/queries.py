@@ -42,7 +42,7 @@ def central_rates(day: date, *, published: bool = False) -> dict[str, float]:
 
 
 def cross_rates(day: date) -> list[dict[str, Any]]:
-    """`date`, `pair` and `rate` of each cross pair whose currencies both have a central rate. RM 39.8."""
+    """`date`, `pair`, `rate` and the two central rates in `ratio`, of each pair that has both. RM 39.8."""
     rates = central_rates(day)
     pairs = selected([Kind.CROSS_PAIR]).listed(day).filter(underlying__code__in=rates, currency__in=rates)
     return [
@@ -50,6 +50,7 @@ def cross_rates(day: date) -> list[dict[str, Any]]:
             "date": day,
             "pair": pair,
             "rate": round_half_up(cross_rate(rates[first], rates[second]), RATE_PLACES),
+            "ratio": (rates[first], rates[second]),
         }
         for pair, first, second in pairs.order_by("code").values_list("code", "underlying__code", "currency")
     ]

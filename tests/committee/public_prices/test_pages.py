@@ -13,9 +13,13 @@ from valuation.prices.services import adjust_balancing_price
 
 
 def rows(client, route="list", *arguments, **query):
-    address = reverse(f"public_prices:{route}", args=arguments)
+    address = reverse(
+        "public_daily:instrument" if route == "history" else f"public_prices:{route}", args=arguments
+    )
     assert client.get(address, query).status_code == 200
-    return client.get(address, {"format": "json", "prices-format": "json", **query}).json()["results"]
+    return client.get(address, {"prices-format" if route == "history" else "format": "json", **query}).json()[
+        "results"
+    ]
 
 
 def test_prices_are_marked_market_or_indicative_and_failures_are_not_shown(valued, client):
@@ -29,7 +33,7 @@ def test_prices_are_marked_market_or_indicative_and_failures_are_not_shown(value
 def test_nothing_unpublished_is_shown(traded, client):
     start_valuation(SYSTEM, MONDAY)
     assert [rows(client, route) for route in ("list", "central_rates", "balancing")] == [[], [], []]
-    assert client.get(reverse("public_prices:history", args=["ALFA"])).status_code == 404
+    assert client.get(reverse("public_daily:instrument", args=["ALFA"])).status_code == 404
 
 
 def test_an_unpublished_version_does_not_replace_the_published_one(valued, client):

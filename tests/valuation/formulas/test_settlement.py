@@ -355,6 +355,7 @@ NO_REPO_RATES = {"repo_rates": typed("repo_rates", [])}
         ([], {"quotes": [quote(bid=1, currency="XYZ")]}, "XYZ has neither"),
         ([], {"earlier_price": 1, "earlier_currency": "XYZ"}, "XYZ has neither"),
         ([trade(5, days=2)], {"changes": NO_REPO_RATES}, "indicative repo rates"),
+        ([trade(5, None, number="17")], {}, "17 has no amount"),
         ([trade(0.001)], {}, "The rules give 0"),
         ([], {"kind": "bond"}, "terms of the bond A"),
         ([], {"bonds": [bond()], "curves": []}, "no KZT yield curve"),
