@@ -10,7 +10,7 @@ __all__ = ["traded", "valued"]
 def test_a_price_goes_from_its_page_through_the_vote_to_the_public(visit, valued, staff):
     page = visit("/work/prices/", staff)
     page.get_by_role("link", name="ALFA").click()
-    expect(page.get_by_role("row").filter(has_text="SMALL")).to_contain_text("Below the minimum amount")
+    expect(page.get_by_role("row", name="Deal SMALL")).to_contain_text("Below the minimum amount")
     page.get_by_role("link", name="Propose a price").click()
     page.get_by_label("Price", exact=True).fill("87,5")
     page.get_by_label("Method").fill("The close on another exchange")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from statistics import median
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -126,7 +126,11 @@ def _list_deals(deals: pd.DataFrame, used: pd.DataFrame, trace: Trace) -> None:
         msg("After the close"),
         msg("Not among the latest"),
     )
-    tests = [deals.index.isin(used.index), deals["mode"] != OPEN_MARKET, deals["minutes_to_close"] < 0]
+    tests: list[Any] = [
+        deals.index.isin(used.index),
+        deals["mode"] != OPEN_MARKET,
+        deals["minutes_to_close"] < 0,
+    ]
     trace.listing(
         msg("Deals"),
         (
@@ -139,6 +143,6 @@ def _list_deals(deals: pd.DataFrame, used: pd.DataFrame, trace: Trace) -> None:
         ),
         (
             (deal.number, deal.instrument, f"{deal.time:%H:%M:%S}", deal.price, deal.quantity, reasons[use])
-            for deal, use in zip(deals.itertuples(), np.select(tests, [0, 1, 2], 3), strict=True)
+            for deal, use in zip(deals.itertuples(), np.select(tests, [0, 1, 2], 3).tolist(), strict=True)
         ),
     )

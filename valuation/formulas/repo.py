@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from core.explain import SILENT, Shown, Trace
-from core.i18n import Labelled, msg
+from core.i18n import Labelled, Message, msg
 from core.numbers import Floats, Ints
 from marketdata.formulas.calendar import TradingCalendar
 from valuation.formulas.tenors import interpolate
@@ -161,7 +162,7 @@ def _sample_rates(
 
 def _choose(repos: pd.DataFrame, key_days: Ints, base_rate: float, trace: Trace) -> pd.DataFrame:
     """The repos that count. RM 25.2-4."""
-    tests = {
+    tests: dict[Message, Any] = {
         msg("Used"): np.zeros(len(repos), bool),
         msg("In the National Bank's basket mode"): repos["mode"] == NATIONAL_BANK_BASKET,
         msg("Not in the continuous auction"): repos["mode"] != AUCTION,

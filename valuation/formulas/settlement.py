@@ -168,7 +168,7 @@ class _Valuation:
         )
         needs_curve = np.isin(rule, _BY_CURVE) | ((rule == Rule.PAR) & (self.group != ""))
         has_curve = ~np.isnan(day.curves.rates(self.currency, day.day, 1.0))
-        failures.add(needs_curve & ~has_curve, lambda at: no_curve(self.currency[at]))
+        failures.add(needs_curve & ~has_curve, lambda at: no_curve(str(self.currency[at])))
         price = round_prices(price, places)
         failures.add(
             ~(np.isfinite(price) & (price > 0)),

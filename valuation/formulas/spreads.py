@@ -139,7 +139,7 @@ def report_spread(group: str, groups: pd.DataFrame, observations: pd.DataFrame, 
     if not rows.empty:
         shown = rows.assign(
             source=rows["source"].map(SOURCE_LABELS),
-            use=[SpreadUse(use).label for use in rows["use"]],
+            use=rows["use"].map({use: use.label for use in SpreadUse}),
             date=as_days(rows["date"]).tolist(),
         )
         columns = {

@@ -69,14 +69,14 @@ FRAMES: Mapping[str, Mapping[str, Any]] = {
 
 def typed(name: str, rows: Any) -> pd.DataFrame:
     """`rows` (a frame, or dicts) with exactly the columns and types of that input; what is absent is NaN."""
-    columns = FRAMES[name]
-    frame = pd.DataFrame(rows).reindex(columns=list(columns)).reset_index(drop=True)
-    for column, dtype in columns.items():
-        if dtype is object:
-            frame[column] = frame[column].astype(object).fillna("")
-        elif dtype == _MOMENT:
-            frame[column] = pd.to_datetime(frame[column])
-    return frame.astype(dict(columns))
+    frame, columns = pd.DataFrame(rows), {}
+    for column, dtype in FRAMES[name].items():
+        values = frame[column].to_numpy() if column in frame else np.full(len(frame), None)
+        if values.dtype == object or dtype is object:
+            blank: Any = "" if dtype is object else None
+            values = np.where(pd.isna(values), blank, values)
+        columns[column] = pd.Series(values.astype(dtype), dtype=dtype, copy=False)
+    return pd.DataFrame(columns, copy=False)
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,7 @@ class ValuationDay:
 
 def rates_of(currencies: pd.Series, rates: Mapping[str, float]) -> Floats:
     """Each currency's rate; 1 for the tenge and NaN where there is none."""
-    return currencies.map({**rates, TENGE: 1.0}).to_numpy(float)
+    return np.asarray(currencies.map({**rates, TENGE: 1.0}), dtype=np.float64)
 
 
 class Failures:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 import pandas as pd
-from django.db.models import Case, Count, F, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, When
 
 from audit.runs.models import Run
 from audit.runs.queries import current, latest
@@ -43,7 +43,7 @@ def prices_over_time(
 ) -> QuerySet[SettlementPrice]:
     """One instrument's rows, latest first."""
     # Adding zero keeps the planner on the instrument's own series, rather than on every run in turn.
-    rows = SettlementPrice.objects.filter(instrument=instrument).alias(version=F("run_id") + 0)
+    rows = SettlementPrice.objects.filter(Q(instrument=instrument)).alias(version=F("run_id") + 0)
     return rows.filter(version__in=current(SETTLEMENT_PRICES, published=published).values("pk")).order_by(
         "-date"
     )
@@ -64,7 +64,7 @@ def day_prices(day: date) -> pd.DataFrame:
     frame = read_frame(rows, "instrument__code", *_DAY_COLUMNS).set_index("instrument__code").sort_index()
     frame[["yield_rate", "z_spread"]] /= 100
     failures = dict(rows.filter(failure__isnull=False).values_list("instrument__code", "failure"))
-    reasons = [Message.from_json(failures[code]) if code in failures else None for code in frame.index]
+    reasons = [Message.from_json(why) if (why := failures.get(code)) else None for code in frame.index]
     return frame.assign(failure=pd.Series(reasons, frame.index, object)).rename_axis("instrument")
 
 

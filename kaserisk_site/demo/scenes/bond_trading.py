@@ -38,7 +38,7 @@ def bond_trading(demo: Demo) -> None:
 
     def trade(code: str, away: float, tenge: float, **terms: object) -> dict[str, object]:
         terms = {"settles_on": calendar.shift(day, 2), **terms}
-        return _trade(fair, code, day, random.integers(320), away, tenge * random.uniform(1, 3)) | terms
+        return _trade(fair, code, day, int(random.integers(320)), away, tenge * random.uniform(1, 3)) | terms
 
     deals, orders = [], []
     for code in LIQUID:
@@ -76,10 +76,10 @@ def _trade(
     fair: pd.DataFrame, code: str, day: date, minute: int, away: float, tenge: float
 ) -> dict[str, object]:
     """A deal or an order of about that many `tenge`, a fraction `away` from the fair price."""
-    bond: Any = fair.loc[(code, day)]
+    bond: Any = fair.xs((code, day))
     price, quantity = round(bond.price * (1 + away), 4), int(tenge / bond.tenge)
     return {
-        "time": clock.at(day, 10, 30).replace(tzinfo=None) + timedelta(minutes=int(minute)),
+        "time": clock.at(day, 10, 30).replace(tzinfo=None) + timedelta(minutes=minute),
         "instrument": code,
         "currency": bond.currency,
         "price": price,

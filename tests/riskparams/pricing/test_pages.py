@@ -64,10 +64,9 @@ def test_the_rates_page_gives_cross_rates(valued, staff, staff_client):
     assert exported(staff_client, "prices:rates", "cross-format")[0]["rate"] == "1.100000"
 
 
-@pytest.mark.parametrize(("code", "heading"), [("ALFA", "Settlement prices"), ("USD", "Central rates")])
-def test_an_instruments_page_shows_its_prices(valued, staff, staff_client, code, heading):
-    start_valuation(staff, TUESDAY)
-    assert f"<h2>{heading}</h2>" in staff_client.get(instrument(code).get_absolute_url()).text
+def test_an_instruments_page_shows_its_prices(valued, staff_client):
+    for code, heading in (("ALFA", "Settlement prices"), ("USD", "Central rates")):
+        assert f"<h2>{heading}</h2>" in staff_client.get(instrument(code).get_absolute_url()).text
 
 
 def test_staff_adjust_a_balancing_price_and_an_auditor_only_reads_it(valued, staff_client, auditor):
