@@ -28,7 +28,7 @@ from tests.history import listed, priced, wandering
 from tests.register import put
 from tests.riskparams.formulas.plain_margin import plain_margins
 from tests.stock_market import LAST_PRICED, figures, run
-from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bond, flat_curve, instrument, repo
+from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bond, flat_curve, instrument, reference, repo
 
 CALENDAR = TradingCalendar.kazakhstan()
 
@@ -56,6 +56,13 @@ def test_a_newcomer_brings_its_history_and_one_with_none_starts_at_its_minimum(m
     run(TUESDAY)
     assert figures("LATE").margin_rate > 50
     assert (figures("NEW").price, figures("NEW").margin_rate) == (50, 10)
+
+
+def test_a_share_quoted_in_dollars_does_not_jump_where_its_tenge_settlement_prices_begin(market):
+    reference("official_rate", 500, currency="USD")
+    priced(listed("GDR", "depositary_receipt", currency="USD"), [2] * 20, LAST_PRICED)
+    run(MONDAY)
+    assert (figures("GDR").price, figures("GDR").margin_rate) == (1000, 10)
 
 
 def test_a_split_moves_the_bounds_into_the_new_units_and_is_no_jump(market):
