@@ -210,6 +210,7 @@ def _report(
         )
 
     limited(msg("Margin rate"), "MR", "min(up(max(base, MR_min), h), MR_max)", "RM 18.3", base, "margin_rate")
+    trace.heading(msg("Concentration rate"))
     trace.parameters("liquidation_horizon")
     limited(
         msg("Concentration rate"),

@@ -119,6 +119,9 @@ def in_tenge(imported: Panel, currencies: Mapping[str, str], calendar: TradingCa
     official = series_rows(Reference.OFFICIAL_RATE, first, last).set_axis(
         ["instrument", "date", "price"], axis=1
     )
+    # A rate set for a non-trading day is in force on the next trading day, unless that has its own.
+    official["date"] = calendar.shifted(as_days(official["date"]) - 1, 1)
+    official = official.drop_duplicates(["instrument", "date"], keep="last")
     rates = overlaid(
         *(
             build_panel(rows, calendar, start=first, end=last, instruments=foreign)

@@ -6,11 +6,9 @@ from typing import Any
 import pandas as pd
 
 from committee.daily_values.kinds import PARTICIPANT, REPO_RATE
-from committee.values.kinds import SINGLE
 from committee.values.services import propose_values
 from core import clock
 from core.clock import at
-from kaserisk_site.demo.bond_market import NEW_BOND
 from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.voting import pass_proposal
 from riskparams.catalogue import Market
@@ -73,20 +71,9 @@ def own_values(demo: Demo) -> None:
         pass_proposal(demo, propose_values(demo.staff, kind, Market.STOCK, values, reason=reason, **terms))
 
 
-@scene(lambda timeline: at(timeline.recent_days[2], 15))
-def limits_of_the_new_bond(demo: Demo) -> None:
-    """Until now it has been fully covered, and its first day had to be published by staff."""
-    limits = {"min_margin_rate": "3", "min_concentration_rate": "5"}
-    values = {Key(name, Market.STOCK, instrument=NEW_BOND): value for name, value in limits.items()}
-    tomorrow, reason = demo.timeline.recent_days[3], "Set by comparison with the issuer's other bonds."
-    pass_proposal(
-        demo, propose_values(demo.staff, SINGLE, Market.STOCK, values, effective_from=tomorrow, reason=reason)
-    )
-
-
 @scene(lambda timeline: [at(day, 18, 35) for day in timeline.recent_days])
 def end_of_day(demo: Demo) -> None:
     run_days(demo.staff, clock.today())
     version = latest_versions().get(date=clock.today())
     if standing(version) is Standing.WAITING:
-        publish_day(demo.staff, version.pk, "Full cover is safe until the Committee sets the limits.")
+        publish_day(demo.staff, version.pk, "The failures concern instruments with no open positions.")

@@ -197,7 +197,7 @@ class _Run:
                 (code, msg("No minimum margin or concentration rate is approved, so 0 was used."))
             )
 
-        trace.heading(msg("Margin and concentration rates"))
+        trace.heading(msg("Margin rate"))
         moves = deviations(rates.central[:, None], rates.highest[:, None], rates.lowest[:, None], trace)
         unseen, state = self._resume([code], moves)
         closures = Closures.of(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
-from core.numbers import Bools, Floats
+from core.numbers import Bools, Floats, plain, round_half_up
 from riskparams.formulas.corridors import (
     BondCarry,
     Leg,
@@ -53,9 +53,12 @@ def tenge_repo_corridor(morning: Morning, days: int, trace: Trace = SILENT) -> t
 def _market_ranges(morning: Morning, trace: Trace) -> Iterator[Rows]:
     has, price = ~morning.following(Rules.BASKET), morning.column("tenge_price")
     trace = _among(morning, trace, has)
-    trace.heading(msg("Market-risk ranges"))
+    trace.heading(msg("Market-risk range, level 1"))
     trace.step(msg("Price, tenge"), price, symbol="P", article="RM 14")
     levels = market_ranges(price, morning.column("margin_rate"), morning.column("concentration_rate"), trace)
+    _report_rounded(trace, levels[0], morning.column("places"))
+    trace.heading(msg("Market-risk range, level 2"))
+    _report_rounded(trace, levels[1], morning.column("places"))
     for kind, ends in zip(("range_1", "range_2"), levels, strict=True):
         yield _rows(morning, kind, has, price, ends, morning.column("places"))
 
@@ -78,6 +81,7 @@ def _price_corridors(morning: Morning, trace: Trace) -> Iterator[Rows]:
         ends = price_corridor(price, band, repo, days, carry, trace)
         alive = has & ~np.isnan(morning.face[line])
         places = np.where(is_bond, PERCENT_PRICE_PLACES, column("places"))
+        _report_rounded(trace, ends, places)
         unit, currency = (
             np.where(is_bond, "percent_of_face", "money"),
             np.where(is_bond, column("currency"), TENGE),
@@ -110,6 +114,7 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
     trace.step(msg("Price, tenge"), price, symbol="P", article="RM 14")
     trace.step(msg("Days to closing"), days, symbol="d")
     ends = interest_range(price, rate, rise, fall, days, trace)
+    _report_rounded(trace, ends, places)
     yield _rows(morning, "interest_1", True, np.nan, ends, places, days=days)
 
     def repo_rows(chosen: Any, centre: Floats, corridor: Ends, **more: Any) -> Rows:
@@ -126,6 +131,7 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
         )
         face, accrued = morning.face[line] - 100, morning.accrued[line] - morning.accrued[0]
         opening = round_prices(opening_price(price, per_percent * face, per_percent * accrued, trace), places)
+        _report_rounded(trace, found[1], RATE_PLACES, is_rate=True)
         yield repo_rows(
             ~np.isnan(opening), *found, opens_in=opens, opening_price=opening, price_places=places
         )
@@ -136,6 +142,7 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
         more = places + FOREIGN_EXTRA_PLACES
         opening = round_prices(price / np.ravel(foreign["central"])[0], more)
         found = _repo_corridor(morning, 0, days, code, told)
+        _report_rounded(told, found[1], RATE_PLACES, is_rate=True)
         yield repo_rows(chosen, *found, currency=code, opening_price=opening, price_places=more)
 
 
@@ -157,6 +164,14 @@ def _at(morning: Morning, days: int) -> list[Floats]:
     if days in morning.key_days:
         return [values[morning.key_days.searchsorted(days)] for values in curves]
     return [interpolate(morning.key_days, values, days) for values in curves]
+
+
+def _report_rounded(trace: Trace, ends: Ends, places: Any, *, is_rate: bool = False) -> None:
+    """Close a section with both bounds as they are published."""
+    if trace and np.isfinite(trace.pick(ends[0] + ends[1])):
+        low, high = (round_half_up(trace.pick(end), int(trace.pick(places))) for end in ends)
+        text = f"{plain(low * 100)}% … {plain(high * 100)}%" if is_rate else f"{low:f} … {high:f}"
+        trace.step(msg("Both bounds, rounded"), text, shown=Shown.TEXT)
 
 
 def _among(morning: Morning, trace: Trace, chosen: Bools) -> Trace:

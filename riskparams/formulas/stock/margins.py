@@ -83,7 +83,7 @@ def day_margins(inputs: StockInputs, trace: Trace) -> DayMargins:
     own = trace.among(inputs.codes)
     is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
     if own.pick(~inputs.following(Rules.BASKET)):
-        own.heading(msg("Margin and concentration rates"))
+        own.heading(msg("Margin rate"))
     _report_limits(inputs, own)
     lacking, reviewed = lacks_minimums(inputs)
     reason = (
