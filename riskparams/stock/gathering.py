@@ -33,7 +33,7 @@ from valuation.formulas.repo import RepoSample
 from valuation.formulas.rounding import price_places, round_prices
 from valuation.formulas.swaps import DOLLAR
 from valuation.prices.queries import day_prices
-from valuation.rates.queries import central_rates, indicative_repo_rates
+from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates
 from valuation.swaps.queries import swap_curves
 
 DIVIDEND_WINDOW = timedelta(days=30)  # longer than two trading days and any closure after them
@@ -81,6 +81,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
             code: baskets.get(code, []) for code in securities.index[securities["rules"] == Rules.BASKET]
         },
         dividends=dividend_rows(day.applies_on, day.applies_on + DIVIDEND_WINDOW),
+        official_rates=official_rates(day.date),
         base_rate=_reference(Reference.BASE_RATE, day.date, TENGE),
         sofr=_reference(Reference.OVERNIGHT, day.date, DOLLAR),
     )
@@ -187,11 +188,11 @@ def _gaps(inputs: StockInputs) -> Iterator[Message]:
         yield msg("There is no base rate, so the tenge has no default rate.")
     if np.isnan(inputs.sofr):
         yield msg("There is no SOFR, so the dollar has no default rate.")
-    used = [frame["currency"] for frame in (inputs.repos, inputs.dividends) if frame is not None]
-    for code in sorted(set(settings.SETTLEMENT_CURRENCIES).union(*used) - {TENGE}):
+    used = [] if inputs.repos is None else inputs.repos["currency"].tolist()
+    for code in sorted(set(settings.SETTLEMENT_CURRENCIES).union(used) - {TENGE}):
         if code not in inputs.currencies:
             yield msg(
-                "%(currency)s has no central rate, so its corridors, repos and dividends are left out.",
+                "%(currency)s has no central rate, so its corridors and repos are left out.",
                 currency=code,
             )
         elif not inputs.currencies[code]["days"]:

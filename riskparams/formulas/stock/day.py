@@ -48,9 +48,8 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
     is_basket = inputs.following(Rules.BASKET)
     own = SILENT if own.pick(is_basket) else own
     own.heading(msg("Default rate"))
-    cap, floor = dividend_limits(
-        _daily_dividends(inputs), securities["tenge_price"].to_numpy(), cap, floor, own
-    )
+    dividends, unconverted = _daily_dividends(inputs)
+    cap, floor = dividend_limits(dividends, securities["tenge_price"].to_numpy(), cap, floor, own)
     copied = ("max_price_fall", "max_price_rise", "monitoring", "rate_corridor_ratio")
     morning = Morning(
         securities.assign(
@@ -81,7 +80,7 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             "curves": margins.curve_states,
             "rates": rates.states,
         },
-        "failures": [*_failures(inputs, rates), *margins.failures],
+        "failures": [*_failures(inputs, rates), *margins.failures, *unconverted],
     }
 
 
@@ -171,16 +170,28 @@ def _or_committees(inputs: StockInputs, codes: list[str], calculated: Floats, tr
     return np.where(np.isnan(chosen), calculated, chosen)
 
 
-def _daily_dividends(inputs: StockInputs) -> Floats:
-    """Each share's dividend in tenge for a day of the repo over its record day; NaN where no rule holds."""
+def _daily_dividends(inputs: StockInputs) -> tuple[Floats, list[tuple[str, Message]]]:
+    """Each share's dividend in tenge for a day of the repo over its record day; NaN where no rule holds.
+
+    A dividend that is due and cannot be converted is a failure.
+    """
     if inputs.dividends is None or inputs.dividends.empty:
-        return np.full(len(inputs.codes), np.nan)
+        return np.full(len(inputs.codes), np.nan), []
     dividends, calendar = inputs.dividends, inputs.calendar
     holds, overnight = dividend_days(dividends["record_date"], inputs.applies_on, calendar)
-    rates = {code: each["central"] for code, each in inputs.currencies.items()} | {TENGE: 1.0}
-    daily = (dividends["amount"] * dividends["currency"].map(rates) / overnight).where(holds)
+    central = {code: each["central"] for code, each in inputs.currencies.items()}
+    rate = dividends["currency"].map({**inputs.official_rates, **central, TENGE: 1.0}).astype(float)
+    lost = dividends[holds & rate.isna() & dividends["instrument"].isin(inputs.codes)]
+    failures = [
+        (
+            code,
+            msg("There is no rate of %(currency)s, so the dividend rule is not applied.", currency=currency),
+        )
+        for code, currency in zip(lost["instrument"], lost["currency"], strict=True)
+    ]
+    daily = (dividends["amount"] * rate / overnight).where(holds)
     by_record = daily.groupby([dividends["instrument"], calendar.shifted(dividends["record_date"], 0)])
-    return by_record.sum(min_count=1).groupby(level=0).max().reindex(inputs.codes).to_numpy(float)
+    return by_record.sum(min_count=1).groupby(level=0).max().reindex(inputs.codes).to_numpy(float), failures
 
 
 def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]]:

@@ -85,6 +85,8 @@ class StockInputs:
     """Each basket's securities."""
     dividends: pd.DataFrame | None = None
     """instrument, record_date, amount, currency."""
+    official_rates: Mapping[str, float] = field(default_factory=dict)
+    """The National Bank's, for a dividend in a currency that has no central rate."""
     base_rate: float = np.nan
     sofr: float = np.nan
 

@@ -342,6 +342,14 @@ def test_a_record_date_on_a_weekend_moves_to_friday_with_its_three_overnight_day
     assert (found.tolist(), overnight.tolist()) == ([holds], [3])
 
 
+def test_a_dividend_with_no_central_rate_takes_the_official_one_or_is_a_failure():
+    pounds = dividend(date(2025, 6, 18), 0.02, "GBP")
+    assert (
+        row(day(dividends=pounds, official_rates={"GBP": 500.0}), "figures", "ALFA")["default_rate"] == -3.65
+    )
+    assert [code for code, _ in day(dividends=pounds)["failures"]] == ["ALFA"]
+
+
 def test_a_security_outside_the_t_plus_list_is_fully_covered():
     results = day(securities=inputs().securities.assign(t_plus=False))
     assert row(results, "figures", "ALFA")[["margin_rate", "concentration_rate"]].tolist() == [1, 1]
