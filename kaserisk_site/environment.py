@@ -109,7 +109,7 @@ def hosts(site: str) -> list[str]:
 def database(name: str, default_file: Path) -> dict[str, Any]:
     """PostgreSQL, or SQLite set up so that readers never wait and writers take turns."""
     given = url(name, "postgresql", "postgres", "sqlite")
-    config = (
+    config: dict[str, Any] = (
         Env.db_url_config(given) if given else {"ENGINE": "django.db.backends.sqlite3", "NAME": default_file}
     )
     if config["ENGINE"].endswith("sqlite3"):

@@ -42,7 +42,13 @@ def enqueue(
 def run_now(actor: Actor, kind: str, arguments: Mapping[str, Any] | None = None, key: str = "") -> Job:
     """Run a job in this process, for commands and the demo. If it fails, its error is raised."""
     job = _create(actor, kind, arguments, key)
-    execute(job.pk, raising=Exception)
+    try:
+        execute(job.pk, raising=Exception)
+    except KeyboardInterrupt:  # or the sweep would take it for a crash, and run it after all
+        failure = msg("It was stopped at the command line.").to_json()
+        unfinished = Job.objects.filter(pk=job.pk, state__in=UNFINISHED)
+        unfinished.update(state=JobState.FAILED, failure=failure, finished_at=clock.now())
+        raise
     job.refresh_from_db()
     return job
 

@@ -6,6 +6,9 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from audit.trail.models import Event
@@ -21,6 +24,11 @@ def _values(field: str) -> list[tuple[Any, str]]:
     ]
 
 
+def _story(event: Event) -> SafeString:
+    why = format_html("<br><small>{}</small>", Truncator(event.reason).chars(200)) if event.reason else ""
+    return format_html("{}{}", sentence(event), why)
+
+
 EVENTS = Table(
     "audit-trail",
     [
@@ -28,11 +36,11 @@ EVENTS = Table(
         Column("at", _("When")),
         Column("actor", _("Who")),
         Column("kind", _("Kind"), on_page=False),
-        Column("event", _("What happened"), sentence, link=Event.get_absolute_url),
+        Column("event", _("What happened"), sentence, html=_story),
         Column("subject", _("Subject"), minor=True),
         Column("before", _("Before"), lambda event: in_words(event.before), on_page=False),
         Column("after", _("After"), lambda event: in_words(event.after), on_page=False),
-        Column("reason", _("Reason"), minor=True),
+        Column("reason", _("Reason"), on_page=False),
         Column("previous_hash", _("Previous hash"), on_page=False),
         Column("hash", _("Hash"), on_page=False),
     ],

@@ -30,6 +30,11 @@ def overtaken(job):
     action()(lambda actor: Installation.objects.create())(job.actor)
 
 
+@job_kind("test.interrupted", "Interrupted")
+def interrupted(job):
+    raise KeyboardInterrupt
+
+
 @pytest.fixture
 def no_worker(monkeypatch):
     monkeypatch.setattr(tasks, "deliver", lambda job: None)
@@ -70,6 +75,12 @@ def test_a_failure_is_kept_in_words_and_raised_to_a_command(staff):
     with pytest.raises(InvalidInput):
         run_now(staff, "test.counting", {"fail": "plainly"})
     assert (Job.objects.get().state, Job.objects.get().error) == ("failed", "No prices.")
+
+
+def test_a_command_that_is_stopped_by_hand_is_not_resumed(staff):
+    with pytest.raises(KeyboardInterrupt):
+        run_now(staff, "test.interrupted")
+    assert Job.objects.get().state == "failed"
 
 
 def test_a_bug_goes_to_the_log_and_not_to_the_page(staff, no_worker, caplog):

@@ -1,35 +1,13 @@
 """Every route, as every role."""
 
-import re
-from typing import NamedTuple
-
 import pytest
-from django.urls import URLResolver, get_resolver
+from django.urls import get_resolver
 
 from audit.trail.models import Event
-from core.access import ACCOUNT_ROLES, Permission, Rule, permissions_of, rule_of
+from core.access import ACCOUNT_ROLES, Permission, permissions_of, rule_of
 from tests.accounts import make_account
+from tests.routes import routes
 from tests.support import seat_committee
-
-SAMPLES = {"int": "999999", "uuid": "00000000-0000-0000-0000-000000000000", "day": "2024-03-01"}
-
-
-class Route(NamedTuple):
-    address: str
-    rule: Rule | None
-    is_api: bool
-
-
-def routes(patterns=None, prefix="/"):
-    """Each route, with values in its address that name nothing."""
-    for each in get_resolver().url_patterns if patterns is None else patterns:
-        address = prefix + re.sub(
-            r"<(?:(\w+):)?\w+>", lambda part: SAMPLES.get(part[1], "none"), str(each.pattern)
-        )
-        if isinstance(each, URLResolver):
-            yield from routes(each.url_patterns, address)
-        else:
-            yield Route(address, rule_of(each.callback), hasattr(each.callback, "cls"))
 
 
 def test_every_route_states_a_rule_and_no_working_page_is_public():
