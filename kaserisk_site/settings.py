@@ -60,12 +60,14 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "rest_framework",
+    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "kaserisk_site.operations.middleware.observe",
     "kaserisk_site.operations.middleware.protect",
+    "kaserisk_site.caching.middleware.PublicCacheMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -212,6 +214,34 @@ if OIDC_ISSUER:
         "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
+
+# The API, and the cache of everything public
+
+PUBLIC_CACHE_MB = env.count("KASERISK_PUBLIC_CACHE_MB", 128, least=0)  # in each web process
+API_REQUESTS_PER_MINUTE = env.count("KASERISK_API_REQUESTS_PER_MINUTE", 1200)
+API_ACTION = "audit.trail.services.action"  # holds a conditional write; core cannot import it
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "kaserisk_site.tokens.authentication.BearerToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],  # nobody: routes state theirs
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "core.api.schema.OperationSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "core.api.errors.answer",
+    "NUM_PROXIES": ALLAUTH_TRUSTED_PROXY_COUNT,
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "kaserisk",
+    "VERSION": "1",
+    "DESCRIPTION": "Routes under `public/` are open to all; the rest take a token. Decimals are strings, and "
+    "rates are in percent. Lists are paged: follow `next` until it is null.",
+    "APPEND_COMPONENTS": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
+    "POSTPROCESSING_HOOKS": [],
+    "SCHEMA_COERCE_PATH_PK": False,
+}
 
 # Mail, logs and metrics
 

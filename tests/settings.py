@@ -24,6 +24,7 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 DISPOSABLE_DATABASE = True
 CELERY_TASK_ALWAYS_EAGER = True
+API_REQUESTS_PER_MINUTE = 1_000_000
 
 database = DATABASES["default"]
 database["CONN_MAX_AGE"] = 0

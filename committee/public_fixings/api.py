@@ -1,51 +1,47 @@
 from datetime import date
+from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import path
-from rest_framework import serializers
+from django.http import HttpRequest
 
-from committee.public_daily.api import ExactDecimal
-from core.api import PublicList
+from core.api import Day, Flag, Number, Routes, Text, Whole, shape
 from core.forms import day_from
 from valuation.fixings.models import Fixing
 from valuation.fixings.queries import all_versions, current_fixings, last_fixing_day
-from valuation.formulas.fixings import Window
+
+routes = Routes("Public")
+
+FIXING = shape(
+    "Fixing",
+    Fixing,
+    "date deals version",
+    fixing="window",
+    rate=Number(about="Tenge for one dollar; null when no deal counts.", null=True),
+    volume=Number(about="In dollars."),
+    excluded=Whole(about="Deals that the Committee has left out."),
+    replaced=Flag(about="Whether there is a later version."),
+    decision=Text(about="The decision that caused this version."),
+    published_at="run__published_at",
+)
+_LOOKUPS = {"date": "date", "from": "date__gte", "to": "date__lte"}
+_QUERY = {name: Day() for name in _LOOKUPS}
 
 
-class FixingSerializer(serializers.Serializer):
-    date = serializers.DateField()
-    fixing = serializers.ChoiceField([window.value for window in Window], source="window")
-    rate = ExactDecimal("Tenge for one dollar; null when no deal counts.")
-    deals = serializers.IntegerField()
-    volume = ExactDecimal("In dollars.", allow_null=False)
-    excluded = serializers.IntegerField(help_text="Deals that the Committee has left out.")
-    version = serializers.IntegerField()
-    replaced = serializers.BooleanField(help_text="Whether there is a later version.")
-    decision = serializers.CharField(allow_blank=True, help_text="The decision that caused this version.")
-    published_at = serializers.DateTimeField(source="run.published_at")
+def _days(request: HttpRequest) -> dict[str, Any]:
+    asked = {lookup: day for name, lookup in _LOOKUPS.items() if (day := day_from(request, name))}
+    return asked or {"date": last_fixing_day() or date.min}
 
 
-class Fixings(PublicList):
-    """The USD/KZT fixings of `date`, by default the latest day's, or of the days `from` and `to`."""
-
-    serializer_class = FixingSerializer
-    versions = staticmethod(current_fixings)
-
-    def get_queryset(self) -> QuerySet[Fixing]:
-        lookups = {"date": "date", "from": "date__gte", "to": "date__lte"}
-        asked = {
-            lookup: day for name, lookup in lookups.items() if (day := day_from(self.request._request, name))
-        }
-        return self.versions().filter(**asked or {"date": last_fixing_day() or date.min})
+@routes.rows("public/fixings/", FIXING, query=_QUERY)
+def fixings(request: HttpRequest) -> QuerySet[Fixing]:
+    """The USD/KZT fixings of `date`, or of the days `from` and `to`. By default, the latest day's."""
+    return current_fixings().filter(**_days(request))
 
 
-class FixingVersions(Fixings):
+@routes.rows("public/fixings/versions/", FIXING, query=_QUERY)
+def versions(request: HttpRequest) -> QuerySet[Fixing]:
     """The same days' fixings, with the versions that corrections have replaced."""
+    return all_versions().filter(**_days(request))
 
-    versions = staticmethod(all_versions)
 
-
-urlpatterns = [
-    path("public/fixings/", Fixings.as_view(), name="public-fixings"),
-    path("public/fixings/versions/", FixingVersions.as_view(), name="public-fixing-versions"),
-]
+urlpatterns = routes.patterns()

@@ -1,52 +1,66 @@
-from typing import Any
-
 from django.db.models import QuerySet
-from django.urls import path
-from rest_framework import serializers
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
 
-from committee.public_parameters.queries import published
+from committee.decisions.models import Notice
+from committee.decisions.queries import entries_of, public_notices
+from committee.public_parameters import queries
 from core import clock
-from core.api import PublicList
+from core.api import TODAY, Routes, Text, Whole, shape
 from core.forms import day_from
+from core.tables import DayFilter
+from riskparams.register import tables
+from riskparams.register.api import BY_SUBJECT, CHANGE, MARKET, PUBLIC_ENTRY
 from riskparams.register.models import Entry
-from riskparams.register.tables import market_from
+
+routes = Routes("Public")
+
+NOTICE = shape(
+    "Notice", Notice, "kind market effective_from published_at head_hash", decision="decision__number"
+)
+CHANGED = shape("ParameterChange", None, "", PUBLIC_ENTRY, CHANGE)
 
 
-class ParameterSerializer(serializers.Serializer):
-    """A value in force. Parts of its subject that do not apply are null."""
-
-    parameter = serializers.CharField()
-    market = serializers.CharField()
-    group = serializers.CharField(allow_null=True)
-    instrument = serializers.CharField(allow_null=True)
-    tenor = serializers.IntegerField(allow_null=True, help_text="Days.")
-    qualifier = serializers.CharField(allow_null=True)
-    value = serializers.CharField(help_text="A decimal, with rates in percent, or yes or no.")
-    unit = serializers.CharField(source="definition.unit.value")
-    effective_from = serializers.DateField()
-    last_day = serializers.DateField(allow_null=True)
-    decision = serializers.CharField()
-
-    def to_representation(self, instance: Entry) -> dict[str, Any]:
-        return {name: value or None for name, value in super().to_representation(instance).items()}
+@routes.rows(
+    "public/parameters/", PUBLIC_ENTRY, filters=[tables.MARKET_FILTER], match=BY_SUBJECT, query=TODAY
+)
+def parameters(request: HttpRequest) -> QuerySet[Entry]:
+    """The fundamental and approved parameters in force on a day. Parts that do not apply are null."""
+    return queries.published(day_from(request) or clock.today())
 
 
-class Parameters(PublicList):
-    """Fundamental and approved parameters in force on `date`, by default today."""
+@routes.rows(
+    "public/parameters/history/",
+    CHANGED,
+    query={
+        "parameter": Text(about="Required."),
+        **MARKET,
+        "instrument": Text(),
+        "group": Text(),
+        "tenor": Whole(),
+        "qualifier": Text(),
+    },
+)
+def history(request: HttpRequest) -> QuerySet[Entry]:
+    """Every published value of one parameter for one subject, the latest first."""
+    return queries.published_history(tables.key_from(request))
 
-    serializer_class = ParameterSerializer
 
-    def get_queryset(self) -> QuerySet[Entry]:
-        request = self.request._request
-        entries = published(day_from(request) or clock.today())
-        if request.GET.get("market"):
-            entries = entries.filter(market=market_from(request))
-        asked = {
-            name: request.GET[name].replace("\0", "")
-            for name in ("instrument", "parameter")
-            if request.GET.get(name)
-        }
-        return entries.filter(**asked)
+@routes.rows(
+    "public/notices/",
+    NOTICE,
+    filters=[tables.MARKET_FILTER, DayFilter("from", "", lookup="published_at__date__gte")],
+)
+def notices(request: HttpRequest) -> QuerySet[Notice]:
+    """Published decisions, the latest first."""
+    return public_notices()
 
 
-urlpatterns = [path("public/parameters/", Parameters.as_view(), name="public-parameters")]
+@routes.rows("public/notices/<str:number>/values/", CHANGED, match=BY_SUBJECT)
+def values(request: HttpRequest, number: str) -> QuerySet[Entry]:
+    """The values that a published decision set, each with the one that it `replaces`."""
+    notice = get_object_or_404(public_notices(), decision__number=number)
+    return entries_of(notice.decision).filter(participant="")
+
+
+urlpatterns = routes.patterns()

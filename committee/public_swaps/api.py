@@ -1,35 +1,44 @@
 from django.db.models import QuerySet
-from django.urls import path
-from rest_framework import serializers
+from django.http import HttpRequest
 
 from audit.runs.queries import latest
-from committee.public_daily.api import ExactDecimal, InstrumentDaySerializer
-from core.api import PublicList
+from core.api import Day, Number, Routes, Whole, shape
 from core.forms import day_from
-from valuation.formulas.swaps import Source
+from riskparams.daily.api import INSTRUMENT_DAY
 from valuation.swaps.models import SwapRate
 from valuation.swaps.runs import SWAP_RATES
 
+routes = Routes("Public")
 
-class SwapRateSerializer(InstrumentDaySerializer):
-    tenor = serializers.IntegerField(help_text="1 and 2 are trading days; the others, calendar days.")
-    days = serializers.IntegerField(help_text="Calendar days from `applies_on` to closing.")
-    rate = ExactDecimal("In percent a year.", allow_null=False)
-    price = ExactDecimal("The swap in tenge, for one unit of the currency.")
-    settlement_rate = ExactDecimal("Tenge for one unit on the closing day.")
-    basis = serializers.ChoiceField([source.value for source in Source])
-
-
-class SwapRates(PublicList):
-    """Swap and settlement rates at the key tenors, from the market data of `date`; by default the latest."""
-
-    serializer_class = SwapRateSerializer
-
-    def get_queryset(self) -> QuerySet[SwapRate]:
-        rows = SwapRate.objects.filter(
-            run=latest(SWAP_RATES, day_from(self.request._request), published=True)
-        )
-        return rows.select_related("run", "instrument").order_by("instrument__code", "tenor")
+SWAP_RATE = shape(
+    "SwapRate",
+    SwapRate,
+    "basis",
+    INSTRUMENT_DAY,
+    tenor=Whole(about="1 and 2 are trading days; the others, calendar days."),
+    days=Whole(about="Calendar days from `applies_on` to closing."),
+    rate=Number(about="In percent a year."),
+    price=Number(about="The swap in tenge, for one unit of the currency.", null=True),
+    settlement_rate=Number(about="Tenge for one unit on the closing day.", null=True),
+)
+_DAY = {"date": Day(about="The day of the market data; by default, the latest.")}
 
 
-urlpatterns = [path("public/swap-rates/", SwapRates.as_view(), name="public-swap-rates")]
+def _rates(request: HttpRequest, *, published: bool) -> QuerySet[SwapRate]:
+    run = latest(SWAP_RATES, day_from(request), published=published)
+    return SwapRate.objects.filter(run=run).order_by("instrument__code", "tenor")
+
+
+@routes.rows("public/swap-rates/", SWAP_RATE, query=_DAY)
+def published(request: HttpRequest) -> QuerySet[SwapRate]:
+    """Swap and settlement rates at the key tenors."""
+    return _rates(request, published=True)
+
+
+@routes.rows("prices/swap-rates/", SWAP_RATE, query=_DAY, tag="Valuation")
+def calculated(request: HttpRequest) -> QuerySet[SwapRate]:
+    """Swap and settlement rates at the key tenors, published or not."""
+    return _rates(request, published=False)
+
+
+urlpatterns = routes.patterns()

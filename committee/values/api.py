@@ -1,0 +1,72 @@
+from typing import Any
+
+from django.http import HttpRequest
+from rest_framework import serializers
+
+from committee.daily_values.kinds import DEFAULT_RATE, PARTICIPANT, REPO_RATE
+from committee.fx_values.kinds import FUTURES_PRICE, SWAP_RATE
+from committee.proposals.api import PROPOSAL_DETAIL
+from committee.proposals.declaring import KINDS
+from committee.proposals.models import Proposal
+from committee.values import services
+from committee.values.forms import OpeningForm
+from committee.values.kinds import FUNDAMENTAL, SINGLE
+from core.access import Permission, actor_of
+from core.api import Routes
+from core.api.bodies import Strict, day_input
+from core.errors import InvalidInput
+from core.i18n import msg
+from riskparams.catalogue import Market
+from riskparams.register.api import VALUE
+from riskparams.register.keys import Key
+from riskparams.register.models import LIFTED
+
+routes = Routes("New proposals")
+
+_TYPED = (FUNDAMENTAL, SINGLE, REPO_RATE, DEFAULT_RATE, PARTICIPANT, SWAP_RATE, FUTURES_PRICE)
+"""The kinds whose values people type in. The others have services of their own."""
+
+
+class ValueInput(Strict):
+    parameter = serializers.CharField(max_length=60)
+    instrument = serializers.CharField(max_length=40, required=False)
+    group = serializers.CharField(max_length=60, required=False)
+    participant = serializers.CharField(max_length=40, required=False)
+    tenor = serializers.IntegerField(min_value=1, max_value=36600, required=False, help_text="Days.")
+    qualifier = serializers.CharField(max_length=80, required=False)
+    value = serializers.CharField(
+        max_length=60, allow_null=True, help_text=f"{VALUE} Null ends the subject's own value."
+    )
+
+
+class ValuesBody(serializers.Serializer):
+    kind = serializers.ChoiceField([kind.name for kind in _TYPED])
+    market = serializers.ChoiceField(list(Market))
+    values = ValueInput(many=True)
+    effective_from = day_input()
+    last_day = day_input(required=False, allow_null=True)
+    reason = serializers.CharField(max_length=2000)
+    adopt_defaults = serializers.BooleanField(
+        default=False, help_text="Also adopt the market's remaining illustrative defaults."
+    )
+
+
+@routes.post("proposals/new/values/", PROPOSAL_DETAIL, Permission.PROPOSE, body=ValuesBody, status=201)
+def propose(request: HttpRequest, kind: str, market: str, values: list[Any], **terms: Any) -> Proposal:
+    """Draft parameters, limits or rates of one's own choosing."""
+    typed: dict[Key, str] = {}
+    for each in values:
+        value = each.pop("value")
+        if (key := Key(market=market, **each)) in typed:
+            raise InvalidInput(msg("%(code)s is given twice.", code=key))
+        typed[key] = LIFTED if value is None else value
+    return services.propose_values(actor_of(request), KINDS[kind], market, typed, **terms)
+
+
+@routes.post("proposals/new/opening/", PROPOSAL_DETAIL, Permission.PROPOSE, body=OpeningForm, status=201)
+def opening(request: HttpRequest, market: str, file: bytes, reason: str) -> Proposal:
+    """Draft the values that applied before this system, from a file."""
+    return services.propose_opening_values(actor_of(request), market, file, reason=reason)
+
+
+urlpatterns = routes.patterns()

@@ -1,0 +1,173 @@
+"""Answers as serializers, declared by naming fields. Decimals are strings, and moments are Almaty's."""
+
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
+from datetime import date
+from typing import Any, TypeAlias
+
+from django.db import models
+from drf_spectacular.drainage import set_override
+from rest_framework import serializers
+
+from core.display import native
+from core.exports import as_text
+from core.fields import ExactDecimalField
+from core.tables import reach
+
+Schema: TypeAlias = dict[str, Any]
+
+
+def plain(value: Any) -> Any:
+    """`value` as JSON, with stored messages in the caller's language."""
+    if isinstance(value, Mapping) and (
+        not isinstance(value.get("text"), str) or value.keys() - {"text", "params"}
+    ):
+        return {str(name): plain(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    value = native(value)
+    return value if value is None or isinstance(value, int) else as_text(value)
+
+
+class Value(serializers.Field):
+    """`read` is an ORM-style path or a function of the row; by default, the field's own name."""
+
+    schema: Schema = {}
+
+    def __init__(
+        self,
+        read: str | Callable[[Any], Any] = "",
+        about: str = "",
+        *,
+        null: bool = False,
+        many: bool = False,
+        choices: Iterable[str] = (),
+    ) -> None:
+        super().__init__(read_only=True, allow_null=null, help_text=about or None)
+        self.read, self.many = read, many
+        codes = [str(code) for code in choices]
+        one = {**self.schema, "enum": [*codes, *[None] * null]} if codes else self.schema
+        self.schema = {"type": "array", "items": one} if many else one
+        set_override(self, "field", self.schema)
+
+    def get_attribute(self, instance: Any) -> Any:
+        return (
+            self.read(instance) if callable(self.read) else reach(instance, self.read or str(self.field_name))
+        )
+
+    def to_representation(self, value: Any) -> Any:
+        return plain(list(value) if self.many else value)
+
+
+class Json(Value):
+    """Anything at all."""
+
+
+class Text(Value):
+    schema = {"type": "string"}
+
+
+class Whole(Value):
+    schema = {"type": "integer"}
+
+
+class Flag(Value):
+    schema = {"type": "boolean"}
+
+
+class Day(Value):
+    schema = {"type": "string", "format": "date"}
+
+    def to_representation(self, value: Any) -> Any:
+        return value.isoformat() if type(value) is date else super().to_representation(value)
+
+
+class Moment(Value):
+    schema = {"type": "string", "format": "date-time"}
+
+
+class Number(Value):
+    """A decimal keeps the digits that were published."""
+
+    schema = {"type": "string", "format": "decimal"}
+
+    def to_representation(self, value: Any) -> Any:
+        return as_text(value) or None
+
+
+class Nested(Value):
+    """An object of another shape, or with `many` a list of them."""
+
+    def __init__(self, inner: "type[Shape]", read: str | Callable[[Any], Any] = "", **options: Any) -> None:
+        super().__init__(read, **options)
+        self.inner = inner(many=self.many)
+        set_override(self, "field", self.inner)
+
+    def to_representation(self, value: Any) -> Any:
+        return self.inner.to_representation(value)
+
+
+class Shape(serializers.Serializer):
+    """`related` names the relations that its paths follow, so that a list can fetch them with its rows."""
+
+    parts: dict[str, Value] = {}
+    related: frozenset[str] = frozenset()
+
+    def get_fields(self) -> dict[str, Any]:
+        return deepcopy(self.parts)
+
+
+_BY_MODEL_FIELD: dict[type, type[Value]] = {
+    ExactDecimalField: Number,
+    models.FloatField: Number,
+    models.IntegerField: Whole,
+    models.BooleanField: Flag,
+    models.DateTimeField: Moment,
+    models.DateField: Day,
+    models.JSONField: Json,
+    models.Field: Text,
+}
+
+
+def shape(
+    name: str,
+    source: type[models.Model] | None = None,
+    names: str = "",
+    /,
+    *bases: type[Shape],
+    **more: str | Value,
+) -> type[Shape]:
+    """A serializer of the fields of `bases`, then of `names`, then of `more`.
+
+    A name or a path takes its type and description from the model `source`, and without one is a number.
+    The name `*` stands for all of the model's fields but its key and relations.
+    `shape("Price", Price, "date price", instrument="instrument__code", doubled=Number(lambda row: …))`.
+    """
+    parts = {key: part for base in bases for key, part in base.parts.items()}
+    related = {path for base in bases for path in base.related}
+    for key, part in {**_named(source, names), **more}.items():
+        if isinstance(part, str):
+            related.update(filter(None, [part.rpartition("__")[0]]))
+            part = _of_model(source, part)
+        parts[key] = part
+    return type(name, (Shape,), {"parts": parts, "related": frozenset(related), "__doc__": ""})
+
+
+def _named(model: type[models.Model] | None, names: str) -> dict[str, str | Value]:
+    if model is None:
+        return {name: Number(null=True) for name in names.split()}
+    own = [field.name for field in model._meta.fields if not (field.is_relation or field.primary_key)]
+    return {name: name for name in names.replace("*", " ".join(own)).split()}
+
+
+def _of_model(model: Any, path: str) -> Value:
+    null = False
+    for name in path.split("__"):
+        field = model._meta.get_field(name)
+        model, null = field.related_model, null or field.null
+    if field.is_relation:  # named by its `…_id`
+        field = field.target_field
+    kind = next(kind for declared, kind in _BY_MODEL_FIELD.items() if isinstance(field, declared))
+    codes = [code for code, _label in field.choices or ()] if kind is Text else []
+    blank = [""] if codes and field.blank and "" not in codes else []
+    return kind(path, "" if kind is Json else str(field.help_text), null=null, choices=codes + blank)

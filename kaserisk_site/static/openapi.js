@@ -1,0 +1,12 @@
+"use strict";
+
+const reference = document.getElementById("reference");
+SwaggerUIBundle({
+  domNode: reference,
+  url: reference.dataset.schema,
+  deepLinking: true,
+  defaultModelsExpandDepth: -1,
+  docExpansion: "none",
+  validatorUrl: null,
+  tagsSorter: (a, b) => (b === "Public") - (a === "Public") || a.localeCompare(b),
+});

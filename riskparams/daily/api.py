@@ -1,0 +1,179 @@
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from audit.jobs.api import JOB
+from audit.jobs.models import Job
+from audit.runs.models import Run
+from core.access import Permission, actor_of
+from core.api import Day, Flag, Json, Nested, Number, Routes, Text, Whole, shape
+from core.tables import DayFilter, Filter
+from riskparams.daily import history, queries, services
+from riskparams.daily.changes import largest_changes, market_runs_of
+from riskparams.daily.models import EndOfDay, StepRecord
+from riskparams.daily.publishing import publish_day
+from riskparams.daily.results import Bound, BoundKind, DefaultRate, Figures, TermRate
+from riskparams.daily.views import PublishForm, RunForm
+
+routes = Routes("End of day")
+RUN = Permission.RUN_CALCULATIONS
+
+_DAY = shape(
+    "RunDay",
+    Figures,
+    date=Day("run__as_of", "The day of the market data."),
+    applies_on="run__applies_on",
+    market="run__market",
+    version=Whole("run__version", "Rises when the day is recalculated."),
+)
+INSTRUMENT_DAY = shape("InstrumentDay", Figures, "", _DAY, instrument="instrument__code")
+_NEAREST, _RANGE = (
+    "For the nearest settlement day, in `unit`.",
+    "A bond's is in tenge, with accrued interest.",
+)
+FIGURES = shape(
+    "DailyFigures",
+    Figures,
+    "price currency unit margin_rate concentration_rate default_rate",
+    INSTRUMENT_DAY,
+    **{f"corridor_{end}": Number(about=_NEAREST, null=True) for end in ("low", "high")},
+    **{
+        f"range_{level}_{end}": Number(about=_RANGE, null=True) for level in (1, 2) for end in ("low", "high")
+    },
+)
+_DAYS = Whole(about="Calendar days from `applies_on` to settlement or closing.")
+BOUND = shape(
+    "DailyBound",
+    Bound,
+    "kind currency unit low centre high opening_price",
+    INSTRUMENT_DAY,
+    days=_DAYS,
+    opens_in=Whole(about="Calendar days from `applies_on` to a repo's or swap's opening."),
+    revision=Whole(about="0 until an intraday shift changes the row."),
+)
+TERM_RATE = shape(
+    "DailyTermRate",
+    TermRate,
+    "tenor rate rise fall concentrated_rise concentrated_fall",
+    INSTRUMENT_DAY,
+    days=_DAYS,
+)
+DEFAULT_RATE = shape("DailyDefaultRate", DefaultRate, "currency counterparty rate", _DAY)
+
+VERSION = shape(
+    "EndOfDay",
+    EndOfDay,
+    "id date applies_on version cause started_at finished_at published_at",
+    job="job_id",
+    state=Text(history.standing, choices=history.Standing),
+)
+STEP = shape(
+    "EndOfDayStep",
+    StepRecord,
+    "name state seconds",
+    label=Text(),
+    missing=Text(many=True),
+    failures=Json(about="Pairs of a subject and a reason."),
+    runs=Whole(lambda step: [run.pk for run in step.runs.all()], many=True),
+)
+DETAIL = shape(
+    "EndOfDayDetail",
+    None,
+    "",
+    VERSION,
+    unadopted=Json(about="The illustrative defaults that it rests on, by market."),
+    stale=Flag(
+        lambda version: version.date in history.stale_days(),
+        "Whether an earlier day has been recalculated since.",
+    ),
+    steps=Nested(STEP, lambda version: version.steps.prefetch_related("runs"), many=True),
+)
+CHANGE = shape(
+    "DailyChange",
+    None,
+    "price_before price price_change margin_rate_before margin_rate margin_change",
+    market=Text(),
+    instrument=Text(),
+)
+
+
+def declare_results(where: Routes, prefix: str, runs_of: Callable[..., list[Run]], **options: Any) -> None:
+    """The four lists of daily results. `runs_of` takes the request and the parts of the address."""
+    instrument, currency = {"instrument": "instrument__code"}, {"currency": "currency"}
+
+    @where.rows(prefix, FIGURES, match=instrument, **options)
+    def figures(request: HttpRequest, **address: Any) -> QuerySet[Any]:
+        """Each instrument's price, margin rate and bounds in force, shifts included."""
+        return queries.figures_in_force(runs_of(request, **address))
+
+    @where.rows(
+        f"{prefix}bounds/",
+        BOUND,
+        match=instrument | currency,
+        filters=[Filter("kind", "", BoundKind.choices)],
+        **options,
+    )
+    def bounds(request: HttpRequest, **address: Any) -> QuerySet[Bound]:
+        """Every range and corridor in force, by settlement day, term and currency."""
+        return queries.bounds_in_force(runs_of(request, **address))
+
+    @where.rows(f"{prefix}interest-risk/", TERM_RATE, match=instrument, **options)
+    def terms(request: HttpRequest, **address: Any) -> QuerySet[TermRate]:
+        """Repo and swap rates with their interest-rate risk, by key tenor."""
+        return queries.terms_in_force(runs_of(request, **address))
+
+    @where.rows(f"{prefix}default-rates/", DEFAULT_RATE, match=currency, **options)
+    def default_rates(request: HttpRequest, **address: Any) -> QuerySet[DefaultRate]:
+        """The default rates of money."""
+        return queries.default_rates(runs_of(request, **address))
+
+
+@routes.rows("daily/", VERSION, filters=[DayFilter("date", ""), DayFilter("applies_on", "")])
+def days(request: HttpRequest) -> QuerySet[EndOfDay]:
+    """Every version of every end-of-day run, the latest first."""
+    return history.all_versions()
+
+
+@routes.post("daily/", JOB, RUN, body=RunForm, status=202)
+def run(request: HttpRequest, first: date, last: date | None) -> Job:
+    """Run the end of day. A clean run publishes itself, and a day run before gets a new version."""
+    return services.start_days(actor_of(request), first, last)
+
+
+@routes.post("daily/redo/", JOB, RUN, status=202)
+def redo(request: HttpRequest) -> Job:
+    """Run again the days that started from a state which has been recalculated since."""
+    return services.redo_stale_days(actor_of(request))
+
+
+@routes.get("daily/<int:id>/", DETAIL)
+def day(request: HttpRequest, id: int) -> EndOfDay:
+    """One version, with its steps and their failures."""
+    return get_object_or_404(history.all_versions(), pk=id)
+
+
+@routes.post("daily/<int:id>/publish/", DETAIL, RUN, body=PublishForm)
+def publish(request: HttpRequest, id: int, reason: str) -> EndOfDay:
+    """Publish a version in spite of its failures."""
+    publish_day(actor_of(request), day(request, id).pk, reason)
+    return day(request, id)
+
+
+@routes.rows(
+    "daily/<int:id>/changes/",
+    CHANGE,
+    query={"against": Text(about="By default, the day before.", choices=["version"])},
+)
+def changes(request: HttpRequest, id: int) -> list[Any]:
+    """The prices and margin rates that changed, the largest change first."""
+    return largest_changes(market_runs_of(day(request, id)), same_day=request.GET.get("against") == "version")
+
+
+declare_results(routes, "daily/<int:id>/figures/", lambda request, id: market_runs_of(day(request, id)))
+
+
+urlpatterns = routes.patterns()

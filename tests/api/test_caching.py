@@ -1,0 +1,123 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+
+import pytest
+from django.db import connection
+from django.test import Client
+
+from audit.trail.services import EVENT_KINDS
+from committee.decisions.services import publish
+from committee.proposals.editing import amend
+from core import clock
+from kaserisk_site.caching.middleware import UNSEEN_EVENTS, Answer, Shelf
+from tests.support import approve, put
+
+LIST = "/api/v1/public/parameters/"
+ADDRESSES = [LIST, "/parameters/", "/parameters/?format=csv", "/notices/"]
+
+
+@pytest.mark.parametrize("address", ADDRESSES)
+def test_a_kept_answer_costs_one_query_and_ends_with_a_publication(
+    client, review, people, address, django_assert_num_queries
+):
+    amend(
+        people.chair,
+        review,
+        title="Now",
+        summary="",
+        effective_from=clock.today(),
+        seen=review.latest_revision().hash,
+    )
+    before = client.get(address)
+    approve(review)
+    with django_assert_num_queries(2):
+        again = client.get(address)
+        assert client.get(address, headers={"If-None-Match": before["ETag"]}).status_code == 304
+    assert (again.content, again["Content-Type"], again["Cache-Control"]) == (
+        before.content,
+        before["Content-Type"],
+        "no-cache",
+    )
+    assert b"MR-2025-001" not in again.content
+    publish(people.secretary, review)
+    assert b"MR-2025-001" in client.get(address, headers={"If-None-Match": before["ETag"]}).content
+
+
+def test_a_value_that_ends_today_is_gone_after_midnight(public):
+    day = date(2025, 6, 16)
+    put("min_margin_rate", "stock", 12, instrument="ALFA", last_day=day)
+    with clock.travel(clock.at(day, 23, 59)):
+        assert [row["value"] for row in public.rows(LIST)] == ["12"]
+    with clock.travel(clock.at(day + timedelta(1))):
+        assert public.rows(LIST) == []
+
+
+def test_a_client_that_pages_is_told_when_the_data_changes(public):
+    for code in "ABC":
+        put("min_margin_rate", "stock", 12, instrument=code)
+    first = public.get(LIST, page_size=1)
+    second = public.get(first["next"])
+    assert first["version"] == second["version"] == public.response["X-Data-Version"]
+    put("min_margin_rate", "stock", 15, instrument="A")
+    assert public.get(second["next"], 409)["code"] == "stale"
+
+
+def test_a_public_page_is_the_same_whoever_asks_first(staff_client, review):
+    staff_client.post(
+        f"/work/proposals/{review.pk}/comment/", {"text": "Private."}
+    )  # leaves a message waiting
+    own = staff_client.get("/parameters/")
+    assert own.content == Client().get("/parameters/").content
+    assert not own.cookies
+    assert "The comment was added." in staff_client.get("/work/").text
+
+
+def test_each_language_is_kept_apart(client, db):
+    assert '<html lang="en">' in client.get("/parameters/").text
+    assert '<html lang="ru">' in client.get("/parameters/", headers={"Accept-Language": "ru"}).text
+    client.get("/language/kk/")
+    assert '<html lang="kk">' in client.get("/parameters/").text
+
+
+@pytest.mark.parametrize(
+    "address", ["/work/proposals/", "/api/v1/proposals/", "/accounts/login/", "/health/"]
+)
+def test_nothing_else_is_kept(staff_client, address):
+    assert "X-Data-Version" not in staff_client.get(address)
+
+
+def test_every_unseen_beginning_names_some_kind_of_event():
+    assert [each for each in UNSEEN_EVENTS if not any(kind.startswith(each) for kind in EVENT_KINDS)] == []
+
+
+def test_the_shelf_drops_what_was_used_longest_ago():
+    shelf, small = Shelf(4 * Shelf.OVERHEAD), Answer("1", b"", {}, None)
+    for key in "abcda":
+        shelf.put(key, small)
+    shelf.get("b")
+    shelf.put("e", small)
+    shelf.put("too large", Answer("1", b"x", {}, None))
+    assert [key for key in [*"abcde", "too large"] if shelf.get(key)] == [*"abde"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_publication_in_the_middle_of_an_answer_does_not_reach_it(public):
+    put("min_margin_rate", "stock", 12, instrument="A")
+
+    def publish_elsewhere():
+        put("min_margin_rate", "stock", 15, instrument="0")
+        connection.close()
+
+    def after_the_count(execute, sql, *arguments):
+        result = execute(sql, *arguments)
+        if "COUNT(" in sql:
+            with ThreadPoolExecutor(1) as other:
+                other.submit(publish_elsewhere).result()
+        return result
+
+    with connection.execute_wrapper(after_the_count):
+        during = public.get(LIST, page_size=5)
+    after = public.get(LIST, page_size=5)
+    assert (during["count"], after["count"], len(after["results"])) == (1, 2, 2)
+    assert [row["instrument"] for row in during["results"]] == ["A"]
+    assert during["version"] != after["version"]
