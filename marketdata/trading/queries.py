@@ -9,12 +9,12 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import F, Max, Min, Q, QuerySet, Sum
 
 from core.bulk import read_frame
 from core.clock import ALMATY
 from marketdata.instruments.queries import Selection, selected
-from marketdata.trading.models import Deal, ExternalQuote, Order, Placement, RepoDeal
+from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, RepoDeal
 
 
 def deals(
@@ -22,6 +22,20 @@ def deals(
 ) -> pd.DataFrame:
     """date, instrument, number, currency, time, price, quantity, amount, settles_on, mode."""
     return as_frame(_within(Deal, first, last, kinds, codes))
+
+
+def deal_days(first: date, last: date, kinds: Selection = None, codes: Selection = None) -> pd.DataFrame:
+    """instrument, date, high, low, quantity: each day's deals, summed up by the database. Not sorted.
+
+    The high and low are of open-market deals in the instrument's currency. Swaps are left out.
+    """
+    comparable = Q(mode=Mode.OPEN, currency=F("instrument__currency"))
+    days = _within(Deal, first, last, kinds, codes).exclude(mode=Mode.SWAP).values("instrument__code", "date")
+    days = days.annotate(
+        high=Max("price", filter=comparable), low=Min("price", filter=comparable), total=Sum("quantity")
+    )
+    frame = read_frame(days.order_by(), "instrument__code", "date", "high", "low", "total")
+    return frame.set_axis(["instrument", "date", "high", "low", "quantity"], axis=1)
 
 
 def orders(

@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from core.numbers import Days, Floats
-from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.formulas.calendar import TradingCalendar
 from marketdata.formulas.series import Panel, Series, build_panel, carry_forward, other_venues
 from marketdata.history.queries import other_venue_rows, price_rows, split_rows
 from marketdata.instruments.models import EQUITIES, FX_TERMS, SECURITIES, TENGE, Kind
 from marketdata.instruments.queries import instrument_frame, selected, with_standing
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import series_rows
-from marketdata.trading.queries import deals
+from marketdata.trading.queries import deal_days
 from riskparams.catalogue import Market
 from valuation.bonds.queries import bond_book
+from valuation.formulas.central import rate_instrument
 from valuation.prices.queries import price_history
 from valuation.rates.queries import central_rate_history
 
@@ -50,6 +51,7 @@ def load_series(
 
     The Exchange's price is the settlement price or central rate, and on a day without one the imported
     price. A cross pair's is the ratio of its currencies'. Other venues do not count on the FX market.
+    Where no imported row gives a day's high and low, or its quantity, the day's deals do.
     """
     first, last, codes = days[0].item(), days[-1].item(), instruments["instrument"].tolist()
     pairs = instruments[instruments["kind"] == Kind.CROSS_PAIR]
@@ -61,6 +63,8 @@ def load_series(
         return build_panel(rows, calendar, start=first, end=last, instruments=wanted, splits=splits)
 
     panel = panel_of(price_rows(first, last, kinds, few, calendar=calendar))
+    if len(dealt := _deal_days(instruments, first, last)):
+        panel = _completed(panel, panel_of(dealt))
     panel = in_tenge(panel, _priced_in_money(instruments, last), calendar)
     for official in (price_history(first, last, few, informative=True), central_rate_history(first, last)):
         if len(official):
@@ -87,8 +91,7 @@ def currency_quantity(panel: Panel, calendar: TradingCalendar) -> Floats:
         spots["underlying"].isin(panel.instruments) & spots["instrument"].str.endswith(tuple(FX_TERMS))
     ]
     codes = spots["instrument"].tolist()
-    dealt = deals(first, last, codes=codes).assign(date=lambda rows: as_days(rows["date"]), price=1.0)
-    by_day = dealt.groupby(["instrument", "date", "price"], as_index=False)[["quantity"]].sum()
+    by_day = deal_days(first, last, codes=codes)
     from_rows, from_deals = (
         build_panel(rows, calendar, start=first, end=last, instruments=codes).quantity
         for rows in (price_rows(first, last, codes=codes, calendar=calendar), by_day)
@@ -142,6 +145,28 @@ def overlaid(imported: Panel, official: Panel) -> Panel:
     price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
     price[0] = np.where(traded[0], price[0], imported.price[0])  # carried in from before the window
     return replace(imported, price=carry_forward(price), traded=traded)
+
+
+def _deal_days(instruments: pd.DataFrame, first: date, last: date) -> pd.DataFrame:
+    """`deal_days` of the instruments. A currency's are those of the instrument that sets its rate."""
+    currencies = instruments.loc[instruments["kind"] == Kind.CURRENCY, "instrument"]
+    owners = {rate_instrument(code): code for code in currencies}
+    codes = [*instruments["instrument"], *owners]
+    few = codes if len(codes) <= _MOST_CODES else None
+    rows = deal_days(first, last, {*instruments["kind"], Kind.FX_SPOT}, few)
+    rows["instrument"] = [owners.get(code, code) for code in rows["instrument"]]
+    return rows
+
+
+def _completed(imported: Panel, dealt: Panel) -> Panel:
+    """The deals' high and low (RM 4.2) and quantity (RM 19.1) on the days that lack imported ones."""
+    no_range = np.isnan(imported.high + imported.low)
+    return replace(
+        imported,
+        high=np.where(no_range, dealt.high, imported.high),
+        low=np.where(no_range, dealt.low, imported.low),
+        quantity=np.where(np.isnan(imported.quantity), dealt.quantity, imported.quantity),
+    )
 
 
 def _priced_in_money(instruments: pd.DataFrame, day: date) -> dict[str, str]:

@@ -128,6 +128,28 @@ def test_a_currency_counts_only_its_own_venue_and_only_days_with_trades_over_its
     assert values(reviewed("fx")["USD"]) == [3, 5, 351]  # (300 + 401) / 2
 
 
+def test_the_days_deals_give_the_high_low_and_quantity_that_no_imported_row_does():
+    priced(listed("BARE"), [100] * 60)
+    priced(listed("FULL"), [100] * 60, high=100, low=100, quantity=10)
+    for code in ("BARE", "FULL"):
+        deal(code, 100, AS_OF, quantity=300)
+        deal(code, 120, AS_OF, quantity=200)
+        deal(code, 500, AS_OF, quantity=60, mode="negotiated")
+        deal(code, 0.2, AS_OF, quantity=40, currency="USD")
+    found = reviewed()
+    assert values(found["BARE"]) == [12, 19, 10]  # 2.326 * 20% * sqrt(0.06) = 11.4%; 600 / 60 days
+    assert values(found["FULL"]) == [0, 0, 10]
+
+
+def test_a_currencys_high_and_low_come_from_the_instrument_that_sets_its_rate():
+    dollar = priced(instrument("USD", "currency"), [500] * 60)
+    for code, prices in (("USDKZT_TOM", (500, 600)), ("USDKZT_TOD", (500, 900))):
+        instrument(code, "fx_spot", underlying=dollar)
+        for price in prices:
+            deal(code, price, AS_OF)
+    assert values(reviewed("fx")["USD"]) == [12, 19, 4]
+
+
 def test_the_central_rate_takes_the_place_of_the_imported_price_on_its_day():
     priced(instrument("USD", "currency"), [500] * 60)
     reference("official_rate", 600, AS_OF, "USD")
