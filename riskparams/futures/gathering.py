@@ -24,7 +24,7 @@ from valuation.curves.queries import curve_book
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.formulas.tenors import DAYS_IN_YEAR
 from valuation.prices.queries import price_history
-from valuation.rates.queries import central_rates
+from valuation.rates.queries import central_rates, conversion_rates
 from valuation.swaps.queries import swap_curves, swap_history
 
 
@@ -41,10 +41,13 @@ def gather(day: Day) -> tuple[Bundle, list[Failure]]:
     ]  # without placeholders
     panel = load_panel(day.date, day.date, codes=[*indices, *held["instrument"]])
     closes = pd.Series(panel.price[-1], list(panel.instruments)).dropna()
+    fresh = {code for code, traded in zip(panel.instruments, panel.traded[-1], strict=True) if traded}
+    # A share's close from an earlier day yields to the day's settlement price.
+    share_prices = closes[closes.index.isin(fresh)].combine_first(settled).combine_first(closes)
     prices = {**settled, **central, **closes[closes.index.isin(indices)]}
     dividends = dividend_rows(day.date)
     dividends = dividends[dividends["instrument"].isin(wanted)]
-    in_tenge = dividends["amount"] * dividends["currency"].map(central | {TENGE: 1.0}).astype(float)
+    in_tenge = dividends["amount"] * dividends["currency"].map(conversion_rates(day.date)).astype(float)
 
     fundamentals = Fundamentals.read(values.number)
     days = day.calendar.last_days(day.date, fundamentals.days_needed)
@@ -56,14 +59,11 @@ def gather(day: Day) -> tuple[Bundle, list[Failure]]:
         underlyings={
             code: float(prices[code]) for code in sorted(set(contracts["underlying"])) if code in prices
         },
-        constituents=held.assign(
-            close=closes.combine_first(settled).reindex(held["instrument"]).to_numpy(float)
-        ),
+        constituents=held.assign(close=share_prices.reindex(held["instrument"]).to_numpy(float)),
         dividends=dividends[["instrument", "record_date"]].assign(amount=in_tenge).reset_index(drop=True),
         swap_curves={currency: vars(curve) for currency, curve in swap_curves(day.date).items()},
         rate_histories=_rate_histories(days, underlyings.get(Kind.CURRENCY, [])),
     )
-    fresh = {code for code, traded in zip(panel.instruments, panel.traded[-1], strict=True) if traded}
     lacking: list[tuple[list[str], Message]] = [
         (unspecified(day.date, day.applies_on), msg("The contract has no specification. Import it.")),
         (

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from core.numbers import Days, Floats
-from marketdata.formulas.calendar import TradingCalendar
+from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.formulas.series import Panel, Series, build_panel, carry_forward, other_venues
 from marketdata.history.queries import other_venue_rows, price_rows, split_rows
 from marketdata.instruments.models import EQUITIES, FX_TERMS, SECURITIES, TENGE, Kind

@@ -10,7 +10,7 @@ from audit.runs.models import Run
 from audit.runs.queries import current
 from core.bulk import read_frame
 from core.numbers import round_half_up
-from marketdata.instruments.models import Kind
+from marketdata.instruments.models import TENGE, Kind
 from marketdata.instruments.queries import selected
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import values_on
@@ -66,6 +66,11 @@ def central_rate_history(first: date | None, last: date) -> pd.DataFrame:
 def official_rates(day: date) -> dict[str, float]:
     """The National Bank's latest rate of each currency on or before `day`."""
     return {currency: float(rate.value) for currency, rate in values_on(Reference.OFFICIAL_RATE, day).items()}
+
+
+def conversion_rates(day: date) -> dict[str, float]:
+    """Tenge for a unit of each currency: the day's central rate, else the National Bank's. VM 21.3."""
+    return official_rates(day) | central_rates(day) | {TENGE: 1.0}
 
 
 def repo_rate_rows(

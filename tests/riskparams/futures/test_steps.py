@@ -90,6 +90,18 @@ def test_futures_on_a_share_a_currency_and_the_index_are_priced_with_dividends(m
     assert replay(run_of("derivatives")).identical
 
 
+def test_an_old_close_yields_to_the_settlement_price_and_an_untraded_currency_converts_officially(market):
+    Price.objects.filter(instrument__code="ALFA").update(date=date(2025, 1, 6), price=300)
+    reference("official_rate", 700, MONDAY, "GBP")
+    Dividend.objects.create(
+        instrument=instrument("ALFA"), record_date=date(2025, 7, 3), amount=0.1, currency="GBP"
+    )
+    assert failures_of_futures() == {}
+    dividend = 70 * exp(-0.10 * 15 / 365)
+    assert price("ALFA-8") == round((1000 - dividend) * CARRY, 2)
+    assert price("TOP-8") == round(5000 * (1 - 200 * dividend / (200 * 1000 + 600 * 200)) * CARRY, 2)
+
+
 def test_ranges_and_the_corridor_follow_from_the_minimums_and_the_curves_volatility(market):
     put("min_margin_rate", "derivatives", 5, instrument="USD")
     put("futures_corridor_width", "derivatives", 1, instrument="ALFA")
