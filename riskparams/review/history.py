@@ -62,13 +62,17 @@ def load_series(
     def panel_of(rows: pd.DataFrame) -> Panel:
         return build_panel(rows, calendar, start=first, end=last, instruments=wanted, splits=splits)
 
-    panel = panel_of(price_rows(first, last, kinds, few, calendar=calendar))
+    imported = price_rows(first, last, kinds, few, calendar=calendar)
+    panel = panel_of(imported)
     if len(dealt := _deal_days(instruments, first, last)):
         panel = _completed(panel, panel_of(dealt))
     panel = in_tenge(panel, _priced_in_money(instruments, last), calendar)
-    for official in (price_history(first, last, few, informative=True), central_rate_history(first, last)):
+    for official in (
+        price_history(first, last, few, informative=True, carry_in=True),
+        central_rate_history(first, last, carry_in=True),
+    ):
         if len(official):
-            panel = overlaid(panel, panel_of(official[["instrument", "date", "price"]].dropna()))
+            panel = overlaid(panel, panel_of(not_outdated(official, imported, first)))
     for code, base, quote in pairs[["instrument", "underlying", "currency"]].itertuples(index=False):
         _cross(panel, *(wanted.index(each) for each in (code, base, quote)))
 
@@ -143,8 +147,19 @@ def overlaid(imported: Panel, official: Panel) -> Panel:
     """The official price where a day has one, else the imported price, else the day before's."""
     traded = imported.traded | official.traded
     price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
-    price[0] = np.where(traded[0], price[0], imported.price[0])  # carried in from before the window
+    carried_in = np.where(np.isnan(official.price[0]), imported.price[0], official.price[0])
+    price[0] = np.where(traded[0], price[0], carried_in)
     return replace(imported, price=carry_forward(price), traded=traded)
+
+
+def not_outdated(official: pd.DataFrame, imported: pd.DataFrame, first: date) -> pd.DataFrame:
+    """The official rows, less those that a later imported row before `first` replaces.
+
+    A window then opens on the latest price of either kind. An older one would show as a move.
+    """
+    earlier = imported[imported["date"] < pd.Timestamp(first)]
+    latest = earlier.groupby(earlier["instrument"].astype(str))["date"].max()
+    return official[~(as_days(official["date"]) < as_days(latest.reindex(official["instrument"])))]
 
 
 def _deal_days(instruments: pd.DataFrame, first: date, last: date) -> pd.DataFrame:

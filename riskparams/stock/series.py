@@ -13,7 +13,7 @@ from marketdata.formulas.series import build_panel
 from marketdata.history.queries import price_rows, split_rows
 from marketdata.instruments.models import SECURITIES
 from riskparams.formulas.stock.inputs import Rules
-from riskparams.review.history import in_tenge, overlaid
+from riskparams.review.history import in_tenge, not_outdated, overlaid
 from valuation.prices.queries import price_history
 
 WARMED_AT_ONCE = 2500  # bounds the memory that a first day takes
@@ -58,16 +58,19 @@ def _history(
     """Settlement prices, and on days without one the imported price, in the same units."""
     codes = securities.index.tolist()
     wanted = None if first else codes
-    imported = price_rows(first, day, SECURITIES, wanted, calendar=calendar)
-    settled = price_history(first, day, wanted, SECURITIES)
+    imported, settled = (
+        rows[~(as_days(rows["date"]) < as_days(securities["since"].reindex(rows["instrument"].astype(str))))]
+        for rows in (
+            price_rows(first, day, SECURITIES, wanted, calendar=calendar),
+            price_history(first, day, wanted, SECURITIES, carry_in=True),
+        )
+    )  # prices from before a series' restart are in other units
     days = np.concatenate([as_days(imported["date"]), as_days(settled["date"]), as_days([day])])
     start = first or days.min().item()
     quoted, valued = (
         build_panel(rows, calendar, start=start, end=day, instruments=codes, splits=splits)
-        for rows in (imported, settled)
+        for rows in (imported, not_outdated(settled, imported, start))
     )
     in_money = securities.loc[securities["rules"] == Rules.SHARE, "currency"]
     panel = overlaid(in_tenge(quoted, dict(zip(in_money.index, in_money, strict=True)), calendar), valued)
-    restarted = panel.days[:, None] < as_days(securities["since"])
-    prices = np.where(restarted, np.nan, panel.price)
-    return {"codes": codes, "days": panel.days, "prices": prices, "resumes": first is not None}
+    return {"codes": codes, "days": panel.days, "prices": panel.price, "resumes": first is not None}

@@ -75,19 +75,26 @@ def price_history(
     kinds: Selection = None,
     *,
     informative: bool = False,
+    carry_in: bool = False,
 ) -> pd.DataFrame:
     """`instrument`, `date`, `price` and `z_spread` (a fraction) of the window's prices, in that order.
 
     The placeholders 0.01 and 100 are left out: the first real price after one is not a market move.
-    With `informative`, so are the prices that only repeat an earlier one or the initiator's.
+    With `informative`, so are the prices that only repeat an earlier one or the initiator's. With `carry_in`,
+    each instrument's last price before the window is included.
     """
     instruments = selected(kinds, codes)
-    rows = price_rows(first, last).filter(price__isnull=False)
     repeated = (Rule.EARLIER, Rule.INITIATOR) if informative else ()
-    rows = rows.exclude(rule__in=(*PLACEHOLDER_RULES, *repeated), overridden=False)
+    counts = Q(price__isnull=False) & ~Q(rule__in=(*PLACEHOLDER_RULES, *repeated), overridden=False)
+    rows = price_rows(first, last).filter(counts)
     if codes is not None or kinds is not None:
         rows = rows.filter(instrument__in=instruments)
-    frame = read_frame(rows, "instrument", "date", "price", "z_spread")
+    parts = [rows]
+    if carry_in and first:
+        earlier = prices_over_time(OuterRef("pk")).filter(counts, date__lt=first).values("pk")[:1]
+        parts.append(SettlementPrice.objects.filter(pk__in=instruments.values(last=Subquery(earlier))))
+    frames = [read_frame(part, "instrument", "date", "price", "z_spread") for part in parts]
+    frame = pd.concat([each for each in frames if len(each)] or frames[:1], ignore_index=True)
     frame["instrument"] = frame["instrument"].map(dict(instruments.values_list("pk", "code"))).astype(str)
     return frame.assign(z_spread=frame["z_spread"] / 100).sort_values(
         ["instrument", "date"], ignore_index=True

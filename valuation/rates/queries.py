@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from audit.runs.models import Run
 from audit.runs.queries import current
@@ -56,9 +56,17 @@ def cross_rates(day: date) -> list[dict[str, Any]]:
     ]
 
 
-def central_rate_history(first: date | None, last: date) -> pd.DataFrame:
-    """`instrument`, `date` and `price` of every central rate from `first` (None: the beginning) to `last`."""
+def central_rate_history(first: date | None, last: date, *, carry_in: bool = False) -> pd.DataFrame:
+    """`instrument`, `date` and `price` of every central rate from `first` (None: the beginning) to `last`.
+
+    With `carry_in`, each currency's last rate before `first` is included.
+    """
     rows = central_rate_rows(first, last).filter(rate__isnull=False)
+    if carry_in and first:
+        known = central_rate_rows(None, last).filter(rate__isnull=False)
+        latest = known.filter(date__lt=first).values_list("instrument").annotate(last=Max("date"))
+        carried = [Q(instrument=currency, date=day) for currency, day in latest.order_by()]
+        rows = known.filter(Q(Q(date__gte=first), *carried, _connector=Q.OR))
     frame = read_frame(rows, "instrument__code", "date", "rate")
     return frame.rename(columns={"instrument__code": "instrument", "rate": "price"})
 

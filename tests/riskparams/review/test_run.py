@@ -157,6 +157,15 @@ def test_the_central_rate_takes_the_place_of_the_imported_price_on_its_day():
     assert reviewed("fx")["USD"]["min_margin_rate"].value == 12  # 2.326 * 20% * sqrt(0.06) = 11.4%
 
 
+def test_the_sample_opens_on_the_last_central_rate_before_it_and_not_on_an_older_imported_price():
+    priced(instrument("USD", "currency"), [250], date(2020, 1, 6))
+    reference("official_rate", 500, date(2024, 1, 3), "USD")
+    adopt("fx", min_traded_days=1)
+    for day in (date(2024, 1, 3), AS_OF):
+        calculate_central_rates(SYSTEM, day, scope_of("fx", AS_OF).calendar)
+    assert reviewed("fx")["USD"]["min_margin_rate"].value == 0
+
+
 def test_a_dollar_shares_imported_prices_meet_its_settlement_price_in_tenge():
     priced(listed("GDR", currency="USD"), [20] * 60)
     instrument("USD", "currency")

@@ -9,6 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from audit.runs.services import load_inputs, load_results, replay
+from core.access import SYSTEM
 from core.errors import InvalidInput
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.history.models import Split
@@ -22,13 +23,15 @@ from riskparams.dividends.models import Dividend
 from riskparams.dividends.services import record_dividend
 from riskparams.formulas.margin import Closures
 from riskparams.review.services import calculate_review
-from riskparams.stock.series import series_starts
+from riskparams.stock.series import series_starts, unseen_histories
+from tests.bond_groups import SAMPLE_RULES
 from tests.files import ingest
 from tests.history import listed, priced, wandering
 from tests.register import put
 from tests.riskparams.formulas.plain_margin import plain_margins
 from tests.stock_market import LAST_PRICED, figures, run
 from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bond, flat_curve, instrument, reference, repo
+from valuation.prices.services import value_securities
 
 CALENDAR = TradingCalendar.kazakhstan()
 
@@ -48,6 +51,33 @@ def test_the_first_day_warms_up_and_later_days_resume_across_a_gap_with_the_same
         )
         assert found.margin_rate > 10
     assert [len(each["days"]) for each in load_inputs(figures("WILD", MONDAY).run)["histories"]] == [3]
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("imported_later", [False, True])
+def test_after_a_day_that_was_not_run_the_series_resumes_from_the_latest_price_of_either_kind(imported_later):
+    """Monday has no price of its own. Taking the older of the two before it would show a move of 100%."""
+    share, thursday = listed("GAP"), date(2025, 6, 12)
+    priced(share, [100] * 5, FRIDAY if imported_later else date(2025, 6, 6))
+    reference("mci", 4000)
+    for day, price in ((thursday, 200), (TUESDAY, 210), (WEDNESDAY, 220)):
+        value_securities(SYSTEM, day, CALENDAR, SAMPLE_RULES, {"GAP": Decimal(price)})
+    securities = pd.DataFrame({"rules": "share", "currency": "KZT", "since": pd.NaT}, index=["GAP"])
+    state = {"margins": pd.DataFrame({"ewma": 0.01}, index=["GAP"])}
+    [history] = unseen_histories(
+        securities, state, seen_until=TUESDAY, day=WEDNESDAY, calendar=CALENDAR, with_curves=()
+    )
+    assert history["prices"][:, 0].tolist() == [100 if imported_later else 200, 210, 220]
+
+
+@pytest.mark.django_db
+def test_a_restarted_series_carries_no_price_over_from_its_old_units():
+    priced(listed("BOND", "bond"), [1020] * 5, FRIDAY)
+    securities = pd.DataFrame({"rules": "bond", "currency": "KZT", "since": pd.Timestamp(MONDAY)}, ["BOND"])
+    [history] = unseen_histories(
+        securities, {}, seen_until=None, day=TUESDAY, calendar=CALENDAR, with_curves=()
+    )
+    assert pd.isna(history["prices"]).all()
 
 
 def test_a_newcomer_brings_its_history_and_one_with_none_starts_at_its_minimum(monday):
