@@ -8,7 +8,7 @@ class KaseriskError(Exception):
 
     def __init__(self, message: Message | str) -> None:
         super().__init__(message)
-        self.message = message
+        self.message = message if isinstance(message, Message) else Message("%(value)s", {"value": message})
 
     def __str__(self) -> str:
         return str(self.message)

@@ -263,7 +263,7 @@ def _followers(
         if item.parameter in names and item.source == Source.CALCULATED
     }
     values = snapshot(proposal.market, proposal.applies_from(), instruments=())
-    horizons = [
+    risk, liquidation = [
         int(proposal.basis.get(name) or values.number(name))
         for name in ("risk_horizon", "liquidation_horizon")
     ]
@@ -272,7 +272,7 @@ def _followers(
         if key.parameter != names[1] or margin is None or item.edit not in (Edit.NONE, Edit.FOLLOWS):
             continue
         if margin.edit == Edit.OVERRIDE and margin.proposed:
-            rate = min_concentration_rate(float(margin.proposed) / 100, *horizons).rate
+            rate = min_concentration_rate(float(margin.proposed) / 100, risk, liquidation).rate
             yield from _set(
                 actor, item, Edit.FOLLOWS, to_text(percent(float(rate))), margin.reason, margin.last_day
             )

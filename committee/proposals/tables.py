@@ -177,5 +177,9 @@ def item_table(
         Filter("view", _("Items"), [(name, view[0]) for name, view in VIEWS.items()], apply=_in_view),
         parameter_filter(definitions),
     ]
-    defaults = {"search": ["instrument", "group", "participant"], "filters": filters, "row_class": _row_class}
+    defaults: dict[str, Any] = {
+        "search": ["instrument", "group", "participant"],
+        "filters": filters,
+        "row_class": _row_class,
+    }
     return Table(f"proposal-{proposal.pk}", columns, **(defaults | options))
