@@ -111,7 +111,7 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGES = [("kk", "Қазақша"), ("ru", "Русский"), ("en", "English")]
 LANGUAGE_CODE = env.choice("KASERISK_LANGUAGE", ["en", "kk", "ru"])
-LOCALE_PATHS = [RESOURCES / "locale"]
+LOCALE_PATHS = [RESOURCES / "locale", RESOURCES / "locale" / "libraries"]
 FORMAT_MODULE_PATH = ["kaserisk_site.formats"]
 TIME_ZONE = "Asia/Almaty"
 USE_TZ = True
