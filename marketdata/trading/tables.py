@@ -91,7 +91,7 @@ RECORDS = {
             Order,
             [
                 _moment("placed_at", _("Placed")),
-                _moment("removed_at", _("Removed"), minor=True),
+                _moment("removed_at", _("Stood until"), minor=True),
                 _NUMBER,
                 INSTRUMENT,
                 choice_column("side", _("Side"), Side),

@@ -71,7 +71,7 @@ RESULTS = Table(
 SIDES = Table(
     "coverage",
     [
-        Column("side", _("Side"), html=lambda row: Side(row["side"])),
+        Column("side", _("Position"), html=lambda row: Side(row["side"])),
         Column("light", _("Light"), html=lambda row: badge(row["light"])),
         Column("days", _("Days"), numeric=True, minor=True),
         Column("breaches", _("Breaches"), numeric=True),
@@ -89,7 +89,7 @@ DAYS = Table(
     "backtest-days",
     [
         Column("date", _("Date")),
-        Column("side", _("Side"), html=lambda row: row["side"] and Side(row["side"])),
+        Column("side", _("Position"), html=lambda row: row["side"] and Side(row["side"])),
         Column("price", _("Price"), numeric=True, minor=True),
         rate_column("move", _("Move that followed")),
         rate_column("rate", _("Margin rate"), places=None),

@@ -32,7 +32,8 @@ def _status_badge(row: Any) -> SafeString | str:
 def versions_table(*, public: bool, dated: bool = True) -> Table:
     """Every version of the fixings. Staff's rates link to their explanations."""
     decision_page = "public_parameters:notice" if public else "decisions:decision"
-    day, rate = Column("date", _("Date"), on_page=dated), Column("rate", _("Rate"), numeric=True, unit="KZT")
+    day = Column("date", _("Date"), on_page=dated)
+    rate = Column("rate", _("Exchange rate"), numeric=True, unit="KZT")
     if not public:
         day = replace(day, link=lambda row: day_address(row.date))
         rate = replace(rate, link=lambda row: reverse("explain:run", args=[row.run_id, row.window]))
