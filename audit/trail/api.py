@@ -6,6 +6,7 @@ from audit.trail.models import Event
 from audit.trail.views import EVENTS
 from audit.trail.wording import sentence
 from core.api import Routes, Text, shape
+from core.api.shapes import Verbatim
 from core.tables import DayFilter
 
 routes = Routes("Audit trail")
@@ -13,8 +14,10 @@ routes = Routes("Audit trail")
 EVENT = shape(
     "Event",
     Event,
-    "number at actor kind subject before after reason previous_hash hash",
+    "number at actor kind subject reason previous_hash hash",
     sentence=Text(sentence),
+    before=Verbatim(null=True),
+    after=Verbatim(null=True),
 )
 
 

@@ -27,7 +27,7 @@ from rest_framework.serializers import Serializer
 from core.access import Permission, Rule, actor_of
 from core.api.bodies import Body, ExactJsonParser, fixed_codes, has_file, values_of
 from core.api.errors import unmatched
-from core.api.policies import Paging, StatedRule, Throttle
+from core.api.policies import VERSION, Paging, StatedRule, Throttle
 from core.api.shapes import Day, Text, Value
 from core.tables import DayFilter, Filter, Table
 
@@ -125,6 +125,8 @@ class Endpoint(GenericAPIView):
         else:
             content = JSONRenderer().render(operation.answer(found).data)
         response = HttpResponse(content, "application/json", headers={"ETag": etag_of(content)})
+        if VERSION in request.META:  # the public cache needs the content, and answers the condition itself
+            return response
         return get_conditional_response(request, response["ETag"], response=response)
 
     def _write(self, request: Request, **address: Any) -> Response:

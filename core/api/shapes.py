@@ -63,6 +63,13 @@ class Json(Value):
     """Anything at all."""
 
 
+class Verbatim(Json):
+    """Stored JSON, left exactly as it is."""
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
 class Text(Value):
     schema = {"type": "string"}
 

@@ -28,6 +28,9 @@ UNSEEN_EVENTS = (
     "account.",
     "action.refused",
     "job.",
+    "mail.",
+    "methodology.",
+    "minutes.",
     "proposal.",
     "run.replayed",
     "study.",
@@ -97,7 +100,12 @@ class PublicCacheMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.method not in ("GET", "HEAD"):
             return self.get_response(request)
-        key = (request.build_absolute_uri(), get_language_from_request(request))
+        key = (
+            request.scheme,
+            request.get_host(),
+            request.get_full_path(),
+            get_language_from_request(request),
+        )
         answer = self.shelf.get(key)
         if answer is None and not _is_public(request):
             return self.get_response(request)

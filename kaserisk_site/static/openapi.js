@@ -7,6 +7,7 @@ SwaggerUIBundle({
   deepLinking: true,
   defaultModelsExpandDepth: -1,
   docExpansion: "none",
+  tryItOutEnabled: true,
   validatorUrl: null,
   tagsSorter: (a, b) => (b === "Public") - (a === "Public") || a.localeCompare(b),
 });

@@ -5,11 +5,10 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from audit.trail.services import EVENT_KINDS
 from committee.decisions.services import publish
 from committee.proposals.editing import amend
 from core import clock
-from kaserisk_site.caching.middleware import UNSEEN_EVENTS, Answer, Shelf
+from kaserisk_site.caching.middleware import Answer, Shelf
 from tests.support import approve, put
 
 LIST = "/api/v1/public/parameters/"
@@ -86,8 +85,13 @@ def test_nothing_else_is_kept(staff_client, address):
     assert "X-Data-Version" not in staff_client.get(address)
 
 
-def test_every_unseen_beginning_names_some_kind_of_event():
-    assert [each for each in UNSEEN_EVENTS if not any(kind.startswith(each) for kind in EVENT_KINDS)] == []
+def test_a_process_that_is_only_asked_whether_anything_changed_keeps_the_answer_too(
+    db, django_assert_num_queries
+):
+    unchanged, other_process = {"If-None-Match": Client().get(LIST)["ETag"]}, Client()
+    assert other_process.get(LIST, headers=unchanged).status_code == 304
+    with django_assert_num_queries(1):
+        assert other_process.get(LIST, headers=unchanged).status_code == 304
 
 
 def test_the_shelf_drops_what_was_used_longest_ago():
