@@ -8,6 +8,7 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 
+from core.access import Permission
 from core.api.bodies import form_schema, has_file
 from core.api.errors import ERROR
 from core.api.routes import Operation
@@ -43,7 +44,11 @@ class OperationSchema(AutoSchema):
     def get_description(self) -> str:
         operation = self._operation
         rest = operation.description.removeprefix(self.get_summary()).strip()
-        return f"{rest}\n\nScope: `{operation.permission}`.".strip() if operation.permission else rest
+        return (
+            f"{rest}\n\nScope: `{operation.permission}`.".strip()
+            if operation.permission not in (None, Permission.SIGNED_IN)
+            else rest
+        )
 
     def get_auth(self) -> list[dict[str, Any]]:
         return [{"token": []}] if self._operation.permission else []

@@ -55,7 +55,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     columns = [
         Column("name", _("Name")),
         Column("account", _("Account"), "user__username", on_page=sees_all),
-        Column("scopes", _("Scopes"), lambda token: ", ".join(token.scopes), below=True),
+        Column("scopes", _("Scopes"), lambda token: ", ".join(token.scopes), minor=True),
         Column("created_at", _("When"), minor=True),
         Column("last_day", _("Last day"), minor=True),
         Column(

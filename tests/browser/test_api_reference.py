@@ -11,7 +11,9 @@ def test_a_new_token_is_tried_in_the_reference_and_then_revoked(visit, staff):
     press(page, "Save")
     secret = page.get_by_label("Token", exact=True).input_value()
 
-    reference = visit("/api/v1/docs/#/Account/get_me")
+    reference = visit("/api/v1/docs/")
+    reference.get_by_text("Account", exact=True).click()
+    reference.get_by_text("Who is calling").click()
     reference.get_by_role("button", name="Authorize", exact=True).click()
     reference.get_by_label("auth-bearer-value").fill(secret)
     press(reference, "Apply credentials")
