@@ -1,3 +1,6 @@
+from collections.abc import Sequence
+from datetime import date, timedelta
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from committee.decisions.models import Decision, Notice
@@ -24,3 +27,16 @@ def public_notices() -> QuerySet[Notice]:
 def entries_of(decision: Decision) -> QuerySet[Entry]:
     """What a decision put in the register; nothing until it is published."""
     return Entry.objects.filter(decision=decision.number).order_by("pk")
+
+
+def succession(entries: Sequence[Entry]) -> list[tuple[date, Entry | None]]:
+    """Each day on which the entry in force may change, with that entry. Give one key's, the newest first."""
+    ends = {
+        entry.last_day + timedelta(days=1)
+        for entry in entries
+        if entry.last_day and entry.last_day < date.max
+    }
+    return [
+        (day, next((each for each in entries if each.effective_from <= day <= (each.last_day or day)), None))
+        for day in sorted({entry.effective_from for entry in entries} | ends)
+    ]

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 
 from core.tables import containing
 from marketdata.instruments.models import Instrument
-from riskparams.catalogue import CATALOGUE, Family
+from riskparams.catalogue import CATALOGUE, Family, Market
 from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import history, in_force
@@ -22,6 +22,12 @@ def published(day: date) -> QuerySet[Entry]:
 
 def published_history(key: Key) -> QuerySet[Entry]:
     return history(key._replace(participant=""))
+
+
+def instrument_entries() -> QuerySet[Entry]:
+    """Every published parameter of a single instrument, past and to come."""
+    entries = Entry.objects.filter(market__in=list(Market), participant="").exclude(instrument="")
+    return entries.exclude(parameter__in=_SET_ELSEWHERE).order_by("-effective_from", "-pk")
 
 
 def searched(entries: QuerySet[Entry], word: str) -> QuerySet[Entry]:

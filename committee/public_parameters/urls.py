@@ -6,7 +6,6 @@ from core.menu import MenuItem, Section
 
 app_name = "public_parameters"
 urlpatterns = [
-    path("", views.parameters),
     path("parameters/", views.parameters, name="parameters"),
     path("parameters/history/", views.history, name="history"),
     path("notices/", views.notices, name="notices"),

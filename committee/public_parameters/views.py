@@ -1,5 +1,3 @@
-from datetime import date, timedelta
-from decimal import Decimal
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -10,6 +8,7 @@ from committee.decisions.models import Notice
 from committee.decisions.queries import entries_of, public_notices
 from committee.proposals.declaring import KINDS
 from committee.public_parameters import queries
+from committee.public_parameters.charts import step_line
 from core import clock
 from core.access import public
 from core.charts import chart
@@ -17,7 +16,6 @@ from core.forms import day_from
 from core.tables import Column, Table
 from riskparams.catalogue import CATALOGUE, Family, Market, Scope, parameters_of
 from riskparams.register import tables
-from riskparams.register.models import Entry
 
 COLUMNS = tables.entry_columns(
     public=True, history="public_parameters:history", decision="public_parameters:notice"
@@ -74,20 +72,6 @@ def parameters(request: HttpRequest) -> HttpResponse:
     return render(request, "committee/public_parameters/parameters.html", context)
 
 
-def _steps(entries: list[Entry]) -> tuple[list[date], list[Decimal | None]]:
-    """The value on each day that it changes, from entries in the order that they prevail."""
-    ends = {
-        entry.last_day + timedelta(days=1)
-        for entry in entries
-        if entry.last_day and entry.last_day < date.max
-    }
-    days = sorted({entry.effective_from for entry in entries} | ends | {clock.today()})
-    stored = (
-        next((e.value for e in entries if e.effective_from <= day <= (e.last_day or day)), "") for day in days
-    )
-    return days, [Decimal(value) if value else None for value in stored]
-
-
 @public
 def history(request: HttpRequest) -> HttpResponse:
     key = tables.key_from(request)._replace(participant="")
@@ -103,16 +87,12 @@ def history(request: HttpRequest) -> HttpResponse:
         "table": table,
     }
     if definition.is_numeric and table.page.paginator.count > 1:
-        days, values = _steps(list(entries))
-        line = {
-            "x": days,
-            "y": values,
-            "name": str(definition.label),
-            "mode": "lines+markers",
-            "line": {"shape": "hv"},
-        }
         context["chart"] = chart(
-            [line], title, height=240, yaxis_title=str(definition.unit.label), yaxis_rangemode="tozero"
+            [step_line(list(entries), str(definition.label))],
+            title,
+            height=240,
+            yaxis_title=str(definition.unit.label),
+            yaxis_rangemode="tozero",
         )
     return render(request, "committee/public_parameters/history.html", context)
 

@@ -1,0 +1,1 @@
+"""The papers of a meeting: the pack before a vote, and the minutes after it."""

@@ -1,0 +1,1 @@
+"""What holds the public pages together: the front page, search, downloads and the feed."""
