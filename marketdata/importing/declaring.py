@@ -66,8 +66,8 @@ class ImportKind:
     prepare: Callable[[Table, Findings], Sequence[Rows]] | None = None
     instruments: Collection[str] | None = None
     """The kinds that the `instrument` column may name, by code or ISIN. None leaves the column unchecked."""
-    write: Callable[[Actor, Table], int] | None = None
-    """For a file that is acted on and not just stored. Runs in the transaction; says how many were new."""
+    write: Callable[[Actor, Table], tuple[int, Sequence[Message]]] | None = None
+    """Acts on a file that is not stored, in the transaction. Says how many rows were new, and what ensued."""
     permission: Permission = Permission.EDIT_MARKET_DATA
 
     def __post_init__(self) -> None:

@@ -122,9 +122,10 @@ def store(actor: Actor, entry: Import, plan: Plan) -> None:
     for changes in filter(None, plan.changes):
         write(changes, entry)
     if plan.kind.write:
-        entry.new = plan.kind.write(actor, plan.table)
+        entry.new, notes = plan.kind.write(actor, plan.table)
+        entry.report["warnings"] += [note.to_json() for note in notes]
         entry.unchanged = max(len(plan.table) - entry.new - entry.changed, 0)
-        entry.save(update_fields=["new", "unchanged"])
+        entry.save(update_fields=["new", "unchanged", "report"])
 
 
 def get_import(import_id: int) -> Import:

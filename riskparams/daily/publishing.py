@@ -1,5 +1,7 @@
 """Making a day's figures public. They need no vote, but must rest on adopted parameters."""
 
+from collections.abc import Callable, Sequence
+
 from audit.runs.models import Run
 from audit.runs.services import publish
 from audit.trail.services import action, record
@@ -7,9 +9,13 @@ from core import clock
 from core.access import Actor, Permission, user_of
 from core.errors import InvalidInput, Refused, Stale
 from core.i18n import msg
+from core.registry import Registry
 from riskparams.daily.events import DAY_PUBLISHED
 from riskparams.daily.history import Standing, all_versions, failures_of, standing
 from riskparams.daily.models import EndOfDay, StepRecord
+
+AFTER_RELEASE: Registry[Callable[[Actor, Sequence[Run]], None]] = Registry("listener to published days")
+"""Hear of a day's runs in the transaction that publishes them."""
 
 
 def may_publish_itself(version: EndOfDay) -> bool:
@@ -51,7 +57,9 @@ def publish_day(actor: Actor, end_of_day_id: int, reason: str) -> EndOfDay:
 def release(actor: Actor, version: EndOfDay, reason: str = "") -> None:
     """Publish all of the version's runs at once, inside the caller's action."""
     runs = StepRecord.objects.filter(end_of_day=version).values("runs")
-    publish(actor, Run.objects.filter(pk__in=runs))
+    publish(actor, fresh := list(Run.objects.filter(pk__in=runs, published_at=None)))
+    for listener in AFTER_RELEASE.values():
+        listener(actor, fresh)
     version.published_at = clock.now()
     version.save()
     facts = {"day": version.date, "version": version.version}

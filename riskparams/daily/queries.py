@@ -44,7 +44,7 @@ def figures_in_force(of: Iterable[Run] | QuerySet[Run]) -> QuerySet[Any]:
     """A row for each instrument of these runs, shifts included.
 
     Each has `corridor_low` and `corridor_high`, for the nearest settlement day and in the price's own units,
-    and `range_1_low`, `range_1_high`, `range_2_low` and `range_2_high`.
+    its `corridor_revision`, and `range_1_low`, `range_1_high`, `range_2_low` and `range_2_high`.
     """
     own = Bound.objects.filter(run=OuterRef("run"), instrument=OuterRef("instrument"))
     nearest = own.order_by("days", "-revision")
@@ -58,6 +58,7 @@ def figures_in_force(of: Iterable[Run] | QuerySet[Run]) -> QuerySet[Any]:
         for name, rows in bounds.items()
         for end in ("low", "high")
     }
+    ends["corridor_revision"] = Subquery(bounds["corridor"].values("revision")[:1])
     return _in_force(Figures, of).annotate(**ends).order_by("run__as_of", "run__market", "instrument__code")
 
 

@@ -57,7 +57,13 @@ class Sheet:
         return Table(name, [*_DATES, *columns], search, self.filters, empty).bind(request, rows)
 
     def _explained(self, column: Column) -> Column:
-        return replace(column, link=lambda row: reverse("explain:run", args=[row.run_id, self.subject(row)]))
+        def link(row: Any) -> str:
+            name = "corridor_revision" if column.name.startswith("corridor_") else "revision"
+            if column.name not in _NEVER_SHIFTED and (revision := getattr(row, name, 0)):
+                return reverse("shifts:why", args=[row.run_id, revision, _code(row)])
+            return reverse("explain:run", args=[row.run_id, self.subject(row)])
+
+        return replace(column, link=link)
 
 
 def staff_page(row: Any) -> str:
@@ -93,6 +99,10 @@ def _aligned(column: Column) -> Column:
     return replace(column, html=padded)
 
 
+def _shifted(revision: int | None) -> str:
+    return badge(gettext("shifted"), "warn") if revision else ""
+
+
 def _code(row: Any) -> str:
     return str(row.instrument.code)
 
@@ -108,6 +118,7 @@ def _bounds(*kinds: BoundKind) -> Callable[[Sequence[Run]], QuerySet[Bound]]:
 
 
 _COUNTS = ("days", "opens_in", "tenor")
+_NEVER_SHIFTED = ("price", "rate", "concentration_rate", "opening_price")
 _DATES = (
     Column("date", _("Date"), "run__as_of", on_page=False),
     Column("applies_on", _("Applies on"), "run__applies_on", on_page=False),
@@ -117,12 +128,7 @@ _UNIT = (
     Column("currency", _("Currency"), on_page=False),
     Column("unit", _("Unit"), on_page=False),
 )
-_SHIFTED = Column(
-    "revision",
-    _("Shifts"),
-    html=lambda row: badge(gettext("shifted"), "warn") if row.revision else "",
-    minor=True,
-)
+_SHIFTED = Column("revision", _("Shifts"), html=lambda row: _shifted(row.revision), minor=True)
 _ENDS = (
     _number("low", _("Lower bound")),
     _number("centre", _("Centre"), minor=True),
@@ -153,6 +159,7 @@ FIGURES = Sheet(
             for end in ("low", "high")
         ),
         _number("default_rate", _("Default rate"), "%", minor=True),
+        replace(_SHIFTED, value="corridor_revision", html=lambda row: _shifted(row.corridor_revision)),
     ],
     _code,
     only={"default_rate": _STOCK},

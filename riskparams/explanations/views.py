@@ -29,7 +29,7 @@ def explain_run(request: HttpRequest, pk: int, subject: str) -> HttpResponse:
         "title": gettext("How %(subject)s was calculated") % {"subject": subject},
         "explanation": found,
         "run": run,
-        "newer": newest if newest != run else None,
+        "newer": newest if newest and newest != run and explanation(newest, subject) else None,
         "results": [(each, each.result and shown_value(each.result)) for each in found.chapters],
         "workings": workings(request, found),
         "panels": panels("explanation", request, found),

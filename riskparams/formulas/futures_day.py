@@ -92,9 +92,7 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             rows += bounds(priced[-1], own)
     contracts = pd.DataFrame(map(vars, priced), columns=[field.name for field in fields(Contract)])
     return {
-        "figures": contracts[["instrument", "price", "places", "margin_rate", "concentration_rate"]].assign(
-            currency=TENGE, risk_price=contracts["normalised"], min_margin_rate=contracts["margin_rate"]
-        ),
+        "figures": figures(contracts),
         "terms": contracts[["instrument", "days"]].assign(
             tenor=contracts["days"], rise=contracts["rate_risk"], fall=contracts["rate_risk"]
         ),
@@ -102,6 +100,13 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
         "contracts": contracts,
         "failures": list(run.failures),
     }
+
+
+def figures(contracts: pd.DataFrame) -> pd.DataFrame:
+    """Rows of the daily `figures` table."""
+    return contracts[["instrument", "price", "places", "margin_rate", "concentration_rate"]].assign(
+        currency=TENGE, risk_price=contracts["normalised"], min_margin_rate=contracts["margin_rate"]
+    )
 
 
 def bounds(contract: Contract, trace: Trace = SILENT) -> list[dict[str, Any]]:

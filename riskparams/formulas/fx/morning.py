@@ -83,7 +83,7 @@ def bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
     The instrument's code explains the first, and `USD:7` a key date's.
     """
     key_dates = [tenor_subject(morning.code, tenor) for tenor in SWAP_TENORS]
-    dated, later = trace.among([morning.code, *key_dates]), trace.among(key_dates)
+    dated = trace.among([morning.code, *key_dates])
     days = np.insert(morning.days, 0, 0)
 
     dated.heading(msg("Market-risk range"))
@@ -92,13 +92,8 @@ def bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
     dated.step(msg("Concentration rate"), morning.concentration_rate, symbol="ConcR", shown=Shown.PERCENT)
     first, second = market_ranges(rate, morning.margin_rate, morning.concentration_rate, dated)
     parts = [_rows(morning, "range_1", days, first, rate), _rows(morning, "range_2", days, second, rate)]
-    if not morning.is_cross:
-        parts += _interest_ranges(morning, later)
-
-    later.heading(msg("Swap corridor"))
-    low, high = swap_corridor(morning.swap, morning.rise, morning.fall, morning.rate_corridor_ratio, later)
-    parts.append(_swap_rows(morning, morning.days, (low, high), morning.swap, later))
-    parts.append(_tomorrow_next(morning, trace.among([key_dates[1]])))
+    of_rates, (low, high) = rate_bounds(morning, trace)
+    parts += of_rates
 
     dated.heading(msg("Price corridor"))
     grown_at = (np.insert(low, 0, 0), np.insert(high, 0, 0))
@@ -108,6 +103,18 @@ def bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
     return rows.drop_duplicates(
         ["kind", "days", "opens_in"], ignore_index=True
     )  # holidays can join key dates
+
+
+def rate_bounds(morning: Morning, trace: Trace = SILENT) -> tuple[list[pd.DataFrame], Ends]:
+    """The rows of the interest-risk ranges and swap corridors, and the corridors from T0 as rates a year."""
+    key_dates = [tenor_subject(morning.code, tenor) for tenor in SWAP_TENORS]
+    later = trace.among(key_dates)
+    parts = [] if morning.is_cross else _interest_ranges(morning, later)
+    later.heading(msg("Swap corridor"))
+    ends = swap_corridor(morning.swap, morning.rise, morning.fall, morning.rate_corridor_ratio, later)
+    parts.append(_swap_rows(morning, morning.days, ends, morning.swap, later))
+    parts.append(_tomorrow_next(morning, trace.among([key_dates[1]])))
+    return parts, ends
 
 
 def _interest_ranges(morning: Morning, trace: Trace) -> list[pd.DataFrame]:

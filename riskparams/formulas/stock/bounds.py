@@ -38,6 +38,15 @@ def all_bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
     for line in np.unique(morning.key_days, return_index=True)[1].tolist():
         own = trace.among(tenor_subjects(morning.securities.index, KEY_TENORS[line]))
         parts += _tenor_bounds(morning, int(morning.key_days[line]), own)
+    return _joined(parts)
+
+
+def price_bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
+    """The price corridors alone."""
+    return _joined(list(_price_corridors(morning, trace)))
+
+
+def _joined(parts: list[Rows]) -> pd.DataFrame:
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return pd.DataFrame(columns).iloc[np.argsort(columns["position"], kind="stable")].drop(columns="position")
 

@@ -1,0 +1,49 @@
+"""When a day is recalculated, its shifts are made again on the new figures, before anyone can read those."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from audit.runs.models import Run
+from audit.trail.services import record
+from core import clock
+from core.access import Actor
+from riskparams.daily.publishing import AFTER_RELEASE
+from riskparams.daily.queries import run_kind
+from riskparams.formulas.shifts.moves import Move, Side
+from riskparams.shifts.events import CARRIED
+from riskparams.shifts.models import Lapse, Revision, Shift, Watch
+from riskparams.shifts.mornings import MarketDay
+from riskparams.shifts.services import revise
+
+
+def carry_over(actor: Actor, runs: Sequence[Run]) -> None:
+    """Steps are sized from the new morning. A bound that was set stays set, unless the new one is wider."""
+    for run in (run for run in runs if run.kind == run_kind(run.market)):
+        watches = Watch.objects.filter(market=run.market)
+        watches.filter(day__lt=min(run.applies_on, clock.today())).delete()
+        watches.filter(day=run.applies_on).update(low_since=None, high_since=None)
+        shifts = Shift.objects.filter(day=run.applies_on, market=run.market).order_by("family", "number")
+        if made := list(shifts.select_related("family", "instrument")):
+            _make_again(actor, MarketDay(run), made)
+
+
+def _make_again(actor: Actor, figures: MarketDay, shifts: Sequence[Shift]) -> None:
+    revisions: list[Revision] = []
+    lapses = []
+    for head, own in groupby(shifts, lambda shift: shift.family):
+        family = morning = figures.unshifted(head)
+        for shift in own:
+            corridor, side = shift.corridor, Side(shift.side)
+            if family is None or family.bound(corridor, side) is None:
+                lapses.append(Lapse.objects.create(shift=shift, run=figures.run))
+            elif shift.cause == Shift.Cause.SET:
+                family = family.after(family.move_to(corridor, side, shift.after))
+            else:
+                family = family.after(Move(corridor, side))
+        if morning and family and family.moves:
+            revisions.append(revise(actor, figures, head, morning, family))
+    facts = {"day": figures.day, "count": len(shifts) - len(lapses), "lapsed": len(lapses)}
+    record(actor, CARRIED, subject=f"run {figures.run.pk}", params=facts, seals=[*revisions, *lapses])
+
+
+AFTER_RELEASE.add("shifts", carry_over)
