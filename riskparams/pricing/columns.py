@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.display import badge, native, show
 from core.tables import Column, Filter
@@ -15,7 +16,7 @@ STATE_LABELS = {
     "failed": _("Failed"),
     "overridden": _("Set by the Committee"),
     "placeholder": _("No data"),
-    "market": _("Market"),
+    "market": pgettext_lazy("status of a price", "Market"),
     "indicative": _("Indicative"),
 }
 _BADGES = {"failed": "bad", "market": "good"}
