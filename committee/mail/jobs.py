@@ -8,6 +8,7 @@ from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
 from committee.mail import letters
 from committee.mail.queries import due
 from committee.mail.sending import send_due
+from committee.mail.shifts import report_shifts
 from core.access import SYSTEM, Permission
 from core.i18n import msg
 
@@ -23,7 +24,8 @@ def send(job: JobContext) -> str:
 
 
 @scheduled
-def write_reminders(now: datetime) -> None:
+def write_letters(now: datetime) -> None:
+    report_shifts(now)
     if now.hour >= REMINDER_HOUR:
         letters.remind(now.date())
 

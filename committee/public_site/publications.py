@@ -92,6 +92,7 @@ GROUPS: dict[Message, list[Publication]] = {
         ),
         Publication("swap-rates", msg("Swap rates"), "public_swaps:day", {}, _of_runs(swap_run)),
         Publication("fixings", msg("USD/KZT fixings"), "public_fixings:list", {}, _fixing_day),
+        Publication("shifts", msg("Intraday shifts"), "public_shifts:day"),
         Publication("curves", msg("Yield curves"), "public_curves:curves"),
         Publication(
             "curve-yields", msg("Yields by term"), "public_curves:curves", format_key="yields-format"

@@ -42,7 +42,7 @@ def server(settings):
 
 def tick(moment=None):
     with clock.travel(moment or clock.now()):
-        jobs.write_reminders(clock.now())
+        jobs.write_letters(clock.now())
         jobs.empty_outbox(clock.now())
 
 

@@ -192,5 +192,5 @@ def test_a_reviews_pack_holds_its_backtests_and_the_hash_that_votes_bind_to(staf
 
 def test_notes_go_through_the_api_too(decision, secretary):
     caller, address = Caller(secretary), f"decisions/{decision.number}/notes/"
-    caller.post(address, place="Almaty")
+    caller.post(address, 201, place="Almaty")
     assert [each["place"] for each in caller.get(address)["results"]] == ["Almaty"]

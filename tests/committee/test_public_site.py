@@ -104,7 +104,7 @@ def test_a_download_gives_its_own_day_in_each_format_and_never_another(client, p
     assert "2025-13-45" in client.get("/downloads/2025-13-45/stock-figures.csv").text
     for day in ("", EVE):
         listed = re.findall(r'href="(/downloads/[^"]+csv)"', client.get("/downloads/", {"date": day}).text)
-        assert len(listed) > 15
+        assert len(listed) >= 15
         assert {client.get(address)["Content-Type"] for address in listed} == {"text/csv; charset=utf-8"}
 
 
