@@ -1,8 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
 from decimal import Decimal
+from threading import Barrier
 
 import pytest
-from django.db import connection
+from django.db import connection, connections
 from django.test.utils import CaptureQueriesContext
 
 from audit.runs.services import replay
@@ -250,3 +253,17 @@ def test_the_desk_is_redrawn_only_when_something_has_happened(monday, staff_clie
     form = {"corridor": "price KZT 0 0", "side": "low", "value": "912,5", "reason": "News", "seen": 0}
     page = staff_client.post("/work/desk/shift/?instrument=ALFA", form, follow=True)
     assert "was 950.00 and is 912.50" in page.text
+
+
+def test_of_two_people_who_click_at_once_one_shifts(transactional_db, monday, staff):
+    signal, ready = signal_for("ALFA", bid="1045"), Barrier(2)
+
+    def click():
+        with closing(connections["default"]):
+            ready.wait()
+            return accept_signal(staff, signal.pk)
+
+    with ThreadPoolExecutor(2) as people:
+        clicks = [people.submit(click) for _ in range(2)]
+    assert {type(each.exception()) for each in clicks} == {type(None), Stale}
+    assert corridor() == (950, 1075)
