@@ -8,7 +8,7 @@ from kaserisk_site.calc import Request
 from valuation.curves.layouts import UNNAMED, YIELDS
 from valuation.formulas.curve_fit import MIN_POINTS
 from valuation.formulas.curve_table import curve_table
-from valuation.formulas.curves import PARAMETERS
+from valuation.formulas.curves import ENDS, PARAMETERS
 
 MOST_NOTES = 20
 
@@ -27,4 +27,5 @@ def calculate(request: Request) -> pd.DataFrame:
     if fitted.empty:
         raise InvalidInput(msg("No day has the four yields that a curve needs."))
     several = ["currency"] if yields["currency"].nunique() > 1 else []
-    return fitted[["date", *several, *PARAMETERS, "rmse", "points"]]
+    held = [name for name in ENDS if fitted[name].notna().any()]
+    return fitted[["date", *several, *PARAMETERS, "rmse", "points", *held]]

@@ -15,7 +15,9 @@ from valuation.curves.views import BuildForm
 
 routes = Routes("Bonds")
 
-PUBLIC_CURVE = shape("PublicCurve", YieldCurve, "date currency beta0 beta1 beta2 tau imported")
+PUBLIC_CURVE = shape(
+    "PublicCurve", YieldCurve, "date currency beta0 beta1 beta2 tau flat_below flat_above imported"
+)
 CURVE = shape("Curve", YieldCurve, "points rmse warning", PUBLIC_CURVE, run="run_id")
 YIELD = shape("GovernmentYield", GovernmentYield, "*")
 BY_CURRENCY = {"currency": "currency"}

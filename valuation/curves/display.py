@@ -16,6 +16,8 @@ SHOWN_TERMS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
 PARAMETER_COLUMNS = [
     *(Column(f"beta{n}", f"β{n}", numeric=True, unit="%", places=6) for n in range(3)),
     Column("tau", "τ", numeric=True, unit=_("years"), places=6),
+    Column("flat_below", _("Flat below, years"), numeric=True, minor=True),
+    Column("flat_above", _("Flat above, years"), numeric=True, minor=True),
 ]
 
 

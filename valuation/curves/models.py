@@ -52,6 +52,8 @@ class YieldCurve(AppendOnly):
     beta1 = models.FloatField(null=True)
     beta2 = models.FloatField(null=True)
     tau = models.FloatField(null=True)
+    flat_below = models.FloatField(null=True, help_text="The term in years below which the curve is flat.")
+    flat_above = models.FloatField(null=True, help_text="The term in years above which the curve is flat.")
     points = models.PositiveIntegerField(_("points"))
     rmse = models.FloatField(null=True)
     warning = models.JSONField(null=True, help_text="A stored message: why it failed, or what to check.")
@@ -71,4 +73,5 @@ class YieldCurve(AppendOnly):
         """The parameters as the formulas take them."""
         if self.beta0 is None or self.beta1 is None or self.beta2 is None or self.tau is None:
             return None
-        return Curve(self.currency, self.date, self.beta0 / 100, self.beta1 / 100, self.beta2 / 100, self.tau)
+        betas = self.beta0 / 100, self.beta1 / 100, self.beta2 / 100
+        return Curve(self.currency, self.date, *betas, self.tau, self.flat_below, self.flat_above)

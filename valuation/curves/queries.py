@@ -10,7 +10,7 @@ from audit.runs.services import load_inputs
 from core.bulk import read_frame
 from core.i18n import Message, msg
 from valuation.curves.models import GovernmentYield, YieldCurve
-from valuation.formulas.curves import PARAMETERS, CurveBook
+from valuation.formulas.curves import ENDS, PARAMETERS, CurveBook
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def curve_book(start: date, end: date | None = None) -> CurveBook:
     """Every curve that is in force on some day from `start` to `end`, in three queries."""
     opening = Q(pk__in=[row.pk for row in latest_curves(start)])
     rows = usable_curves().filter(opening | Q(date__gt=start, date__lte=end or start))
-    frame = read_frame(rows.order_by("currency", "date"), "currency", "date", *PARAMETERS)
+    frame = read_frame(rows.order_by("currency", "date"), "currency", "date", *PARAMETERS, *ENDS)
     frame[list(PARAMETERS[:3])] /= 100
     return CurveBook(frame.rename(columns={"date": "day"}))
 

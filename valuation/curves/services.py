@@ -20,7 +20,7 @@ from valuation.curves.models import GovernmentYield, PublishedCurve, YieldCurve
 from valuation.curves.queries import current_curves
 from valuation.curves.runs import CURVES
 from valuation.formulas.curve_table import KEY, subject_of
-from valuation.formulas.curves import PARAMETERS
+from valuation.formulas.curves import ENDS, PARAMETERS
 
 FIT_JOB = "curves"
 
@@ -83,7 +83,7 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
 def _keep(actor: Actor, computed: Computed, marks: dict[tuple[str, date], str], *, publishing: bool) -> Run:
     run = store(actor, computed, as_of=max(day for _, day in marks))
     curves, warnings = computed.results["curves"], computed.results["warnings"]
-    figures = ["imported", "points", "rmse", *PARAMETERS]
+    figures = ["imported", "points", "rmse", *PARAMETERS, *ENDS]
     rows = []
     for key, values in zip(_keys(curves), curves[figures].itertuples(index=False), strict=True):
         warning = warnings.get(subject_of(*key))

@@ -20,7 +20,8 @@ REFINEMENTS = 24  # narrows two grid steps to under a millionth of tau
 DAYS_AT_ONCE = 2_000
 NEGLIGIBLE = 1e-8  # a loading that adds less than this to the others would only blow up the betas
 POOR_FIT = 0.005  # RMSE
-STRAY = 0.05  # how far the curve's start may lie outside the range of its points
+STRAY = 0.05  # how far a curve may leave the range of its yields, before its first point and after its last
+CHECKED_TERMS = np.geomspace(1 / 365, 30, 25)
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -49,7 +50,28 @@ def fit_curves(terms: Floats, yields: Floats) -> Fits:
     return Fits(parameters, np.where(points >= MIN_POINTS, rmse, np.nan), points)
 
 
-def fit_warning(curve: Curve, yields: Floats, rmse: float, *, imported: bool = False) -> Message | None:
+def flat_ends(terms: Floats, yields: Floats, parameters: Floats) -> Floats:
+    """For each day, its shortest and its longest term if the curve strays beyond that point, else NaN.
+
+    Least squares says nothing about terms outside the points: with none under a year, the best fit can
+    start at millions of percent.
+    """
+    missing, ends = np.isnan(yields), np.full((len(yields), 2), np.nan)
+    (shortest, longest), (lowest, highest) = (
+        (
+            np.where(missing, np.inf, each).min(axis=1, initial=np.inf, keepdims=True),
+            np.where(missing, -np.inf, each).max(axis=1, initial=-np.inf, keepdims=True),
+        )
+        for each in (terms, yields)
+    )
+    curves = nelson_siegel(CHECKED_TERMS, *parameters.T[:, :, None])
+    strays = (curves < lowest - STRAY) | (curves > highest + STRAY)
+    for side, (end, beyond) in enumerate(((shortest, np.less), (longest, np.greater))):
+        ends[:, side] = np.where((strays & beyond(CHECKED_TERMS, end)).any(axis=1), end[:, 0], np.nan)
+    return ends
+
+
+def fit_warning(curve: Curve, yields: Floats, rmse: float) -> Message | None:
     """Why a day has no curve, or why its curve deserves a look. `yields` are the day's points."""
     name = f"{curve.currency} {curve.day}".strip()
     if np.isnan(curve.tau):
@@ -64,12 +86,11 @@ def fit_warning(curve: Curve, yields: Floats, rmse: float, *, imported: bool = F
             error=round_half_up(rmse * 10_000, 0),
             name=name,
         )
-    start = curve.beta0 + curve.beta1
-    if not imported and not yields.min() - STRAY <= start <= yields.max() + STRAY:
+    if ends := [f"{end:.4g}" for end in (curve.flat_below, curve.flat_above) if end]:
         return msg(
-            "The curve %(name)s starts at %(start)s percent, far from its points. "
-            "Add a yield for a shorter term.",
-            start=round_half_up(start * 100, 2),
+            "The curve %(name)s strays far outside its points, so it is held flat beyond these terms, in "
+            "years: %(terms)s. Add yields for more terms.",
+            terms=", ".join(ends),
             name=name,
         )
     return None

@@ -7,8 +7,8 @@ import pandas as pd
 
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
-from valuation.formulas.curve_fit import fit_curves, fit_warning
-from valuation.formulas.curves import FORMULA, PARAMETERS, Curve, nelson_siegel
+from valuation.formulas.curve_fit import fit_curves, fit_warning, flat_ends
+from valuation.formulas.curves import ENDS, FORMULA, PARAMETERS, Curve, nelson_siegel
 
 KEY = ["currency", "date"]
 IN_PERCENT = np.array([100, 100, 100, 1])
@@ -52,20 +52,24 @@ def _curves(
     imported = points.index.isin(given.index)
     parameters = given.reindex(points.index)[list(PARAMETERS)].to_numpy(float) / IN_PERCENT
     parameters[~imported] = fit_curves(terms, yields[~imported]).parameters
+    ends = np.where(imported[:, None], np.nan, flat_ends(terms, yields, parameters))
     errors = pd.DataFrame(nelson_siegel(terms, *parameters.T[:, :, None]) - yields)
     rmse = np.sqrt((errors**2).mean(axis=1).to_numpy(float))
 
     for row, day in enumerate(pd.DatetimeIndex(points.index).date):
-        curve, subject = Curve(currency, day, *parameters[row].tolist()), subject_of(currency, day)
+        curve, subject = (
+            Curve.of(currency, day, np.append(parameters[row], ends[row])),
+            subject_of(currency, day),
+        )
         own = ~np.isnan(yields[row])
-        if warning := fit_warning(curve, yields[row, own], rmse[row], imported=imported[row]):
+        if warning := fit_warning(curve, yields[row, own], rmse[row]):
             warnings[subject] = warning
         if trace.subject == subject:
             _report(trace, curve, terms[own], yields[row, own], rmse[row], imported=imported[row])
             if warning:
                 trace.verdict(warning, article="RM 7")
 
-    curves = pd.DataFrame(parameters * IN_PERCENT, columns=list(PARAMETERS))
+    curves = pd.DataFrame(np.hstack([parameters * IN_PERCENT, ends]), columns=[*PARAMETERS, *ENDS])
     counts = points.count(axis=1).to_numpy()
     return curves.assign(
         currency=currency, date=points.index, imported=imported, points=counts, rmse=rmse * 100

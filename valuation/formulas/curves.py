@@ -19,6 +19,8 @@ from valuation.formulas.indexation import Dated
 
 FORMULA = "beta0 + (beta1 + beta2) * (tau / m) * (1 - exp(-m / tau)) - beta2 * exp(-m / tau)"
 PARAMETERS = ("beta0", "beta1", "beta2", "tau")
+ENDS = ("flat_below", "flat_above")
+"""Terms beyond which a curve keeps its value, so that a wild extrapolation is never used. Usually NaN."""
 
 
 def loadings(terms: ArrayLike, tau: ArrayLike) -> tuple[Floats, Floats]:
@@ -27,9 +29,12 @@ def loadings(terms: ArrayLike, tau: ArrayLike) -> tuple[Floats, Floats]:
     return -np.expm1(-scaled) / scaled, np.exp(-scaled)
 
 
-def nelson_siegel(terms: ArrayLike, beta0: Any, beta1: Any, beta2: Any, tau: Any) -> Floats:
-    """G(m), continuously compounded. RM 7.4."""
-    slope, decay = loadings(terms, tau)
+def nelson_siegel(
+    terms: ArrayLike, beta0: Any, beta1: Any, beta2: Any, tau: Any, below: Any = np.nan, above: Any = np.nan
+) -> Floats:
+    """G(m), continuously compounded, and flat `below` and `above` those terms if they are given. RM 7.4."""
+    held = np.clip(terms, np.nan_to_num(below, nan=-np.inf), np.nan_to_num(above, nan=np.inf))
+    slope, decay = loadings(held, tau)
     return beta0 + (beta1 + beta2) * slope - beta2 * decay
 
 
@@ -43,9 +48,18 @@ class Curve:
     beta1: float
     beta2: float
     tau: float
+    flat_below: float | None = None
+    flat_above: float | None = None
+
+    @classmethod
+    def of(cls, currency: str, day: date, numbers: Floats) -> Curve:
+        """From the `PARAMETERS` and then the `ENDS`."""
+        beta0, beta1, beta2, tau, *ends = numbers.tolist()
+        return cls(currency, day, beta0, beta1, beta2, tau, *(None if np.isnan(end) else end for end in ends))
 
     def __call__(self, terms: ArrayLike) -> Floats:
-        return nelson_siegel(terms, self.beta0, self.beta1, self.beta2, self.tau)
+        ends = np.array([self.flat_below, self.flat_above], dtype=float)
+        return nelson_siegel(terms, self.beta0, self.beta1, self.beta2, self.tau, *ends)
 
     def report(self, trace: Trace = SILENT) -> None:
         """Show which curve this is, and its parameters."""
@@ -55,17 +69,22 @@ class Curve:
         trace.step(msg("Slope of the curve"), self.beta1, symbol="beta1", shown=Shown.PERCENT)
         trace.step(msg("Hump of the curve"), self.beta2, symbol="beta2", shown=Shown.PERCENT)
         trace.step(msg("Time scale of the curve, years"), self.tau, symbol="tau")
+        if self.flat_below:
+            trace.step(msg("Flat below, years"), self.flat_below)
+        if self.flat_above:
+            trace.step(msg("Flat above, years"), self.flat_above)
 
 
 class CurveBook:
     """Curves of several currencies over time. Each stays in force until the next. RM 7.2.
 
-    `frame` has the columns `currency`, `day` and the four parameters.
+    `frame` has the columns `currency`, `day` and the four parameters, and may have the `ENDS`.
     """
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self.frame = frame.reset_index(drop=True)
-        self._parameters = np.vstack([self.frame[list(PARAMETERS)].to_numpy(float), np.full(4, np.nan)])
+        known = self.frame.reindex(columns=[*PARAMETERS, *ENDS]).to_numpy(float)
+        self._parameters = np.vstack([known, np.full(known.shape[1], np.nan)])
         self._rows = {
             str(currency): Dated.of(rows["day"], rows.index)
             for currency, rows in self.frame.groupby("currency")
@@ -79,7 +98,8 @@ class CurveBook:
             "currency": np.array([curve.currency for curve in curves], dtype=str),
             "day": as_days([curve.day for curve in curves]),
         }
-        columns |= {name: np.array([getattr(c, name) for c in curves], dtype=float) for name in PARAMETERS}
+        for name in (*PARAMETERS, *ENDS):
+            columns[name] = np.array([getattr(curve, name) for curve in curves], dtype=float)
         return cls(pd.DataFrame(columns))
 
     def to_bundle(self) -> dict[str, Any]:
@@ -97,7 +117,7 @@ class CurveBook:
         row = rows.on(day)
         if np.isnan(row):
             return None
-        return Curve(currency, self.frame["day"].iloc[int(row)].date(), *self._parameters[int(row)].tolist())
+        return Curve.of(currency, self.frame["day"].iloc[int(row)].date(), self._parameters[int(row)])
 
     def rates(self, currencies: Any, days: Any, terms: ArrayLike) -> Floats:
         """G(term) on the curve in force, NaN where there is none. The arguments broadcast together."""

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -116,3 +117,23 @@ def test_the_public_sees_only_published_curves(client):
         assert "GBP" not in text
     assert client.get("/curves/?format=csv").text.splitlines()[1].startswith("KZT,2025-06-13,12")
     assert "No curve had been published" in client.get("/curves/?date=2025-06-12").text
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "term", "nearest"),
+    [("1,2,5,10", "10,12,11,11.5", 2 / 365, 1), ("1 Mo,2 Mo,3 Mo,6 Mo", "10,10.1,10.4,12", 10, 0.5)],
+)
+def test_a_fit_that_swings_beyond_its_points_is_held_flat_there(header, row, term, nearest):
+    ingest("government-yields", f"date,{header}\n2025-06-13,{row}", instrument="USD")
+    stored = YieldCurve.objects.get()
+    assert abs(replace(stored.curve, flat_below=None, flat_above=None)(term)) > 0.25
+    assert 0.099 < stored.curve(term) == stored.curve(nearest) < 0.121
+    assert curve_book(FRIDAY).rates("USD", FRIDAY, term) == pytest.approx(stored.curve(nearest))
+    assert "held flat" in str(curves_in_force(FRIDAY)["USD"].warning)
+    assert replay(stored.run).identical
+
+
+def test_a_tame_fit_is_extrapolated():
+    yields("2025-06-13,4,4.3,4.5,4.8,5")
+    curve = YieldCurve.objects.get().curve
+    assert curve(0.01) < curve(0.25) < curve(10) < curve(30)
