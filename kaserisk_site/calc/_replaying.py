@@ -18,6 +18,6 @@ def add_currency_argument(parser: ArgumentParser) -> None:
 def read_history(request: Request) -> tuple[History, Settings]:
     currency = request.arguments["currency"]
     settings = Settings({name: request.number(name) for name in PARAMETERS}, currencies=currency)
-    prices = request.prices()
+    prices = request.prices(exchange_only=True)
     others = None if currency else other_venues(prices.rows, end=prices.as_of)
     return History(prices.panel, prices.calendar, others), settings

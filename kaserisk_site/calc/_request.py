@@ -92,8 +92,11 @@ class Request:
         """The calendar that `--calendar` names, given the file's dates."""
         return TradingCalendar.named(self.arguments["calendar"], dates)
 
-    def prices(self) -> Prices:
-        """The file as prices. A series that nothing names takes the name of the file."""
+    def prices(self, *, exchange_only: bool = False) -> Prices:
+        """The file as prices. A series that nothing names takes the name of the file.
+
+        A calculation that follows only the Exchange's prices refuses a file that has none.
+        """
         name = Path(self.arguments["file"]).stem.strip("-") or "series"
         columns = [
             replace(column, if_absent=name) if column.name == "instrument" else column
@@ -105,6 +108,14 @@ class Request:
         calendar, last = self.calendar(dates), dates.max().item()
         as_of = self.as_of or last
         rows = self.until_as_of(table.frame)
+        if exchange_only and not (rows["venue"] == EXCHANGE).any():
+            raise InvalidInput(
+                msg(
+                    "Only prices of the venue %(exchange)s count here, and the file has: %(venues)s.",
+                    exchange=EXCHANGE,
+                    venues=listed(sorted(set(rows["venue"])), 5),
+                )
+            )
         panel = build_panel(rows, calendar, end=as_of)
         if not panel.traded.any() and (rows["venue"] == EXCHANGE).all():
             raise InvalidInput(

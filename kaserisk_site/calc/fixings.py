@@ -59,6 +59,8 @@ def calculate(request: Request) -> pd.DataFrame:
                 days=listed(closed, 5),
             )
         )
+    if not rows and not closed and len(deals):
+        request.note(msg("No open-market deal was made by 17:00, so there are no fixings."))
     return pd.DataFrame(rows, columns=["date", "fixing", "rate", "deals", "volume"])
 
 

@@ -14,7 +14,7 @@ from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, m
 
 
 def calculate(request: Request) -> pd.DataFrame:
-    prices = request.prices()
+    prices = request.prices(exchange_only=True)
     panel, codes = prices.panel, np.array(prices.panel.instruments, dtype=object)
     rule = MarginRule.read(lambda name: request.number(name, default=0.0))
     closures = Closures.of(

@@ -1,7 +1,10 @@
 import io
 
 import pandas as pd
+import pytest
 from django.core.management import call_command
+
+from core.errors import InvalidInput
 
 
 def margins(*arguments):
@@ -25,3 +28,9 @@ def test_rates_start_on_each_series_third_day_and_keep_a_given_minimum(tmp_path)
     # 2.326 * 1% gives 3%, and 3% * sqrt(2.5) gives 5%.
     assert found.iloc[:, :5].to_numpy().tolist() == [["2025-06-18", "A", "7", "5", "3"]]
     assert "No rates for B" in notes
+
+
+def test_a_file_with_only_another_venue_is_refused_by_name(tmp_path):
+    (tmp_path / "prices.csv").write_text("date,price,venue\n2025-06-16,100,LSE\n")
+    with pytest.raises(InvalidInput, match=r"venue KASE count here, and the file has: LSE"):
+        margins(tmp_path / "prices.csv")
