@@ -125,7 +125,7 @@ def _check_unopposed(proposal: Proposal) -> None:
                 )
             )
     if proposal.rules.back_dated:
-        rules.check_vacant(proposal.market, (item.key for item in proposal.items.kept()))
+        rules.check_vacant(proposal.market, ((item.key, item.last_day) for item in proposal.items.kept()))
 
 
 def _entries(proposal: Proposal) -> Iterator[NewEntry]:

@@ -189,7 +189,7 @@ def _check_keys(proposal: Proposal, items: Sequence[ItemDraft]) -> None:
         if item.last_day:
             rules.check_last_day(key, proposal.applies_from(item.effective_from), item.last_day)
     if kind.back_dated:
-        rules.check_vacant(proposal.market, (item.key for item in items))
+        rules.check_vacant(proposal.market, ((item.key, item.last_day) for item in items))
 
 
 def _defaults(proposal: Proposal, taken: set[Key]) -> Iterator[ItemDraft]:

@@ -15,7 +15,7 @@ from riskparams.catalogue import CATALOGUE, Value, check_relations, to_text
 from riskparams.catalogue.relations import NOT_ABOVE_IN_REGISTER
 from riskparams.register.keys import Key
 from riskparams.register.models import Entry
-from riskparams.register.queries import snapshot
+from riskparams.register.queries import first_days, snapshot
 from riskparams.register.snapshot import Snapshot
 from valuation.groups.queries import membership
 
@@ -192,14 +192,16 @@ def check_basis(proposal: Proposal) -> None:
             )
 
 
-def check_vacant(market: str, keys: Iterable[Key]) -> None:
-    """Opening values go only where the register has never held one."""
-    taken = set(Entry.objects.filter(market=market).values_list(*Key._fields).distinct())
-    for key in keys:
-        if key in taken:
+def check_vacant(market: str, last_days: Iterable[tuple[Key, date | None]]) -> None:
+    """Opening values go only where the register has none: they end before a key's first entry begins."""
+    firsts = first_days(market)
+    for key, last_day in last_days:
+        if key in firsts and (last_day is None or last_day >= firsts[key]):
             raise Refused(
                 msg(
-                    "%(key)s already has a value in the register. Opening values go only where none exists.",
+                    "%(key)s already has a value in the register from %(day)s. An opening value needs a last "
+                    "day before that.",
                     key=key,
+                    day=firsts[key],
                 )
             )

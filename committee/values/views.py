@@ -7,10 +7,11 @@ from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.models import Proposal
 from committee.values import forms, kinds, services
+from committee.values.queries import lacking_on
 from core import clock
 from core.access import Permission, actor_of, allow
 from core.exports import export
-from core.forms import form_page
+from core.forms import day_from, form_page
 from riskparams.catalogue import Market
 from riskparams.register.keys import Key
 from riskparams.register.queries import snapshot
@@ -51,13 +52,12 @@ def single(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.PROPOSE)
 def opening(request: HttpRequest) -> HttpResponse:
+    market, day = market_from(request), day_from(request, "day")
     if file_format := request.GET.get("format"):
-        columns = services.OPENING_LAYOUT.columns
+        example = {each.name: each.example for each in services.OPENING_LAYOUT.columns}
+        rows = lacking_on(market, day) if day else [example]
         return export(
-            "opening-values",
-            file_format,
-            [each.name for each in columns],
-            [[each.example for each in columns]],
+            "opening-values", file_format, list(example), [[row[n] for n in example] for row in rows]
         )
     return form_page(
         request,
@@ -69,4 +69,6 @@ def opening(request: HttpRequest) -> HttpResponse:
         submit=_("Draft the proposal"),
         back=reverse("proposals:new"),
         template="committee/values/opening.html",
+        initial={"market": market},
+        context={"day": day},
     )

@@ -19,6 +19,7 @@ from core.i18n import Message, msg
 from marketdata.importing import cells
 from marketdata.importing.cells import Codes, Field
 from marketdata.importing.declaring import Rows
+from marketdata.instruments.models import BEGINNING
 from marketdata.reading import Findings
 
 ROWS_A_QUERY = 200_000
@@ -63,8 +64,9 @@ class Changes:
     def days(self) -> set[date]:
         """The days whose data is new, changed or removed."""
         parts = (self.new, self.changed, self.before, self.removed)
-        columns = [part[self.rows.day].dropna() for part in parts if len(part) and self.rows.day in part]
-        return {pd.Timestamp(day).date() for column in columns for day in column.unique()}
+        names = (self.rows.day, "effective_from")
+        columns = [part[name].dropna() for part in parts for name in names if len(part) and name in part]
+        return {pd.Timestamp(day).date() for column in columns for day in column.unique()} - {BEGINNING}
 
     def differences(self) -> Iterator[Difference]:
         """Each changed row, then each removed one."""

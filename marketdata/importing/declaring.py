@@ -48,7 +48,7 @@ class Rows:
     replaces: Sequence[str] = ()
     """Part of the key, such as a schedule's bond: its stored rows that the file lacks are removed."""
     day: str = "date"
-    """The column, if there is one, that says which days the import touches."""
+    """The column, if there is one, that says which days the import touches, beside `effective_from`."""
     secondary: bool = False
     """These rows add to the file's main ones, and are not counted on their own."""
 

@@ -11,7 +11,7 @@ KEY = ("basket", "instrument", "effective_from")
 
 def _rows(table: Table, findings: Findings) -> list[Rows]:
     frame = resolve_instruments(table.frame, findings, [Kind.REPO_BASKET], "basket")
-    return [Rows(BasketChange, frame, KEY, day="effective_from")]
+    return [Rows(BasketChange, frame, KEY)]
 
 
 BASKETS = ImportKind(

@@ -86,6 +86,7 @@ DETAIL = shape(
     "",
     VERSION,
     unadopted=Json(about="The illustrative defaults that it rests on, by market."),
+    withheld=Json(about="The same for the markets that are left out of its publication."),
     stale=Flag(
         lambda version: version.date in history.stale_days(),
         "Whether an earlier day has been recalculated since.",

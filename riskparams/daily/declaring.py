@@ -56,6 +56,10 @@ class Day:
             self.snapshots[market] = snapshot(market, self.applies_on, self.known_at)
         return self.snapshots[market]
 
+    def unadopted(self) -> dict[str, list[str]]:
+        """By market, the illustrative defaults that have been read so far."""
+        return {market.value: sorted(it.unadopted) for market, it in self.snapshots.items() if it.unadopted}
+
 
 class Failure(NamedTuple):
     """Why one subject, usually an instrument, has no figures or only a fallback's."""
@@ -87,6 +91,7 @@ class Step:
     perform: Perform
     wanted: Callable[[Day], bool]
     needs: Sequence[str]
+    market: Market | None = None
 
 
 STEPS: Registry[Step] = Registry("end-of-day step")
@@ -99,15 +104,17 @@ def step(
     *,
     wanted: Callable[[Day], bool] = lambda day: True,
     needs: Sequence[str] = (),
+    market: Market | None = None,
 ) -> Callable[[Perform], Perform]:
     """Declare `perform(day) -> Report`, which calculates outside a transaction and stores a new version.
 
     The step is skipped unless it is `wanted`, as when its market has no instruments. If it raises a
     `KaseriskError` it has failed, and so have the steps that name it in `needs`; the others go on.
+    While the `market` that it serves is withheld, its failures do not hold up the other markets.
     """
 
     def declare(perform: Perform) -> Perform:
-        STEPS.add(name, Step(name, label, stage, perform, wanted, needs))
+        STEPS.add(name, Step(name, label, stage, perform, wanted, needs, market))
         return perform
 
     return declare

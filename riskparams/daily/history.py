@@ -1,14 +1,20 @@
 """Which days have been run, and where each stands."""
 
-from datetime import date
+from collections.abc import Collection, Iterator
+from datetime import date, datetime
 
 from django.db.models import Exists, Max, Min, OuterRef, QuerySet
 
 from audit.jobs.models import JobState
+from core import clock
 from core.i18n import Labelled, Message, msg
 from marketdata.importing.queries import days_touched
+from riskparams.catalogue import Market
 from riskparams.daily.declaring import Failure
 from riskparams.daily.models import EndOfDay
+
+LASTING = ("instruments", "t-plus", "baskets", "constituents", "splits", "calendar", "base-rate", "mci")
+"""The kinds of import whose rows bear on every day from their own date on."""
 
 
 class Standing(Labelled):
@@ -74,6 +80,40 @@ def days_applying_from(day: date) -> tuple[date, date] | None:
     return (span["first"], span["last"]) if span["first"] else None
 
 
-def corrected_since(version: EndOfDay) -> bool:
-    """Whether an import has added or corrected that day's market data since the version began."""
-    return version.date in days_touched(version.started_at)
+def corrected(versions: Collection[EndOfDay]) -> list[EndOfDay]:
+    """Those of the versions whose market data an import has added to or corrected since they began."""
+    if not versions:
+        return []
+    since = min(version.started_at for version in versions)
+    own, lasting, ahead = (days_touched(since, kinds) for kinds in (None, LASTING, ["dividends"]))
+
+    def changes(version: EndOfDay) -> Iterator[datetime]:
+        yield own.get(version.date, since)
+        yield from (at for day, at in lasting.items() if day <= version.applies_on)
+        if version.applies_on >= clock.today():  # a dividend declared later was not known on a past day
+            yield from (at for day, at in ahead.items() if day >= version.applies_on)
+
+    return [version for version in versions if max(changes(version)) > version.started_at]
+
+
+def adoption_advice(version: EndOfDay) -> list[Message]:
+    """What is not published for want of adopted parameters, and what to do about it."""
+    markets = [Market(market).label for market in version.unadopted | version.withheld]
+    if not markets:
+        return []
+    causes = [
+        msg("%(market)s: its figures rest on illustrative defaults, and are not published.", market=market)
+        for market in markets
+    ]
+    if version.applies_on < clock.today():
+        remedy = msg(
+            "A decision cannot reach back to %(day)s, when these figures apply. Propose opening values from "
+            "that day, publish them, and run the day again.",
+            day=version.applies_on,
+        )
+    else:
+        remedy = msg(
+            "Propose the market's fundamental parameters or its review. Publishing the decision runs the day "
+            "again."
+        )
+    return [*causes, remedy]

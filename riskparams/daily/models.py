@@ -19,7 +19,7 @@ class Cause(models.TextChoices):
 
 
 class EndOfDay(models.Model):
-    """One version of a day's run, for all markets. It is published as a whole."""
+    """One version of a day's run, for all markets. It is published as a whole, less what is `withheld`."""
 
     date = models.DateField()
     applies_on = models.DateField(db_index=True)
@@ -30,6 +30,8 @@ class EndOfDay(models.Model):
     finished_at = models.DateTimeField(null=True)
     unadopted = models.JSONField(default=dict)
     """The illustrative defaults that it rests on: names of parameters by market."""
+    withheld = models.JSONField(default=dict)
+    """The same for each market whose defaults touch only its own figures. The rest go out without them."""
     published_at = models.DateTimeField(null=True)
     published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 

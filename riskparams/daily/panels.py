@@ -16,6 +16,8 @@ def last_run(request: HttpRequest, subject: None) -> SafeString | None:
     if Permission.RUN_CALCULATIONS not in request_permissions(request):
         return None
     version = history.latest_versions().first()
+    if version:
+        version.corrected = bool(history.corrected([version]))  # type: ignore[attr-defined]
     context = {
         "version": version,
         "badge": version and standing_badge(version),

@@ -13,6 +13,7 @@ from core.registry import Registry
 from riskparams.daily.events import DAY_PUBLISHED
 from riskparams.daily.history import Standing, all_versions, failures_of, standing
 from riskparams.daily.models import EndOfDay, StepRecord
+from riskparams.daily.queries import run_kind
 
 AFTER_RELEASE: Registry[Callable[[Actor, Sequence[Run]], None]] = Registry("listener to published days")
 """Hear of a day's runs in the transaction that publishes them."""
@@ -55,9 +56,10 @@ def publish_day(actor: Actor, end_of_day_id: int, reason: str) -> EndOfDay:
 
 
 def release(actor: Actor, version: EndOfDay, reason: str = "") -> None:
-    """Publish all of the version's runs at once, inside the caller's action."""
+    """Publish the version's runs at once, but for withheld markets', inside the caller's action."""
     runs = StepRecord.objects.filter(end_of_day=version).values("runs")
-    publish(actor, fresh := list(Run.objects.filter(pk__in=runs, published_at=None)))
+    due = Run.objects.filter(pk__in=runs, published_at=None).exclude(kind__in=map(run_kind, version.withheld))
+    publish(actor, fresh := list(due))
     for listener in AFTER_RELEASE.values():
         listener(actor, fresh)
     version.published_at = clock.now()

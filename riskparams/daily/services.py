@@ -10,6 +10,7 @@ from core.access import SYSTEM, Actor, Permission, require
 from core.errors import InvalidInput, Refused
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
+from marketdata.instruments.models import Instrument
 from riskparams.daily.history import days_applying_from, stale_days
 from riskparams.daily.models import Cause, EndOfDay
 
@@ -70,6 +71,8 @@ def trading_days(first: date, last: date | None = None) -> list[date]:
                 previous=calendar.on_or_before(end),
             )
         )
+    if not Instrument.objects.exists():
+        raise Refused(msg("There is nothing to calculate. Import instruments first."))
     if len(days) > MOST_DAYS:
         raise InvalidInput(
             msg(

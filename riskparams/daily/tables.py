@@ -27,11 +27,13 @@ _TONES: dict[str, str] = {
 
 
 def standing_badge(version: EndOfDay) -> SafeString:
-    """Where a version stands, and whether it has been marked `stale`."""
+    """Where a version stands, and whether it has been marked `stale` or `corrected`."""
     state = standing(version)
     badges = [badge(state.label, _TONES.get(state, ""))]
     if getattr(version, "stale", False):
         badges.append(badge(_("Stale"), "bad"))
+    if getattr(version, "corrected", False):
+        badges.append(badge(_("Data changed"), "warn"))
     return format_html_join(" ", "{}", zip(badges, strict=True))
 
 

@@ -40,8 +40,9 @@ class PublishForm(forms.Form):
 @allow(Permission.READ)
 def days(request: HttpRequest) -> HttpResponse:
     table, stale = tables.DAYS.bind(request, history.latest_versions()), history.stale_days()
+    corrected = history.corrected(table.page.object_list)
     for version in table.page.object_list:
-        version.stale = version.date in stale
+        version.stale, version.corrected = version.date in stale, version in corrected
     return render(
         request, "riskparams/daily/days.html", {"title": _("End of day"), "table": table, "stale": stale}
     )
@@ -111,10 +112,11 @@ def day(request: HttpRequest, pk: int) -> HttpResponse:
         "badge": tables.standing_badge(version),
         "versions": EndOfDay.objects.filter(date=version.date).order_by("version"),
         "stale": stale,
-        "corrected": state is not Standing.REPLACED and history.corrected_since(version),
+        "corrected": state is not Standing.REPLACED and history.corrected([version]),
+        "advice": history.adoption_advice(version),
         "unadopted": [
             (Market(market), [CATALOGUE[name].label for name in names])
-            for market, names in version.unadopted.items()
+            for market, names in (version.unadopted | version.withheld).items()
         ],
         "missing": [Message.from_json(message) for step in steps for message in step.missing],
         "markets": [(Market(each.market), each) for each in runs],
@@ -122,6 +124,7 @@ def day(request: HttpRequest, pk: int) -> HttpResponse:
         "failures": failures and tables.FAILURES.bind(request, failures),
         "same_day": same_day,
         "changes": runs and tables.CHANGES.bind(request, largest_changes(runs, same_day=same_day)),
+        "remedies": panels("unadopted", request, version),
         "panels": panels("end_of_day", request, version),
     }
     return render(request, "riskparams/daily/day.html", context)

@@ -14,7 +14,8 @@ from core.access import Actor, Permission
 from core.errors import KaseriskError
 from core.i18n import Message, msg
 from marketdata.formulas.calendar import TradingCalendar
-from riskparams.daily.declaring import Day, Failure, Report, Step, ordered_steps
+from riskparams.daily.changes import market_runs_of
+from riskparams.daily.declaring import STEPS, Day, Failure, Report, Stage, Step, ordered_steps
 from riskparams.daily.events import DAY_CALCULATED
 from riskparams.daily.history import failures_of
 from riskparams.daily.models import EndOfDay, StepRecord, StepState
@@ -32,6 +33,7 @@ def run_day(
         job.progress(0, 1, msg("Waiting for another end-of-day run to finish."))
         time.sleep(WAIT_SECONDS)
     day, failed = Day(job.actor, on, calendar, version.started_at), dict[str, Step]()
+    shared: set[str] = set()  # the markets whose defaults went into prices and rates that every market reads
     for number, (step, entry) in enumerate(zip(steps, version.steps.all(), strict=True)):
         announce(number, step)
         started = time.monotonic()
@@ -39,9 +41,11 @@ def run_day(
         state, report = _perform(step, day, failed)
         if state is StepState.FAILED:
             failed[step.name] = step
+        if step.stage < Stage.STOCK_MARKET:
+            shared.update(day.unadopted())
         entry.seconds = None if state is StepState.SKIPPED else time.monotonic() - started
         _note(job.actor, entry, state, report)
-    _finish(job.actor, version, day)
+    _finish(job.actor, version, day.unadopted(), shared)
     return version
 
 
@@ -92,13 +96,29 @@ def _note(actor: Actor, entry: StepRecord, state: StepState, report: Report) -> 
 
 
 @action()
-def _finish(actor: Actor, version: EndOfDay, day: Day) -> None:
+def _finish(actor: Actor, version: EndOfDay, unadopted: dict[str, list[str]], shared: set[str]) -> None:
     version.finished_at = clock.now()
-    version.unadopted = {
-        market.value: sorted(values.unadopted) for market, values in day.snapshots.items() if values.unadopted
-    }
+    if unadopted and not shared and any(run.market not in unadopted for run in market_runs_of(version)):
+        _withhold(version, unadopted)
+    else:
+        version.unadopted = unadopted
     version.save()
     facts = {"day": version.date, "version": version.version, "failures": len(failures_of(version))}
     record(actor, DAY_CALCULATED, subject=f"end of day {version.date}", params=facts)
     if may_publish_itself(version):
         release(actor, version)
+
+
+def _withhold(version: EndOfDay, markets: dict[str, list[str]]) -> None:
+    """Set these markets aside. What failed only for them is listed with the missing inputs."""
+    version.withheld = markets
+    for entry in version.steps.all():
+        if STEPS[entry.name].market in markets:
+            entry.missing += [
+                msg("%(subject)s: %(reason)s", subject=subject, reason=Message.from_json(reason)).to_json()
+                if subject
+                else reason
+                for subject, reason in entry.failures
+            ]
+            entry.failures = []
+            entry.save()

@@ -15,6 +15,7 @@ from riskparams.futures.runs import FUTURES_DAY
     msg("Prices, ranges and corridors of futures"),
     Stage.FUTURES,
     wanted=lambda day: live_futures(day.date, day.applies_on).exists(),
+    market=Market.DERIVATIVES,
 )
 def futures(day: Day) -> Report:
     inputs, lacking = gather(day)

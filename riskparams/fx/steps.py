@@ -12,7 +12,7 @@ from valuation.formulas.swaps import SWAP_TENORS
 from valuation.swaps.services import calculate_swap_rates
 
 
-@step("swap_rates", msg("Swap rates"), Stage.SWAP_RATES, wanted=has_currencies)
+@step("swap_rates", msg("Swap rates"), Stage.SWAP_RATES, wanted=has_currencies, market=Market.FX)
 def swap_rates(day: Day) -> Report:
     values = day.snapshot(Market.FX)
     by_committee = {
@@ -33,6 +33,7 @@ def swap_rates(day: Day) -> Report:
     Stage.FX_MARKET,
     wanted=has_currencies,
     needs=["central_rates"],
+    market=Market.FX,
 )
 def fx_market(day: Day) -> Report:
     computed = compute(FX_DAY, gather(day))

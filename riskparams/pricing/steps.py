@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from core.i18n import msg
-from marketdata.instruments.models import STOCK_MARKET
+from marketdata.instruments.models import STOCK_MARKET, Kind
 from marketdata.instruments.queries import selected
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day, Failure, Report, Stage, step
@@ -27,10 +27,16 @@ def has_securities(day: Day) -> bool:
     return selected(STOCK_MARKET).listed(day.date).exists()
 
 
-@step("central_rates", msg("Central rates"), Stage.CENTRAL_RATES, wanted=has_currencies)
+@step("central_rates", msg("Central rates"), Stage.CENTRAL_RATES, wanted=has_currencies, market=Market.FX)
 def central_rates(day: Day) -> Report:
+    """A currency with nothing to trade takes the official rate, whatever the FX market's parameters."""
+    traded = set(selected([Kind.FX_SPOT]).listed(day.date).values_list("underlying__code", flat=True))
     values = day.snapshot(Market.FX)
-    bans = [code for code in currencies_on(day.date) if values.value("short_sale_ban", instrument=code)]
+    bans = [
+        code
+        for code in currencies_on(day.date)
+        if code in traded and values.value("short_sale_ban", instrument=code)
+    ]
     return _report(calculate_central_rates(day.actor, day.date, day.calendar, bans, day.known_at))
 
 

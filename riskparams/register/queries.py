@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 
 from riskparams.catalogue import CATALOGUE, Parameter, parameters_of
 from riskparams.register.keys import Key
@@ -52,6 +52,12 @@ def unadopted(values: Snapshot) -> list[Parameter]:
         for each in parameters_of(values.market)
         if each.default is not None and values.market not in each.fixed_in and not values.find(each.name)
     ]
+
+
+def first_days(market: str) -> dict[Key, date]:
+    """The day from which each of a market's keys has had a value."""
+    rows = Entry.objects.filter(market=market).values_list(*Key._fields).annotate(first=Min("effective_from"))
+    return {Key(*key): first for *key, first in rows.order_by()}
 
 
 def history(key: Key) -> QuerySet[Entry]:

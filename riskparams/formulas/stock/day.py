@@ -31,6 +31,8 @@ from valuation.formulas.rounding import PERCENT_PRICE_PLACES, round_prices
 from valuation.formulas.swaps import DOLLAR
 from valuation.formulas.tenors import interpolate
 
+NO_RATE_MINIMUM = msg("No minimum interest-rate risk is approved, so 0 was used.")
+
 
 def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
     """The four result frames, the `morning` behind them, the next day's `state`, and named `failures`."""
@@ -210,7 +212,7 @@ def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]
         parameters["min_rate_fall"]
     ).all(axis=0)
     if (partly_covered & has_rates & no_minimum).any():
-        found.append(("", msg("No minimum interest-rate risk is approved, so 0 was used.")))
+        found.append(("", NO_RATE_MINIMUM))
     for chosen, reason in (
         (securities["tenge_price"].isna(), msg("There is no settlement price, so there are no figures.")),
         (

@@ -5,7 +5,14 @@ from django.core.management.base import BaseCommand, CommandParser
 from core.access import COMMAND_LINE
 from core.i18n import Message, msg
 from marketdata.reading.options import day_argument
-from riskparams.daily.history import Standing, all_versions, failures_of, stale_days, standing
+from riskparams.daily.history import (
+    Standing,
+    adoption_advice,
+    all_versions,
+    failures_of,
+    stale_days,
+    standing,
+)
 from riskparams.daily.models import EndOfDay, StepState
 from riskparams.daily.services import run_days
 
@@ -56,8 +63,10 @@ class Command(BaseCommand):
                 self._say(f"    {line}")
             if len(lines) > MOST_LINES:
                 self._say(f"    {msg('And %(count)s more.', count=len(lines) - MOST_LINES)}")
-        if standing(version) is Standing.BLOCKED:
-            self._say(msg("It is not published: the Committee has not adopted the parameters that it read."))
+        for advice in adoption_advice(version):
+            self._say(advice)
+        if standing(version) is not Standing.PUBLISHED:
+            self._say(msg("The day's page is at %(address)s", address=version.get_absolute_url()))
 
     def _say(self, text: object) -> None:
         self.stdout.write(str(text))
