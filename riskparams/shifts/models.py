@@ -20,6 +20,8 @@ CORRIDOR_KEY = ["day", "instrument", "kind", "currency", "days", "opens_in"]
 def corridor_label(corridor: Corridor) -> Message:
     """Tells a corridor from the instrument's others. Days are calendar days from the trading day."""
     terms = {"currency": corridor.currency, "days": corridor.days, "opens_in": corridor.opens_in}
+    if corridor.kind == PRICE and not corridor.days:
+        return msg("Price in %(currency)s", currency=corridor.currency)
     if corridor.kind == PRICE:
         return msg("Price in %(currency)s, settling on day %(days)s", **terms)
     if corridor.kind == BoundKind.REPO:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
@@ -64,10 +65,14 @@ def _morning(market: str, digest: str) -> Any:
     results = bundles.decode(read_stored(digest))
     if market == Market.STOCK:
         whole = Morning(**results["morning"])
-        return whole.only(whole.securities.index)  # a copy, which lets go of the rest of the bundle
+        return whole.only(whole.securities.index.tolist())  # a copy, which lets go of the rest of the bundle
     if market == Market.FX:
         return results["mornings"]
     return {row["instrument"]: Contract(**row) for row in results["contracts"].to_dict("records")}
+
+
+_snapshot = lru_cache(maxsize=2 * len(Market))(snapshot)
+"""What was known at a past moment never changes either."""
 
 
 class MarketDay:
@@ -83,7 +88,9 @@ class MarketDay:
 
     @cached_property
     def values(self) -> Snapshot:
-        return snapshot(self.market, self.day, self.run.known_at)
+        values = copy(_snapshot(self.market, self.day, self.run.known_at))
+        values.unadopted = set()
+        return values
 
     @property
     def size_name(self) -> str:

@@ -5,12 +5,14 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
+from audit.runs.queries import latest as newest
 from core.access import Permission, request_permissions
 from core.panels import panel
 from riskparams.daily.queries import run_kind
 from riskparams.shifts import queries
 from riskparams.shifts.models import Revision, Shift
 from riskparams.shifts.mornings import family_of
+from riskparams.shifts.runs import SHIFT
 
 RECENT_DAYS = 3
 
@@ -31,11 +33,12 @@ def recent_shifts(request: HttpRequest, subject: None) -> SafeString | None:
 def later_shifts(request: HttpRequest, found: Any) -> SafeString | None:
     """An explanation of the morning, or of an earlier shift, points to that of the bounds in force."""
     run, instrument = found.run, found.instrument
-    own = Revision.objects.filter(calculation=run).first()
-    if instrument is None or not (own or run.kind == run_kind(run.market)):
+    if instrument is None or run.kind not in (SHIFT.name, run_kind(run.market)):
         return None
-    later = Revision.objects.filter(run=own.run_id if own else run.pk, family=family_of(instrument))
-    latest = later.order_by("number").last()
-    if latest is None or latest == own or not queries.has_moved(latest, instrument):
+    same = Revision.objects.filter(run__market=run.market, run__as_of=run.as_of, family=family_of(instrument))
+    latest = same.order_by("pk").last()
+    if latest is None or not queries.has_moved(latest, instrument):
+        return None
+    if latest.calculation in (run, newest(run.kind, run.as_of, run.market)):  # the page itself says so
         return None
     return render_to_string("riskparams/shifts/later.html", {"revision": latest, "code": instrument.code})

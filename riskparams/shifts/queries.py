@@ -84,7 +84,8 @@ def prospects(day: date) -> list[Prospect]:
     figures_of, found = cache(open_day), []
     for signal in waiting_signals(day)[:MOST_SHOWN]:
         figures, move = figures_of(signal.market, day), Move(signal.corridor, Side(signal.side))
-        if family := isinstance(figures, MarketDay) and figures.family(signal.family):
+        family = figures.family(signal.family) if isinstance(figures, MarketDay) else None
+        if family and family.has(move.corridor):
             before, after = (each.bound(*move[:2]) for each in (family, family.after(move)))
             found.append(Prospect(signal, before, after, family.is_held(move)))
         else:

@@ -71,8 +71,8 @@ def shift_by_hand(
     figures, head = require_open_day(market_of(instrument), day), family_of(instrument)
     if Shift.objects.filter(day=day, market=figures.market, family=head, number__gt=seen).exists():
         raise Stale(msg("These bounds have been shifted since you looked. Check them again."))
-    family, before = _present(figures, instrument, corridor, side)
-    move = Move(corridor, side) if value is None else _move_to(family, corridor, side, before, value)
+    family = _present(figures, instrument, corridor)
+    move = Move(corridor, side) if value is None else _move_to(family, corridor, side, value)
     cause = Shift.Cause.HAND if value is None else Shift.Cause.SET
     return _shift(actor, figures, instrument, family, move, cause=cause, reason=reason)
 
@@ -80,7 +80,7 @@ def shift_by_hand(
 def follow_signal(actor: Actor, figures: MarketDay, signal: Signal, cause: Shift.Cause) -> Shift:
     """Shift, inside an action. An automatic shift halts the underlying's futures from the signal on."""
     move = Move(signal.corridor, Side(signal.side))
-    family, _before = _present(figures, signal.instrument, move.corridor, move.side)
+    family = _present(figures, signal.instrument, move.corridor)
     _close(actor, signal, Signal.State.SHIFTED)
     halt = signal.at + LONGEST_HALT if cause is Shift.Cause.AUTOMATIC else None
     return _shift(
@@ -124,14 +124,12 @@ def _terms(corridor: Corridor) -> dict[str, Any]:
     return {name: value for name, value in corridor._asdict().items() if name != "instrument"}
 
 
-def _present(
-    figures: MarketDay, instrument: Instrument, corridor: Corridor, side: Side
-) -> tuple[Family, Decimal]:
-    """The family and the bound as they stand, if the bound may be shifted."""
+def _present(figures: MarketDay, instrument: Instrument, corridor: Corridor) -> Family:
+    """The family as it stands, if the corridor may be shifted."""
     if not is_shiftable(instrument, corridor):
         raise Refused(NEVER_SHIFTED)
     family = figures.family(family_of(instrument))
-    if family is None or (bound := family.bound(corridor, side)) is None:
+    if family is None or not family.has(corridor):
         raise Refused(NO_CORRIDOR)
     if figures.size_name in figures.values.unadopted:
         raise Refused(
@@ -141,10 +139,11 @@ def _present(
                 names=figures.size_name,
             )
         )
-    return family, bound
+    return family
 
 
-def _move_to(family: Family, corridor: Corridor, side: Side, before: Decimal, value: Decimal) -> Move:
+def _move_to(family: Family, corridor: Corridor, side: Side, value: Decimal) -> Move:
+    before = family.bound(corridor, side)
     if furthest(side, before, value) == before:
         raise InvalidInput(
             msg("A shift only widens a corridor, and this bound is already %(bound)s.", bound=before)

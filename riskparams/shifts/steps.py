@@ -34,7 +34,7 @@ def _make_again(actor: Actor, figures: MarketDay, shifts: Sequence[Shift]) -> No
         family = morning = figures.unshifted(head)
         for shift in own:
             corridor, side = shift.corridor, Side(shift.side)
-            if family is None or family.bound(corridor, side) is None:
+            if family is None or not family.has(corridor):
                 lapses.append(Lapse.objects.create(shift=shift, run=figures.run))
             elif shift.cause == Shift.Cause.SET:
                 family = family.after(family.move_to(corridor, side, shift.after))

@@ -40,12 +40,14 @@ def _notes(shift: Any) -> SafeString:
     return format_html_join(" ", "{}", ((badge(text, tone),) for holds, text, tone in notes if holds))
 
 
+_CORRIDOR = Column("corridor", _("Corridor"), lambda row: row.corridor_label, exported=False, below=True)
+
+
 def _corridor(link: Callable[[Any], str]) -> list[Column]:
     return [
         Column("day", _("Day"), on_page=False),
         Column("market", _("Market"), on_page=False),
         Column("instrument", _("Instrument"), "instrument__code", link=link),
-        Column("corridor", _("Corridor"), lambda row: row.corridor_label, exported=False, below=True),
         *(Column(name, "", on_page=False) for name in ("kind", "currency", "opens_in", "days")),
         _choice("side", _("Side"), minor=True),
     ]
@@ -63,6 +65,7 @@ def _shifts(*, public: bool) -> Table:
         *_corridor(public_page if public else staff_page),
         Column("before", _("Before"), numeric=True),
         Column("after", _("After"), numeric=True, link=None if public else Shift.get_absolute_url),
+        _CORRIDOR,
         *(Column(name, "", on_page=False) for name in ("halted_until", "is_held", "has_lapsed")),
         Column("notes", _("Notes"), _notes, html=_notes, exported=False, below=True),
         *([] if public else private),
@@ -85,6 +88,7 @@ SIGNALS = Table(
         _time("since", _("Near since"), minor=True),
         Column("is_forecast", _("Forecast"), minor=True),
         _choice("state", _("State")),
+        _CORRIDOR,
         Column("decided_by", _("Who"), "decided_by__username", minor=True),
         Column("reason", _("Reason"), below=True),
     ],

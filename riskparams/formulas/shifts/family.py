@@ -67,12 +67,17 @@ class Family:
     def frames(self) -> Frames:
         return _SHIFTED[self.market](self.morning, self.sizes, self.moves, SILENT)
 
-    def bound(self, corridor: Corridor, side: Side) -> Decimal | None:
-        """One bound as it is published; None if the family has no such corridor."""
-        for row in self.frames["bounds"].dropna(subset=["low", "high"]).to_dict("records"):
-            if _corridor_of(row) == corridor:
-                return _published(row, side)
-        return None
+    @cached_property
+    def _rows(self) -> dict[Corridor, Mapping[Any, Any]]:
+        rows = self.frames["bounds"].dropna(subset=["low", "high"]).to_dict("records")
+        return {_corridor_of(row): row for row in rows}
+
+    def has(self, corridor: Corridor) -> bool:
+        return corridor in self._rows
+
+    def bound(self, corridor: Corridor, side: Side) -> Decimal:
+        """One bound as it is published."""
+        return _published(self._rows[corridor], side)
 
     def is_held(self, move: Move) -> bool:
         """Whether a limit keeps the bound from making the whole move, or from going any further."""
@@ -88,9 +93,7 @@ class Family:
 
         @cache
         def reached(steps: float) -> Decimal:
-            bound = self.after(Move(corridor, side, steps)).bound(corridor, side)
-            assert bound is not None
-            return bound
+            return self.after(Move(corridor, side, steps)).bound(corridor, side)
 
         def is_enough(steps: float) -> bool:
             return furthest(side, bound := reached(steps), wanted) == bound
@@ -154,6 +157,6 @@ def _report(morning: pd.DataFrame, now: pd.DataFrame, trace: Trace) -> None:
         if (old := _published(before, side)) != (new := _published(after, side))
     ]
     if lines:
-        trace.heading(msg("Bounds that have moved"))
+        trace.heading(msg("After the shifts"))
         columns = [*((each, Shown.TEXT) for each in texts), *((each, Shown.NUMBER) for each in numbers)]
         trace.listing(msg("Bounds that have moved"), columns, lines)

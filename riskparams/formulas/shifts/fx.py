@@ -10,7 +10,17 @@ import pandas as pd
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
 from riskparams.formulas.fx.morning import Morning, bounds, rate_bounds, terms
-from riskparams.formulas.shifts.moves import MARKET_RANGES, PRICE, SWAP, Frames, Move, Side, steps_of, widen
+from riskparams.formulas.shifts.moves import (
+    MARKET_RANGES,
+    PRICE,
+    SWAP,
+    Frames,
+    Move,
+    Side,
+    shifted_sides,
+    steps_of,
+    widen,
+)
 from valuation.formulas.rounding import round_prices
 from valuation.formulas.swap_day import tenor_subject
 from valuation.formulas.swaps import SWAP_TENORS
@@ -59,8 +69,7 @@ def _shift_spot(
     corridors = rows["kind"] == PRICE
     low, high = round_prices(rows[corridors & (rows["days"] == 0)][["low", "high"]].iloc[0], morning.places)
     moving = corridors | (rows["kind"].isin(MARKET_RANGES) & (rows["days"] <= morning.days[1]))
-    for side in (side for side in Side if any(move.side is side for move in moves)):
-        trace.heading(side.label)
+    for side in shifted_sides(moves, trace):
         trace.parameters("shift_size")
         width = trace.step(
             msg("Width of the morning's corridor"), high - low, symbol="width", article="RM 50"

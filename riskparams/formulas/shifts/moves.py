@@ -1,6 +1,6 @@
 """What every market's shifts have in common: a corridor, a side, and a number of steps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -46,6 +46,15 @@ class Move(NamedTuple):
     corridor: Corridor
     side: Side
     steps: float = 1.0
+
+
+def shifted_sides(moves: Sequence[Move], trace: Trace) -> Iterator[Side]:
+    """The sides that have moved, each under its own heading."""
+    for side in Side:
+        if any(move.side is side for move in moves):
+            upper = side is Side.HIGH
+            trace.heading(msg("Shift of the upper bound") if upper else msg("Shift of the lower bound"))
+            yield side
 
 
 def steps_of(moves: Iterable[Move], side: Side, trace: Trace) -> float:

@@ -1,6 +1,6 @@
 """Shifts of a security's price and repo corridors, and of its ranges with them. RM 31-34."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,17 @@ import pandas as pd
 
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
-from riskparams.formulas.shifts.moves import MARKET_RANGES, PRICE, REPO, Frames, Move, Side, steps_of, widen
+from riskparams.formulas.shifts.moves import (
+    MARKET_RANGES,
+    PRICE,
+    REPO,
+    Frames,
+    Move,
+    Side,
+    shifted_sides,
+    steps_of,
+    widen,
+)
 from riskparams.formulas.stock.bounds import all_bounds, price_bounds
 from riskparams.formulas.stock.day import term_rates
 from riskparams.formulas.stock.morning import Morning
@@ -43,10 +53,9 @@ def _shift_prices(
     Every term moves. A corridor in a foreign currency then divides by its own day's settlement rate, unless
     that would narrow it.
     """
-    reaches, sides = {}, [side for side in Side if any(move.side is side for move in moves)]
-    for side in sides:
+    reaches = {}
+    for side in shifted_sides(moves, trace):
         name = "reach_up" if side is Side.HIGH else "reach_down"
-        trace.heading(side.label)
         trace.parameters("shift_size", "corridor_ratio")
         price = trace.step(msg("Price, tenge"), morning.column("tenge_price"), symbol="P", article="RM 14")
         trace.step(msg("Margin rate"), morning.column("margin_rate"), symbol="MR", shown=Shown.PERCENT)
@@ -71,7 +80,7 @@ def _shift_prices(
         for code, own in morning.currencies.items()
     }
     wider = replace(morning, securities=morning.securities.assign(**reaches), currencies=currencies)
-    _take(rows, price_bounds(wider, trace), sides)
+    _take(rows, price_bounds(wider, trace), {move.side for move in moves})
 
 
 def _shift_repo(
@@ -105,11 +114,11 @@ def _shift_repo(
             )
         subject = tenor_subject(morning.securities.index[0], KEY_TENORS[line])
         found = all_bounds(wider, replace(trace, subject=subject) if trace else SILENT)
-        _take(rows, found[found["kind"].isin([REPO, "interest_1"]) & (found["days"] == days)], list(Side))
+        _take(rows, found[found["kind"].isin([REPO, "interest_1"]) & (found["days"] == days)], Side)
     return wider
 
 
-def _take(rows: pd.DataFrame, found: pd.DataFrame, sides: Sequence[Side]) -> None:
+def _take(rows: pd.DataFrame, found: pd.DataFrame, sides: Iterable[Side]) -> None:
     """Give `rows` those sides of the rows `found`, wherever that widens them."""
     found = found.set_index(_KEY).reindex(rows.index)
     for side in sides:

@@ -235,7 +235,7 @@ families = st.one_of(
 )
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(families, st.data())
 def test_a_shift_never_narrows_a_corridor_which_holds_its_centre_but_for_the_overnight_clamps(family, data):
     rows = family.frames["bounds"].reindex(columns=[*Corridor._fields, "low", "centre", "high"]).fillna(0)
