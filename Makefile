@@ -17,6 +17,7 @@ check: .venv/development
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+	$(BIN)/python -m tools.translations check
 
 translations: .venv/development
 	$(BIN)/python -m tools.translations update

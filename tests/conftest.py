@@ -18,6 +18,12 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_itemcollected(item):
+    """Mark what touches the database, which is all that is worth running again on another one."""
+    if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+        item.add_marker(pytest.mark.database)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of public market data, which is not part of the repository."""

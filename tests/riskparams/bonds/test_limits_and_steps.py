@@ -38,7 +38,7 @@ def test_a_bonds_limit_is_its_groups_share_of_the_bonds_outstanding():
     run = review.store(SYSTEM)
     shown = {entry.symbol: entry.value for entry in explain(run, "OWN").entries if isinstance(entry, Step)}
     assert (shown["outstanding"], shown["L_conc"]) == (1_000_001, 70_001)
-    assert workbook(run, "OWN", {}, "OWN").startswith(b"PK")
+    assert workbook(run, "OWN", "OWN", {}, {}).startswith(b"PK")
 
 
 def test_the_curve_step_hands_over_its_run_and_says_what_is_missing():
