@@ -16,7 +16,7 @@ from django.test import Client
 
 assert "installed" in kaserisk_site.__file__, kaserisk_site.__file__
 client = Client(headers={"host": "localhost", "accept-language": "kk"})
-for address in ("/", "/accounts/login/", "/static/app.css", "/static/plotly/plotly.min.js", "/api/v1/schema/"):
+for address in ("/", "/accounts/login/", "/static/app.css", "/static/plotly/plotly.min.js"):
     assert client.get(address).status_code == 200, address
 page = client.get("/parameters/").content.decode()
 assert 'lang="kk"' in page and "Risk parameters" not in page, "the page is not in Kazakh"

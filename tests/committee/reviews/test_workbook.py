@@ -1,5 +1,4 @@
 import io
-import shutil
 import subprocess
 from datetime import date
 
@@ -17,6 +16,7 @@ from riskparams.review.rates import RateHistory, rate_section
 from riskparams.review.services import scope_of
 from riskparams.review.workbook import Book
 from tests.history import AS_OF, listed, priced, swinging, wandering
+from tests.servers import program
 from tests.support import adopt, pass_proposal
 from tests.trading import bond, instrument
 
@@ -26,7 +26,7 @@ NAMES = ("min_margin_rate", "min_concentration_rate", "concentration_limit")
 
 def recalculated(workbooks, folder):
     """Each workbook's named cells, as LibreOffice works them out."""
-    office = shutil.which("soffice") or pytest.skip("LibreOffice is not on the PATH")
+    office = program("soffice")
     for name, content in workbooks.items():
         (folder / f"{name}.xlsx").write_bytes(content)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
