@@ -21,6 +21,7 @@ from core.display import show
 from core.models import User
 from marketdata.importing.models import Import
 from riskparams.formulas.deadlines import next_deadline
+from riskparams.shifts.queries import current_day, waiting_signals
 
 
 class Task(NamedTuple):
@@ -36,6 +37,7 @@ class Task(NamedTuple):
 
 def tasks_of(user: User, held: Set[Permission]) -> list[Task]:
     sources = (
+        (Permission.SHIFT_BOUNDS, _signals),
         (Permission.PUBLISH, _to_publish),
         (Permission.VOTE, _to_vote_on),
         (Permission.CLOSE_VOTE, _to_close),
@@ -55,6 +57,12 @@ def _about(proposal: Proposal, detail: str, verb: str, due: date | None = None) 
 
 def _in(state: State) -> list[Proposal]:
     return list(Proposal.objects.filter(state=state).order_by("pk"))
+
+
+def _signals(user: User, held: Set[Permission]) -> Iterator[Task]:
+    if count := waiting_signals(current_day()).count():
+        detail = _("Signals waiting: %(count)s") % {"count": count}
+        yield Task(_("Intraday desk"), detail, _("Open"), reverse("shifts:desk"))
 
 
 def _to_publish(user: User, held: Set[Permission]) -> Iterator[Task]:

@@ -20,7 +20,7 @@ def post(key: str, people: Iterable[User], subject: Message, lines: Sequence[Mes
     Letter.objects.bulk_create(
         (
             Letter(key=key, user=user, created_at=now, due_at=now, **words)
-            for user in people
+            for user in sorted(people, key=lambda user: user.pk)
             if user.is_active and user.pk not in had
         ),
         ignore_conflicts=True,

@@ -60,7 +60,7 @@ def _replayed(part: Part, by_code: dict[str, list[Override]]) -> Iterator[tuple[
     for column, code in enumerate(panel.instruments):
         for each in by_code[code]:
             bounds = np.array(each.spans, "datetime64[D]")
-            days = ((applies_on >= bounds[:, :1]) & (applies_on <= bounds[:, 1:])).any(axis=0)
+            days = np.logical_or.reduce((applies_on >= bounds[:, :1]) & (applies_on <= bounds[:, 1:]))
             for case, stored in zip(minimums, (each.item.proposed, each.item.calculated), strict=True):
                 case[days, column] = float(Decimal(stored) / 100) if stored else np.nan
             windows.append((each.item.pk, column, days))

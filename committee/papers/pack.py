@@ -37,7 +37,9 @@ def pack(proposal: Proposal) -> Document:
         named: revision.hash,
         _("Prepared"): clock.now(),
     }
-    attention = {label: sum(counts[rank] for rank in ranks) or None for label, _tone, ranks in VIEWS.values()}
+    attention = {
+        str(label): sum(counts[rank] for rank in ranks) or None for label, _tone, ranks in VIEWS.values()
+    }
     attention[_("Overrides less strict than the calculation")] = counts[Attention.LESS_STRICT] or None
     parts = [
         part("", *caveats(proposal), facts=facts),

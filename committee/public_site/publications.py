@@ -42,7 +42,7 @@ class Publication:
     format_key: str = "format"
 
     def page(self, day: date | None = None) -> str:
-        query = {**self.query, "date": day} if day and self.by_day else self.query
+        query = {**self.query, "date": day.isoformat()} if day and self.by_day else self.query
         return reverse(self.route) + (f"?{urlencode(query)}" if query else "")
 
     def day_for(self, asked: date | None) -> date | None:

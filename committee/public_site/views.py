@@ -108,13 +108,13 @@ def download(request: HttpRequest, when: str, name: str, file_format: str) -> Ht
     if publication is None or file_format not in FORMATS or (when != LATEST and not publication.by_day):
         raise Http404
     inner = copy(request)
-    inner.GET = QueryDict(urlencode({"date": "" if when == LATEST else when}))  # type: ignore[assignment]
+    inner.GET = QueryDict(urlencode({"date": "" if when == LATEST else when}))
     asked = day_from(inner)
     day = publication.day_for(asked)
     if day is None or asked not in (None, day):
         raise Http404
     path, _mark, query = publication.page(day).partition("?")
-    inner.GET = QueryDict(f"{query}&{publication.format_key}={file_format}")  # type: ignore[assignment]
+    inner.GET = QueryDict(f"{query}&{publication.format_key}={file_format}")
     try:
         resolve(path).func(inner)
     except Download as file:
