@@ -132,7 +132,8 @@ def _part(model: type[Sealed], fields: list[str]) -> tuple[str, str]:
 
 
 def _triggers() -> Iterator[Message]:
-    for table in triggers.unprotected_tables():
+    if tables := triggers.unprotected_tables():
         yield msg(
-            "The triggers that protect %(table)s are missing. `kaserisk init` restores them.", table=table
+            "The triggers that protect %(table)s are missing. `kaserisk init` restores them.",
+            table=", ".join(tables),
         )

@@ -216,7 +216,9 @@ def test_a_printed_head_hash_catches_a_chain_cut_short(staff):
 
 def test_verify_reports_missing_triggers(db):
     triggers.drop()
-    assert any("triggers that protect audit_event are missing" in fault for fault in faults())
+    (fault,) = faults()
+    assert fault.startswith("The triggers that protect")
+    assert "audit_event" in fault
 
 
 def test_a_real_database_cannot_be_flushed(db, settings):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 
@@ -24,6 +25,7 @@ from tests.support import approve, pass_proposal, put, seat_committee, vote
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 FORMULA = "=1+1 confidential"
+DATA_VERSION = re.compile(r'version(":"|=)\w{16}')  # changes whenever public data may have
 MARGIN = Key("min_margin_rate", "stock", instrument="S00000")
 
 
@@ -58,7 +60,10 @@ def is_public(address):
 
 def public_site(client):
     starts = [route.address for route in routes() if route.rule.read is None and is_public(route.address)]
-    return {address: text_of(response) for address, response in crawl(client, starts, is_public).items()}
+    return {
+        address: DATA_VERSION.sub("", text_of(response))
+        for address, response in crawl(client, starts, is_public).items()
+    }
 
 
 def test_work_that_is_not_published_changes_nothing_that_the_public_sees(
