@@ -33,7 +33,10 @@ def failed_backtests(market: str) -> dict[str, Message]:
 
 
 def evidence(proposal: Proposal, items: Sequence[Item]) -> dict[int, str]:
-    """The instrument's light and its worse side's coverage, linked to its backtest."""
+    """The instrument's light and its worse side's coverage, linked to its backtest.
+
+    Interest-rate risk is not backtested, so an item with a tenor has none.
+    """
     cells = {
         row.instrument: format_html(
             '<a class="nowrap" href="{}">{} {}%</a>',
@@ -43,7 +46,7 @@ def evidence(proposal: Proposal, items: Sequence[Item]) -> dict[int, str]:
         )
         for row in results(proposal.market, {item.instrument for item in items}).filter(days__gt=0)
     }
-    return {item.pk: cells[item.instrument] for item in items if item.instrument in cells}
+    return {item.pk: cells[item.instrument] for item in items if item.instrument in cells and not item.tenor}
 
 
 def preview(proposal: Proposal, overrides: Sequence[tuple[Item, Value]]) -> list[Message]:

@@ -51,10 +51,16 @@ class Part:
 class Ground:
     """A market's partly collateralised instruments, with today's parameters and prices up to `as_of`."""
 
-    def __init__(self, market: str, codes: Sequence[str] | None = None, as_of: date | None = None) -> None:
+    def __init__(
+        self,
+        market: str,
+        codes: Sequence[str] | None = None,
+        as_of: date | None = None,
+        listed_on: date | None = None,
+    ) -> None:
         today = clock.today()
         self.market, self.calendar, self.as_of = Market(market), trading_calendar(), as_of or last_data_day()
-        listed = reviewed_instruments(market, today, codes)
+        listed = reviewed_instruments(market, listed_on or today, codes)
         if market == Market.STOCK:
             listed = listed[listed["t_plus"].astype(bool) & (listed["kind"] != Kind.CERTIFICATE)]
         self.instruments = listed

@@ -35,8 +35,13 @@ class Record:
 
 
 def record_of(market: str, code: str) -> Record | None:
-    """Replay one instrument now. None if it has no margin rate in that market."""
+    """Replay one instrument now. None if it has no margin rate in that market.
+
+    One that has been delisted or has left the T+ list since the stored backtest is still shown.
+    """
     ground = Ground(market, [code])
+    if ground.instruments.empty and (stored := results(market, [code]).first()):
+        ground = Ground(market, [code], listed_on=stored.backtest.as_of)
     for part in ground.parts(ground.depth(TESTED_DAYS)):
         replayed, sides = backtest(part)
         days = pd.DataFrame(

@@ -10,13 +10,16 @@ from audit.jobs.models import Job, JobState
 from audit.jobs.working import execute
 from committee.proposals.drafting import withdraw
 from committee.proposals.editing import Override, override, take_out
-from committee.proposals.models import Proposal, Source
+from committee.proposals.models import Item, Proposal, Source
+from committee.reviews.evidence import evidence
 from committee.reviews.jobs import start_due_reviews
 from committee.reviews.queries import changes, items_about
 from committee.reviews.services import start_review
 from core import clock
+from core.access import SYSTEM
 from core.errors import Forbidden
 from riskparams.backtests.queries import latest_backtest
+from riskparams.backtests.services import refresh_backtest
 from riskparams.register.queries import snapshot
 from tests.history import AS_OF, listed, swinging
 from tests.support import adopt, pass_proposal, put
@@ -154,3 +157,11 @@ def test_a_new_floor_counts_as_a_parameter_and_not_as_market_data(staff, drafted
     run = drafted().run
     margin = changes(run, items_about(run, "ALFA"))[0]
     assert (margin.market_data, margin.parameters, margin.override) == (0, 4, 0)
+
+
+def test_a_margin_backtest_is_no_evidence_for_interest_rate_risk(drafted):
+    swinging(listed("ALFA"), 3, days=200, quantity=10)
+    proposal = drafted()
+    refresh_backtest(SYSTEM, "stock")
+    items = [margin_item(proposal), Item(pk=0, parameter="min_rate_rise", instrument="ALFA", tenor=7)]
+    assert list(evidence(proposal, items)) == [items[0].pk]

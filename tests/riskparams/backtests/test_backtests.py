@@ -10,12 +10,14 @@ from committee.reviews.services import propose_review
 from core import clock
 from core.access import SYSTEM
 from core.errors import Forbidden, InvalidInput
+from marketdata.instruments.queries import get_instrument
 from riskparams.backtests import loading
 from riskparams.backtests.jobs import refresh_daily
 from riskparams.backtests.models import BacktestResult
 from riskparams.backtests.queries import record_of, results
 from riskparams.backtests.services import refresh_backtest, start_backtest
 from riskparams.review.services import calculate_review
+from tests.files import ingest
 from tests.history import AS_OF, listed, priced, wandering, zigzag
 from tests.register import put
 from tests.trading import bond, instrument
@@ -126,3 +128,11 @@ def test_a_review_flags_a_failed_backtest_and_previews_an_override_without_savin
     assert "long breaches 0, short breaches 0" in calculated
     assert "long breaches 9, short breaches 0, days tested 116, average rate 5.00 percent" in overridden
     assert proposal.revisions.count() == 1
+
+
+def test_breaches_show_on_the_instruments_page_even_after_it_leaves_the_t_plus_list(market, staff_client):
+    refresh_backtest(SYSTEM, "stock")
+    ingest("t-plus", "instrument,effective_from,t_plus\nWILD,2025-06-16,no")
+    row = results("stock", ["WILD"]).get()
+    assert staff_client.get(row.get_absolute_url()).status_code == 200
+    assert b"triangle-down" in staff_client.get(get_instrument("WILD").get_absolute_url()).content
