@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from django.db.models import Q
 
 from audit.runs.bundles import Bundle
 from core.bulk import read_frame
@@ -13,7 +14,7 @@ from core.explain import Shown, Trace
 from core.i18n import msg
 from core.numbers import up
 from marketdata.instruments.models import Kind
-from marketdata.instruments.queries import selected
+from marketdata.instruments.queries import selected, with_standing
 from riskparams.catalogue import Market
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.review.sections import SECTIONS, Item, Scope, Section, as_units
@@ -27,8 +28,14 @@ UNKNOWN_ISSUE = msg("The number of bonds outstanding is not known. Import it, or
 
 
 def gather(scope: Scope) -> Bundle:
-    """The listed bonds that will not have been redeemed when the review applies."""
+    """The listed bonds that will not have been redeemed when the review applies.
+
+    Outside the T+ list trades are fully covered, so an issue of unknown size needs no expert's limit.
+    """
     listed = selected([Kind.BOND]).listed(scope.as_of).exclude(bond__maturity__lte=scope.applies_on)
+    listed = with_standing(listed, scope.applies_on).filter(
+        Q(t_plus=True) | Q(bond__outstanding__isnull=False)
+    )
     bonds = read_frame(listed, "code", "bond__outstanding").sort_values("code")
     codes, groups = bonds["code"].tolist(), membership(scope.applies_on)
     shares = {g: scope.snapshot.number("issue_share", group=g) for g in {groups.get(c, "") for c in codes}}

@@ -7,12 +7,12 @@ from core.i18n import Message, msg
 from marketdata.reading.problems import listed
 from riskparams.daily.declaring import Day, Report, Stage, step
 from valuation.bonds.models import BondTerms
-from valuation.bonds.queries import doubtful_modes, outstanding_bonds
+from valuation.bonds.queries import bond_book, doubtful_modes, outstanding_bonds
 from valuation.bonds.services import record_default_modes
 from valuation.curves.models import GovernmentYield, PublishedCurve
 from valuation.curves.queries import current_curves, curves_in_force
 from valuation.curves.services import build_curves
-from valuation.groups.queries import flagged_groups
+from valuation.groups.queries import flagged_groups, members, membership
 from valuation.groups.services import keep_up
 
 CATCH_UP = timedelta(days=14)  # foreign yields arrive after our day has ended
@@ -47,6 +47,20 @@ def bond_groups(day: Day) -> Report:
     record_default_modes(day.actor, day.date)
     keep_up(day.actor, day.date)
     missing = list(flagged_groups(day.applies_on).values())
+    grouped, clean = membership(day.applies_on), bond_book(day.date).terms.set_index("code")["clean"]
+    if loose := [
+        code
+        for code, bond in members(day.applies_on).items()
+        if bond.uses_spread and code not in grouped and clean.get(code)
+    ]:
+        missing.append(
+            msg(
+                "Bonds in no group have no spread, so most are valued at face value: %(count)s (%(codes)s). "
+                "Group them under Bond groups.",
+                count=len(loose),
+                codes=listed(loose, 5),
+            )
+        )
     if doubtful := doubtful_modes(day.date):
         missing.append(
             msg("The price mode differs from the clean-price test: %(codes)s.", codes=listed(doubtful))

@@ -121,4 +121,5 @@ def _withhold(version: EndOfDay, markets: dict[str, list[str]]) -> None:
                 for subject, reason in entry.failures
             ]
             entry.failures = []
+            entry.state = StepState.DONE if entry.state == StepState.PARTIAL else entry.state
             entry.save()

@@ -30,7 +30,7 @@ def has_securities(day: Day) -> bool:
 @step("central_rates", msg("Central rates"), Stage.CENTRAL_RATES, wanted=has_currencies, market=Market.FX)
 def central_rates(day: Day) -> Report:
     """A currency with nothing to trade takes the official rate, whatever the FX market's parameters."""
-    traded = set(selected([Kind.FX_SPOT]).listed(day.date).values_list("underlying__code", flat=True))
+    traded = {code[:3] for code in selected([Kind.FX_SPOT]).listed(day.date).values_list("code", flat=True)}
     values = day.snapshot(Market.FX)
     bans = [
         code

@@ -17,9 +17,11 @@ from riskparams.daily.queries import bounds_in_force, day_runs
 from riskparams.daily.services import start_days
 from riskparams.register.queries import snapshot
 from tests.files import ingest
+from tests.history import listed
 from tests.stock_market import MINIMUMS, figures, market, run, unadopted_market
 from tests.support import adopt, pass_proposal
 from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, instrument, reference, repo
+from valuation.prices.queries import day_prices
 
 __all__ = ["market", "unadopted_market"]
 
@@ -106,3 +108,19 @@ def test_a_change_marks_the_days_that_it_bears_on(market, staff_client, kind, te
         ingest(kind, text)
     assert [version.date for version in corrected(versions)] == expected
     assert staff_client.get(reverse("daily:days")).content.decode().count("Data changed") == len(expected)
+
+
+def test_an_fx_day_without_any_market_data_does_not_publish_itself(dollar):
+    adopt("fx", **MINIMUMS)
+    lacking = "No deals, orders or official rates of currencies have been imported for 2025-06-16."
+    assert lacking in [str(each.reason) for each in failures_of(run(MONDAY))]
+    reference("official_rate", 501, MONDAY, "USD")
+    assert lacking not in [str(each.reason) for each in failures_of(run(MONDAY))]
+
+
+def test_a_new_share_has_a_corridor_on_its_first_day(market):
+    listed("NEW", listed_on=TUESDAY, initiator_price=500), listed("LATER", listed_on=WEDNESDAY)
+    run(MONDAY)
+    found = figures("NEW")
+    assert (found.price, found.corridor_low, found.corridor_high) == (500, 475, 525)
+    assert "LATER" not in day_prices(MONDAY).index

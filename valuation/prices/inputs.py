@@ -36,7 +36,10 @@ HALF_A_TIYN = 0.005
 def valuation_day(
     day: date, calendar: TradingCalendar, rules: SampleRules, overrides: Mapping[str, Decimal]
 ) -> ValuationDay:
-    """Every listed security not yet redeemed, with the market data of `day`."""
+    """Every listed security not yet redeemed, with the market data of `day`.
+
+    One that is listed from the next trading day is included, so that its first day has a corridor.
+    """
     next_day = calendar.next(day)
     central, official = central_rates(day), official_rates(day)
     deals = trading.deals(day, kinds=SECURITIES)
@@ -45,7 +48,10 @@ def valuation_day(
     observed_on = sorted({day, *observations["date"].dt.date})
     book = bond_book(day, since=observed_on[0])
 
-    listed = instrument_frame(day, STOCK_MARKET).set_index("instrument")
+    listed = instrument_frame(day, STOCK_MARKET, listed=False).set_index("instrument")
+    known = selected(STOCK_MARKET)
+    either = known.listed(day) | known.listed(next_day)
+    listed = listed[listed.index.isin(list(either.values_list("code", flat=True)))]
     with_terms = set(selected([Kind.BOND]).filter(bond__isnull=False).values_list("code", flat=True))
     listed = listed[~listed.index.isin(with_terms - set(book.codes))]
     kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}

@@ -45,9 +45,10 @@ def _summary(proposal: Proposal) -> Iterator[object]:
     values: dict[str, dict[str, str]] = defaultdict(dict)
     flags: dict[str, None] = {}
     items = proposal.items.filter(source=Source.CALCULATED).order_by("pk")
-    for subject, parameter, value, stored in items.values_list(
-        "explains", "parameter", "calculated", "flags"
+    for code, tenor, parameter, value, stored in items.values_list(
+        "instrument", "tenor", "parameter", "calculated", "flags"
     ):
+        subject = f"{code} {tenor}d".strip() if tenor else code
         values[subject][parameter] = value or "?"
         flags |= dict.fromkeys(f"{subject}: {Message.from_json(flag)}" for flag in stored or ())
 

@@ -11,6 +11,7 @@ from riskparams.bonds import steps
 from riskparams.daily.declaring import Day
 from riskparams.review.services import calculate_review, workbook
 from tests.bond_groups import issued
+from tests.files import ingest
 from tests.register import put
 from tests.trading import FRIDAY, MONDAY, flat_curve
 from valuation.curves.models import GovernmentYield
@@ -26,6 +27,8 @@ def monday_evening(db):
 def test_a_bonds_limit_is_its_groups_share_of_the_bonds_outstanding():
     issued("OWN", "ALFA", group="G", outstanding=1_000_001), issued("USUAL", "BETA", outstanding=700)
     issued("UNKNOWN", "BETA"), issued("REDEEMED", "BETA", outstanding=700, maturity=MONDAY)
+    issued("OUTSIDE", "BETA")
+    ingest("t-plus", "instrument,effective_from,t_plus\nUNKNOWN,2025-01-01,yes\nOUTSIDE,2025-01-01,no")
     put("issue_share", "stock", 7, group="G")
     review = calculate_review("stock", MONDAY)
     limits = {item.instrument: item for item in review.items if item.parameter == "concentration_limit"}
@@ -60,3 +63,9 @@ def test_the_group_step_moves_new_bonds_and_reports_flagged_groups():
     [flag] = steps.bond_groups(Day(SYSTEM, MONDAY, TradingCalendar(), clock.now())).missing
     assert "MIXED mixes risk classes" in str(flag)
     assert membership(MONDAY)["A2"] == "MIXED"
+
+
+def test_the_group_step_names_the_bonds_that_no_group_prices():
+    issued("A1", "ALFA", group="G"), issued("B1", "BETA")
+    [warning] = steps.bond_groups(Day(SYSTEM, MONDAY, TradingCalendar(), clock.now())).missing
+    assert "valued at face value: 1 (B1)" in str(warning)

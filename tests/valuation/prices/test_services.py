@@ -111,7 +111,7 @@ def test_only_listed_and_unredeemed_securities_are_valued_and_a_bond_without_ter
     deal("A", 100)
     assert list(value().failures) == ["BARE"]
     prices = queries.day_prices(MONDAY)
-    assert prices.index.tolist() == ["A", "BARE"]
+    assert prices.index.tolist() == ["A", "BARE", "SOON"]  # listed from the day on which the prices apply
     assert isnan(prices.at["BARE", "price"])
     assert "have not been imported" in str(prices.at["BARE", "failure"])
 
