@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 from django.utils import formats
+from django.utils.dates import MONTHS_3
 from django.utils.html import format_html, json_script
 from django.utils.safestring import SafeString
 
 BLUE, TEAL, AMBER, RED, VIOLET, GREY = "#1f5fa8", "#0d7d74", "#b26a00", "#b3261e", "#6f4fb0", "#6b7684"
 BAND = "rgba(31, 95, 168, 0.10)"
-_AXIS = {"gridcolor": "#e8ebef", "zeroline": False, "automargin": True}
+_AXIS = {"gridcolor": "#e8ebef", "zeroline": False, "automargin": True, "exponentformat": "none"}
 _TEXT_KEYS = ("name", "text", "hovertext", "customdata")
 
 
@@ -37,15 +39,24 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
             "hovermode": "x unified",
             "separators": formats.get_format("DECIMAL_SEPARATOR") + formats.get_format("THOUSAND_SEPARATOR"),
             "xaxis": _AXIS,
-            "yaxis": _AXIS,
+            "yaxis": {**_AXIS, "separatethousands": True},
         },
     )
     figure.update_layout(**layout)
     return format_html(
         '<figure class="chart" aria-label="{}">{}<div class="plot"></div></figure>',
         str(label),
-        json_script(json.loads(figure.to_json())),
+        json_script({**json.loads(figure.to_json()), "dates": _date_formats()}),
     )
+
+
+def _date_formats() -> dict[str, Any]:
+    """The reader's months and order of a date, as the format of a Plotly locale."""
+    return {
+        "shortMonths": [str(name).capitalize() for name in MONTHS_3.values()],
+        "dayMonth": "%-d %b",
+        "dayMonthYear": re.sub(r"\w", r"%\g<0>", formats.get_format("SHORT_DATE_FORMAT")),
+    }
 
 
 def _as_text(trace: dict[str, Any]) -> dict[str, Any]:

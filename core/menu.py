@@ -27,6 +27,14 @@ class Section(Labelled):
     RECORDS = "records", msg("Records")
 
 
+_USUAL_FOR = {
+    Section.COMMITTEE: Permission.READ,
+    Section.DAILY: Permission.RUN_CALCULATIONS,
+    Section.EVIDENCE: Permission.VOTE,
+    Section.RECORDS: Permission.MANAGE_ACCOUNTS,
+}
+
+
 @dataclass(frozen=True)
 class MenuItem:
     """Shown to those whom the page's own rule lets in."""
@@ -49,7 +57,8 @@ def _items() -> list[tuple[MenuItem, str, Permission | None]]:
 def page_context(request: HttpRequest) -> dict[str, Any]:
     """What every page needs: the menus, `can.<permission>`, and whether the data is synthetic."""
 
-    def menu(*sections: Section) -> list[tuple[Section, list[dict[str, Any]]]]:
+    def menu(*sections: Section) -> list[tuple[Section, list[dict[str, Any]], bool]]:
+        """Each section's links, and whether it is unfolded: the page's own is, and those in daily use."""
         held = request_permissions(request) | {None}
         open_items = [
             (item, path) for item, path, needs in _items() if needs in held and item.section in sections
@@ -60,7 +69,12 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
             for item, path in open_items
         ]
         grouped = [(section, [link for within, link in links if within is section]) for section in sections]
-        return [group for group in grouped if group[1]]
+        usual = {section for section, needs in _USUAL_FOR.items() if needs in held}
+        return [
+            (section, links, section in usual or any(link["here"] for link in links))
+            for section, links in grouped
+            if links
+        ]
 
     # Templates call these only when they use them, so a fragment costs no query.
     return {

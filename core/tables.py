@@ -21,6 +21,7 @@ from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from core.cells import lay_out
 from core.display import NOTHING, native, show
 from core.errors import InvalidInput
 from core.exports import export
@@ -73,6 +74,8 @@ class Column:
     """Left out at phone width."""
     below: bool = False
     """At phone width, goes under the row's other cells: for long text."""
+    wide: bool = False
+    """Keeps room for a few words on a line when the table is crowded."""
     on_page: bool = True
     exported: bool = True
 
@@ -82,7 +85,7 @@ class Column:
 
     @property
     def css(self) -> str:
-        classes = {"num": self.numeric, "minor": self.minor, "below": self.below}
+        classes = {"num": self.numeric, "minor": self.minor, "below": self.below, "wide": self.wide}
         return " ".join(name for name, on in classes.items() if on)
 
     def read(self, row: Any) -> Any:
@@ -91,8 +94,6 @@ class Column:
     def cell(self, row: Any) -> SafeString:
         value = self.html(row) if self.html else self.read(row)
         text = conditional_escape(show(value, self.places))
-        if isinstance(native(value), date):  # an ISO day would break at its hyphens
-            text = format_html('<span class="nowrap">{}</span>', text)
         address = self.link(row) if self.link and text not in ("", NOTHING) else None
         return format_html('<a href="{}">{}</a>', address, text) if address else text
 
@@ -201,11 +202,12 @@ class BoundTable:
             query[self.table.key(name)] = str(value)
         return f"?{query.urlencode()}"
 
-    def _heading(self, column: Column) -> dict[str, Any]:
+    def _heading(self, column: Column, css: str) -> dict[str, Any]:
         order = {column.name: "ascending", f"-{column.name}": "descending"}.get(self._asked("sort"), "")
         following = f"-{column.name}" if order == "ascending" else column.name
         return {
             "column": column,
+            "css": css,
             "order": order,
             "address": _can_sort(self.rows, column) and self.address(sort=following),
         }
@@ -216,19 +218,22 @@ class BoundTable:
     def __html__(self) -> SafeString:
         table, page = self.table, self.page
         columns = [column for column in table.columns if column.on_page]
+        laid_out = [lay_out([column.cell(row) for row in page], column.css) for column in columns]
         controls = ["q", *(each.name for each in table.filters)]
         own = {table.key(name) for name in (*controls, "page")}
         context = {
             "table": table,
             "page": page,
             "anchor": table.key("table"),
-            "headings": [self._heading(column) for column in columns],
+            "headings": [
+                self._heading(column, css) for column, (css, _cells) in zip(columns, laid_out, strict=True)
+            ],
             "rows": [
                 (
                     table.row_class(row) if table.row_class else "",
-                    [(column.css, column.cell(row)) for column in columns],
+                    [cells[at] for _css, cells in laid_out],
                 )
-                for row in page
+                for at, row in enumerate(page)
             ],
             "search": table.search and (table.key("q"), self._asked("q")),
             "filters": [
@@ -236,6 +241,7 @@ class BoundTable:
             ],
             "narrowed": any(map(self._asked, controls)),
             "kept": [(key, value) for key, value in self.request.GET.items() if key not in own],
+            "cleared": self.address(**dict.fromkeys(controls, "")),
             "previous": page.has_previous() and self.address(page=page.number - 1),
             "next": page.has_next() and self.address(page=page.number + 1),
             "downloads": [(name.upper(), self.address(format=name)) for name in ("csv", "xlsx", "json")],

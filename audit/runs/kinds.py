@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from audit.runs.bundles import Bundle
 from core.explain import Trace
+from core.i18n import Message
 from core.registry import Registry
 
 RUN_KINDS: Registry["RunKind"] = Registry("run kind")
+MARKET_LABELS: Registry[Message] = Registry("market")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from audit.runs.archive import archive
 from audit.runs.jobs import start_replay
-from audit.runs.kinds import RUN_KINDS
+from audit.runs.kinds import MARKET_LABELS, RUN_KINDS
 from audit.runs.models import Run, StoredBundle
 from audit.runs.queries import versions
 from audit.trail.models import Event
@@ -22,10 +22,10 @@ RUNS = Table(
     [
         Column("number", _("No."), "pk", numeric=True, link=Run.get_absolute_url),
         Column("calculation", _("Calculation"), "label", sort="kind", link=Run.get_absolute_url),
-        Column("market", _("Market")),
+        Column("market", _("Market"), html=lambda run: MARKET_LABELS.get(run.market, run.market)),
         Column("as_of", _("Data of")),
         Column("applies_on", _("Applies on"), minor=True),
-        Column("version", _("Version"), numeric=True),
+        Column("version", _("Version"), numeric=True, minor=True),
         Column("created_at", _("Calculated"), minor=True),
         Column("published_at", _("Published"), minor=True),
         Column("inputs", _("Inputs"), "inputs_id", on_page=False),
@@ -54,6 +54,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
     page = {
         "title": found.label,
         "run": found,
+        "market": MARKET_LABELS.get(found.market, found.market),
         "inputs_size": sizes.get(pk=found.inputs_id),
         "results_size": sizes.get(pk=found.results_id),
         "versions": versions(found.kind, found.market).filter(as_of=found.as_of).order_by("version"),

@@ -36,7 +36,7 @@ EVENTS = Table(
         Column("at", _("When")),
         Column("actor", _("Who")),
         Column("kind", _("Kind"), on_page=False),
-        Column("event", _("What happened"), sentence, html=_story),
+        Column("event", _("What happened"), sentence, html=_story, below=True),
         Column("subject", _("Subject"), minor=True),
         Column("before", _("Before"), lambda event: in_words(event.before), on_page=False),
         Column("after", _("After"), lambda event: in_words(event.after), on_page=False),
@@ -53,6 +53,15 @@ EVENTS = Table(
     ],
     row_class=lambda event: "warn" if event.kind == ACTION_REFUSED.name else "",
 )
+CHANGES = Table(
+    "event",
+    [
+        Column("field", _("Field"), lambda row: row[0]),
+        Column("before", _("Before"), lambda row: row[1] or None),
+        Column("after", _("After"), lambda row: row[2] or None),
+    ],
+    row_class=lambda row: "quiet" if row[1] == row[2] else "",
+)
 
 
 @allow(Permission.READ)
@@ -65,11 +74,12 @@ def events(request: HttpRequest) -> HttpResponse:
 @allow(Permission.READ)
 def event(request: HttpRequest, number: int) -> HttpResponse:
     found = get_object_or_404(Event, number=number)
+    fields = changes(found)
     page = {
         "title": _("Event %(number)s") % {"number": number},
         "event": found,
         "sentence": sentence(found),
-        "changes": changes(found),
+        "changes": CHANGES.bind(request, fields) if fields else None,
         "sealed": [
             (seal["table"], sum(last - first + 1 for first, last in seal["ids"])) for seal in found.seals
         ],

@@ -13,4 +13,4 @@ urlpatterns = [
     path("work/groups/history/", views.history, name="history"),
     path("work/groups/group/<str:code>/", views.group, name="group"),
 ]
-MENU = [MenuItem(Section.DAILY, _("Bond groups"), "bond_groups:groups", order=45)]
+MENU = [MenuItem(Section.DAILY, _("Bond groups"), "bond_groups:groups", order=35)]

@@ -62,7 +62,7 @@ def _pair(name: str, label: Any, places: int | None = None, **options: Any) -> l
 REPORT = Table(
     "overrides",
     [
-        Column("subject", _("Applies to"), "item__instrument", html=_subject, exported=False),
+        Column("subject", _("Applies to"), "item__instrument", html=_subject, exported=False, wide=True),
         *(Column(name, name, f"item__{name}", on_page=False) for name in Key._fields),
         _value("calculated", _("Calculated"), "calculated", minor=True),
         _value("override", _("Override"), "proposed"),

@@ -22,7 +22,7 @@ class PriceForm(forms.Form):
     grounds = ReasonField(
         label=_("Grounds"), help_text=_("Why the calculated price does not reflect the market.")
     )
-    first_day = DayField(label=_("In force from"))
+    first_day = DayField(label=_("Takes effect on"))
     last_day = DayField(
         label=_("Last day"), required=False, help_text=_("Leave it empty to set the price once.")
     )

@@ -53,10 +53,10 @@ PROPOSALS = Table(
     [
         Column("number", _("No."), "label", sort="pk", minor=True),
         Column("title", _("Proposal"), str, sort="title", link=Proposal.get_absolute_url),
-        Column("kind", _("Kind"), html=lambda proposal: proposal.rules.label, minor=True),
+        Column("kind", _("Kind"), on_page=False),
         Column("market", _("Market"), html=lambda proposal: proposal.get_market_display(), minor=True),
         Column("state", _("State"), html=state_badge),
-        Column("effective_from", _("From"), minor=True),
+        Column("effective_from", _("Takes effect on"), minor=True),
         Column("created_at", _("Drafted"), minor=True),
     ],
     search=["title", "summary"],

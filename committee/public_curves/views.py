@@ -33,7 +33,7 @@ HISTORY = Table(
     filters=[
         Filter("currency", _("Currency"), lambda: [(c, c) for c in queries.curve_currencies(published=True)]),
         DayFilter("from", _("From"), lookup="date__gte"),
-        DayFilter("until", _("Up to"), lookup="date__lte"),
+        DayFilter("until", _("To"), lookup="date__lte"),
     ],
     empty=_("No curve had been published by this day."),
 )

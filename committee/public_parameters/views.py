@@ -25,7 +25,7 @@ NOTICES = Table(
     [
         Column("decision", _("Decision"), "decision__number", link=Notice.get_absolute_url),
         Column("kind", _("Subject"), html=lambda notice: KINDS[notice.kind].label),
-        Column("market", _("Market"), html=lambda notice: Market(notice.market).label),
+        Column("market", _("Market"), html=lambda notice: Market(notice.market).label, minor=True),
         Column("effective_from", _("Takes effect on")),
         Column("published_at", _("Published"), minor=True),
     ],

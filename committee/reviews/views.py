@@ -6,7 +6,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
-from committee.proposals.models import Edit, Proposal, State
+from committee.proposals.models import Edit, Proposal
+from committee.proposals.tables import state_badge
 from committee.reviews.queries import LEAD_TIME, edited_values, items_about, reviews
 from committee.reviews.services import start_review
 from core import clock
@@ -24,8 +25,8 @@ REVIEWS = Table(
     "reviews",
     [
         Column("proposal", _("Proposal"), str, link=Proposal.get_absolute_url),
-        Column("state", _("State"), html=lambda row: State(row.state)),
-        Column("effective_from", _("In force from"), minor=True),
+        Column("state", _("State"), html=state_badge),
+        Column("effective_from", _("Takes effect on"), minor=True),
         Column("created_at", _("Drafted"), minor=True),
     ],
     empty=_("There has been no review yet."),

@@ -12,20 +12,27 @@ function loadPlotly() {
   return plotlyLoaded;
 }
 
-async function drawCharts() {
+function drawCharts() {
   for (const figure of document.querySelectorAll("figure.chart:not([data-drawn])")) {
     figure.dataset.drawn = "";
-    await loadPlotly();
-    const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
-    Plotly.newPlot(figure.querySelector(".plot"), data, layout, { responsive: true, displayModeBar: false });
+    const { data, layout, dates } = JSON.parse(figure.querySelector("script").textContent);
+    const plot = figure.querySelector(".plot");
+    plot.style.height = `${layout.height}px`;
+    if (window.matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a finger scrolls the page
+    const locales = { page: { format: dates } };
+    loadPlotly().then(() => Plotly.newPlot(plot, data, layout, { responsive: true, displayModeBar: false, locale: "page", locales }));
   }
 }
 
 document.addEventListener("htmx:afterSettle", drawCharts);
 drawCharts();
 
+// Arrow keys change a select at every press, so the keyboard submits with the form's button.
+let byKeyboard = false;
+document.addEventListener("keydown", ({ key }) => (byKeyboard = key !== "Enter"));
+document.addEventListener("pointerdown", () => (byKeyboard = false));
 document.addEventListener("change", ({ target }) => {
-  if (target.matches("form[data-autosubmit] select")) target.form.requestSubmit();
+  if (!byKeyboard && target.matches("form[data-autosubmit] select")) target.form.requestSubmit();
 });
 
 document.addEventListener("submit", (event) => {
@@ -43,3 +50,7 @@ function foldMenus() {
 }
 phone.addEventListener("change", foldMenus);
 foldMenus();
+
+for (const link of document.querySelectorAll(":is(.public-nav, .tabs) > [aria-current]")) {
+  link.parentElement.scrollLeft = link.offsetLeft - (link.parentElement.clientWidth - link.offsetWidth) / 2;
+}

@@ -11,4 +11,4 @@ urlpatterns = [
     path("work/instruments/<str:code>/remove-split/", views.remove_split, name="remove_split"),
     path("work/instruments/<str:code>/remove-price/", views.remove_price, name="remove_price"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Price history"), "price_history:prices", order=24)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Price history"), "price_history:prices", order=40)]

@@ -19,5 +19,5 @@ urlpatterns = [
 ]
 MENU = [
     MenuItem(Section.MARKET_DATA, _("Instruments"), "instruments:list", order=20),
-    MenuItem(Section.MARKET_DATA, _("Issuers"), "instruments:issuers", order=22),
+    MenuItem(Section.MARKET_DATA, _("Issuers"), "instruments:issuers", order=25),
 ]

@@ -10,4 +10,4 @@ urlpatterns = [
     path("work/reference/add/", views.add, name="add"),
     path("work/reference/<slug:name>/<slug:currency>/", views.series, name="series"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Reference series"), "reference:overview", order=28)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Reference series"), "reference:overview", order=60)]

@@ -9,4 +9,4 @@ urlpatterns = [
     path("work/trading/", views.records, name="deals"),
     path("work/trading/<slug:kind>/", views.records, name="records"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Trading records"), "trading:deals", order=26)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Trading records"), "trading:deals", order=45)]

@@ -9,4 +9,4 @@ urlpatterns = [
     path("work/baskets/", views.baskets, name="baskets"),
     path("work/baskets/change/", views.change, name="change"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Repo baskets"), "baskets:baskets", order=70)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Repo baskets"), "baskets:baskets", order=23)]

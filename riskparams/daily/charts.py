@@ -19,6 +19,8 @@ _MARKETS: dict[str, Market] = {
     Kind.FUTURE: Market.DERIVATIVES,
 }
 
+_DAY_MS = 86_400_000
+
 
 def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
     """The instrument's figures in force on each day, newest first."""
@@ -70,7 +72,9 @@ def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
         line("min_margin_rate", _("Minimum margin rate"), applied, AMBER, line={"dash": "dash"}),
     ]
     ranges, margins = _("Price within its ranges"), _("Margin rate over its floor")
-    dates: dict[str, Any] = {"height": 280, "xaxis_tickformat": "%d.%m.%y", "xaxis_nticks": 6}
+    dates: dict[str, Any] = {"height": 280, "xaxis_nticks": 6}
+    if len(rows) < 10:  # Plotly would mark the hours of so short a history
+        dates["xaxis_dtick"] = _DAY_MS * (1 + len(rows) // 4)
     return [
         (ranges, chart([*band(2, _("Level 2")), *band(1, _("Level 1")), price], ranges, **dates)),
         (margins, chart(rates, margins, yaxis_ticksuffix="%", yaxis_rangemode="tozero", **dates)),

@@ -9,4 +9,4 @@ urlpatterns = [
     path("work/dividends/", views.dividends, name="dividends"),
     path("work/dividends/add/", views.add, name="add"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Dividends"), "dividends:dividends", order=72)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Dividends"), "dividends:dividends", order=50)]

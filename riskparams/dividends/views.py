@@ -48,7 +48,7 @@ def dividends(request: HttpRequest) -> HttpResponse:
     rows = Dividend.objects.select_related("instrument").order_by("-record_date", "instrument__code")
     links = [
         (reverse("dividends:add"), _("Add a dividend")),
-        (f"{reverse('imports:new')}?kind=dividends", _("Import")),
+        (f"{reverse('imports:new')}?kind=dividends", _("Import a file")),
     ]
     context = {
         "title": _("Dividends"),

@@ -1,6 +1,8 @@
 """An explanation as HTML, for its own page or inside another."""
 
+import re
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import count
 from typing import Any
 
@@ -82,6 +84,8 @@ def _chapter(request: HttpRequest, chapter: Chapter, numbers: Iterator[int]) -> 
 
 def shown_value(step: Step) -> str:
     value = native(in_peoples_units(step.value, step.shown))
+    if isinstance(value, str) and " … " in value:  # both ends of a range
+        return re.sub(r"\d+(\.\d+)?", lambda end: show(Decimal(end[0])), value)
     return show(value) + "%" * (step.shown is Shown.PERCENT and value is not None)
 
 

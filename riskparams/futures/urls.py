@@ -9,4 +9,4 @@ urlpatterns = [
     path("work/futures/", views.contracts, name="contracts"),
     path("work/futures/constituents/", views.constituents, name="constituents"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Futures"), "futures:contracts", order=55)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Futures"), "futures:contracts", order=22)]

@@ -84,13 +84,19 @@ def entry_columns(*, public: bool, history: str, decision: str) -> list[Column]:
         value_column("value", _("Value"), link=lambda entry: entry.history_url(history)),
         Column("effective_from", _("From"), minor=True),
         Column("last_day", _("Last day"), minor=True),
-        Column("decision", _("Decision"), link=lambda entry: reverse(decision, args=[entry.decision])),
+        Column(
+            "decision", _("Decision"), link=lambda entry: reverse(decision, args=[entry.decision]), minor=True
+        ),
     ]
 
 
 def history_columns(columns: Iterable[Column]) -> list[Column]:
     """`entry_columns` for one key's history: the key is in the heading, and each value's standing shows."""
-    kept = [replace(each, link=None) if each.name == "value" else each for each in columns if each.exported]
+    kept = [
+        replace(each, link=None if each.name == "value" else each.link, minor=each.name == "last_day")
+        for each in columns
+        if each.exported
+    ]
     return [*kept, NOTE, Column("recorded_at", _("Recorded"), minor=True)]
 
 
@@ -99,6 +105,7 @@ NOTE = Column(
     _("Note"),
     "is_fallback",
     html=lambda entry: gettext("Applies after the override ends") if entry.is_fallback else "",
+    below=True,
 )
 OLD_VALUE = value_column(
     "old_value",

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
@@ -39,11 +40,19 @@ def _in_market(rows: list[Parameter], market: str) -> list[Parameter]:
     return [each for each in rows if market in each.markets]
 
 
+def _named(definition: Parameter) -> str:
+    """Under the label, the name that files and the API use, and the markets unless it is all of them."""
+    markets = "" if set(definition.markets) == set(Market) else _listed(definition.markets, Market)
+    return format_html(
+        '{}<small class="line"><code>{}</code> {}</small>', definition.label, definition.name, markets
+    )
+
+
 CATALOGUE_TABLE = Table(
     "catalogue",
     [
-        Column("label", _("Parameter")),
-        Column("name", _("Name"), minor=True),
+        Column("label", _("Parameter"), html=_named),
+        Column("name", _("Name"), on_page=False),
         Column("symbol", _("Symbol"), minor=True),
         Column(
             "default",
@@ -58,7 +67,7 @@ CATALOGUE_TABLE = Table(
             "markets",
             _("Markets"),
             lambda each: ", ".join(m for m in Market if m in each.markets),
-            minor=True,
+            on_page=False,
         ),
         Column("scopes", _("Set for"), lambda each: _listed(each.scopes, Scope), minor=True),
         Column("article", _("Article")),

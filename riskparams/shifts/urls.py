@@ -15,5 +15,5 @@ urlpatterns = [
 ]
 MENU = [
     MenuItem(Section.DAILY, _("Intraday desk"), "shifts:desk", order=15),
-    MenuItem(Section.COMMITTEE, _("Intraday shifts"), "shifts:report", order=70),
+    MenuItem(Section.EVIDENCE, _("Intraday shifts"), "shifts:report", order=70),
 ]

@@ -126,6 +126,13 @@ def test_a_chart_keeps_a_name_as_text():
     assert figure["data"][0]["name"] == "&lt;/script&gt;&lt;a href='x'&gt;"
 
 
+@pytest.mark.parametrize(("language", "day", "may"), [("en", "%Y-%m-%d", "May"), ("ru", "%d.%m.%Y", "Май")])
+def test_a_chart_writes_dates_as_the_reader_does(language, day, may):
+    with translation.override(language):
+        dates = json.loads(re.search("<script[^>]*>(.*)</script>", chart([], "Prices"))[1])["dates"]
+    assert (dates["dayMonthYear"], dates["shortMonths"][4]) == (day, may)
+
+
 def test_a_message_writes_days_in_the_readers_format_but_quotes_input_as_it_was():
     stored = Message("%(day)s %(value)s", {"day": date(2024, 3, 1), "value": "2024-03-01"}).to_json()
     with translation.override("kk"):

@@ -11,4 +11,4 @@ urlpatterns = [
     path("work/bonds/<path:code>/mode/", views.price_mode, name="mode"),
     path("work/bonds/<path:code>/", views.bond, name="detail"),
 ]
-MENU = [MenuItem(Section.MARKET_DATA, _("Bonds"), "bonds:list", order=22)]
+MENU = [MenuItem(Section.MARKET_DATA, _("Bonds"), "bonds:list", order=21)]

@@ -10,4 +10,4 @@ urlpatterns = [
     path("work/curves/build/", views.build, name="build"),
     path("work/curves/<str:currency>/", views.curve, name="detail"),
 ]
-MENU = [MenuItem(Section.DAILY, _("Yield curves"), "curves:list", order=40)]
+MENU = [MenuItem(Section.DAILY, _("Yield curves"), "curves:list", order=30)]

@@ -35,7 +35,7 @@ HISTORY = Table(
     ],
     filters=[
         Filter("currency", _("Currency"), lambda: [(code, code) for code in queries.curve_currencies()]),
-        DayFilter("until", _("Up to"), lookup="date__lte"),
+        DayFilter("until", _("To"), lookup="date__lte"),
         Filter(
             "show",
             _("State"),
