@@ -40,7 +40,7 @@ class PublishForm(forms.Form):
 @allow(Permission.READ)
 def days(request: HttpRequest) -> HttpResponse:
     table, stale = tables.DAYS.bind(request, history.latest_versions()), history.stale_days()
-    corrected = history.corrected(table.page.object_list)
+    corrected = history.corrected(list(table.page.object_list))
     for version in table.page.object_list:
         version.stale, version.corrected = version.date in stale, version in corrected
     return render(
