@@ -33,6 +33,8 @@ UNSEEN_EVENTS = (
     "minutes.",
     "proposal.",
     "run.replayed",
+    "shifts.declined",
+    "shifts.signalled",
     "study.",
     "token.",
     "vote.",

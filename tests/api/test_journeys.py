@@ -8,6 +8,7 @@ from core import clock
 from marketdata.formulas.calendar import TradingCalendar
 from tests.accounts import make_account
 from tests.api_client import Caller
+from tests.fx_market import fixing_deals
 from tests.history import AS_OF, zigzag
 from tests.stock_market import MINIMUMS, market, unadopted_market  # noqa: F401
 from tests.support import adopt, pass_proposal
@@ -192,3 +193,36 @@ def test_a_what_if_becomes_a_proposal(api, review):
     assert [
         row["proposed"] for row in api.rows(f"proposals/{drafted['id']}/items/", parameter="confidence")
     ] == ["99.9"]
+
+
+def test_staff_keep_market_data_by_hand(api):
+    api.load("instruments", "instrument,kind,currency\nALFA,share,KZT\nPOOL,repo_basket,KZT")
+    api.post("baskets/changes/", 204, basket="POOL", code="ALFA", effective_from="2025-06-16")
+    assert [row["instrument"] for row in api.rows("baskets/", basket="POOL")] == ["ALFA"]
+    api.post("instruments/ALFA/splits/", 204, day="2025-06-16", ratio=10)
+    assert [row["ratio"] for row in api.rows("splits/")] == ["10"]
+    api.post("instruments/ALFA/splits/remove/", 204, day="2025-06-16", reason="Not this share.")
+    assert api.rows("splits/") == []
+    api.post("calendar/amend/", 204, day="2025-01-06", trading=False, reason="Mourning.")
+    assert api.rows("calendar/2025/")[5] == {
+        "date": "2025-01-06",
+        "trading": False,
+        "amended": True,
+        "reason": "Mourning.",
+    }
+    waiting = api.upload("imports/", "date,instrument,price\n2025-06-13,ALFA,10", kind="prices")
+    assert api.post(f"imports/{waiting['id']}/discard/")["state"] == "discarded"
+
+
+def test_an_exclusion_and_opening_values_are_drafted(api):
+    with clock.travel(clock.at(date(2025, 6, 17), 9)):
+        fixing_deals()
+        exclusion = api.post(
+            "proposals/new/exclusion/", 201, date="2025-06-16", numbers="2", reason="Off the market."
+        )
+        file = "parameter,value,effective_from\nconfidence,99.5,2024-01-01"
+        opening = api.upload("proposals/new/opening/", file, 201, market="stock", reason="The old register.")
+    assert exclusion["committee"] == "indices"
+    assert [
+        (row["proposed"], row["effective_from"]) for row in api.rows(f"proposals/{opening['id']}/items/")
+    ] == [("99.5", "2024-01-01")]

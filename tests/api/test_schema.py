@@ -41,7 +41,7 @@ from tests.api_client import Caller
 from tests.history import listed, priced, zigzag
 from tests.stock_market import MINIMUMS
 from tests.support import adopt, pass_proposal, put, vote
-from tests.trading import MONDAY
+from tests.trading import MONDAY, TUESDAY
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 4))
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
@@ -92,10 +92,19 @@ def world(people):
             "code": "ALFA", "instrument": "ALFA", "subject": "ALFA", "bonds": ["ALFAb1"], "group": "ALFA-KZT",
             "market": "stock", "committee": "market_risk", "year": 2025, "number": "MR-2025-001",
             "parameter": "min_margin_rate", "settlement": str(MONDAY), "price": "99", "reason": "Why not.",
+            "value": "5", "version": 0,
         }  # fmt: skip
         own = {
             "bonds": {"code": "ALFAb1"},
             "participants": {"code": "BANK"},
+            "intraday": {
+                "seen": 0,
+                "day": str(TUESDAY),
+                "time": f"{TUESDAY}T12:00",
+                "currency": "KZT",
+                "days": 0,
+                "opens_in": 0,
+            },
             "events": {"number": 1},
             "groups": {"seen": working_draft().version},
         }
@@ -134,6 +143,7 @@ def operations(db):
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)
     schema = schemathesis.openapi.from_wsgi("/api/v1/schema/", get_wsgi_application())
+    schema.config.generation.update(with_security_parameters=False)
     yield [result.ok() for result in schema.get_all_operations()]
     for signal in (signals.request_started, signals.request_finished):
         signal.connect(close_old_connections)
@@ -158,6 +168,18 @@ def test_every_reading_route_answers_as_the_schema_says(world, operations):
     assert {path: status for path, status in statuses.items() if status != 200} == {}
 
 
+def made_real(sent, real, dice, chance):
+    """`sent`, with most of the values for which there is a real one replaced by it."""
+    if isinstance(sent, list):
+        return [made_real(each, real, dice, chance) for each in sent[:2]]
+    if not isinstance(sent, dict):
+        return sent
+    return {
+        name: real[name] if name in real and dice.random() < chance else made_real(value, real, dice, chance)
+        for name, value in sent.items()
+    }
+
+
 def test_no_generated_request_meets_a_server_error(world, operations, subtests):
     def fuzz(operation):
         real = world.real(operation)
@@ -170,11 +192,9 @@ def test_no_generated_request_meets_a_server_error(world, operations, subtests):
         def send(case, dice):
             """Random values alone would name nothing, and so never reach a service."""
             case.headers = case.headers if dice.random() < 0.1 else {}
-            for part, chance in ((case.path_parameters, 0.9), (case.body, 0.7), (case.query, 0.3)):
-                if isinstance(part, dict):
-                    part.update(
-                        {name: real[name] for name in part if name in real and dice.random() < chance}
-                    )
+            case.path_parameters = made_real(case.path_parameters, real, dice, 0.95)
+            case.body = made_real(case.body, real, dice, 0.85)
+            case.query = {name: value for name, value in (case.query or {}).items() if dice.random() < 0.5}
             world.check(case)
 
         send()
