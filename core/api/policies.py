@@ -26,7 +26,7 @@ class StatedRule(BasePermission):
 
     def has_permission(self, request: Request, view: Any) -> bool:
         rule = rule_of(view)
-        needed = rule and rule.needs(request.method)
+        needed = rule.needs(request.method) if rule else None
         if needed is None:
             return rule is not None
         if not request.user.is_authenticated:

@@ -1,7 +1,7 @@
 """Tells drf-spectacular about an `Endpoint`'s operations."""
 
 import re
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from drf_spectacular.openapi import AutoSchema
@@ -11,7 +11,7 @@ from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from core.access import Permission
 from core.api.bodies import form_schema, has_file
 from core.api.errors import ERROR
-from core.api.routes import Operation
+from core.api.routes import Endpoint, Operation
 
 _IF_MATCH = OpenApiParameter(
     "If-Match",
@@ -23,7 +23,7 @@ _IF_MATCH = OpenApiParameter(
 class OperationSchema(AutoSchema):
     @property
     def _operation(self) -> Operation:
-        return self.view.operations[self.method]
+        return cast("Endpoint", self.view).operations[self.method]
 
     def is_excluded(self) -> bool:
         return not hasattr(self.view, "operations")
@@ -41,7 +41,7 @@ class OperationSchema(AutoSchema):
     def get_summary(self) -> str:
         return re.split(r"(?<=\.)\s", self._operation.description)[0]
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         operation = self._operation
         rest = operation.description.removeprefix(self.get_summary()).strip()
         return (
