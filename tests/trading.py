@@ -14,7 +14,7 @@ from valuation.curves.services import build_curves
 
 FRIDAY, MONDAY, TUESDAY, WEDNESDAY = (date(2025, 6, day) for day in (13, 16, 17, 18))
 LARGE = 5e6  # the smallest amount that counts is 1,000 times an MCI of 4,000
-_numbers = count(1)
+_numbers = count(1000)  # clear of the numbers that tests write in files
 
 
 def instrument(code, kind="share", **fields):

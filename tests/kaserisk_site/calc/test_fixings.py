@@ -64,3 +64,10 @@ def test_a_deal_given_twice_counts_once_and_a_number_used_twice_is_refused(calc)
     assert calc(DEALS + repeated) == calc(DEALS)
     with pytest.raises(InvalidInput, match="same number"):
         calc(DEALS + repeated.replace("471", "499"))
+
+
+def test_a_file_with_no_deal_that_counts_says_so(tmp_path):
+    (tmp_path / "deals.csv").write_text("time,instrument,price,quantity\n2025-06-16 17:01,USDKZT_TOM,500,1\n")
+    notes = io.StringIO()
+    call_command("calc", "fixings", str(tmp_path / "deals.csv"), stdout=io.StringIO(), stderr=notes)
+    assert "No open-market deal was made by 17:00" in notes.getvalue()
