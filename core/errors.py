@@ -1,6 +1,6 @@
 """The errors that a user is meant to read. Anything else that is raised is a bug."""
 
-from core.i18n import Message
+from core.i18n import Message, msg
 
 
 class KaseriskError(Exception):
@@ -28,3 +28,10 @@ class Stale(Refused):
 
 class Forbidden(Refused):
     """The person's roles do not allow the action."""
+
+
+def required_reason(text: str) -> str:
+    """A reason as it goes on record. A blank one is refused."""
+    if not text.strip():
+        raise InvalidInput(msg("Give a reason."))
+    return text.strip()

@@ -14,7 +14,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from core.errors import InvalidInput, KaseriskError
-from core.i18n import msg
+from core.i18n import Message, msg
 from core.numbers import parse_decimal
 
 if TYPE_CHECKING:
@@ -35,11 +35,22 @@ class NumberField(forms.DecimalField):
         return number
 
 
+def check_year(day: date) -> None:
+    """Refuse a day so far off that it must be a slip of the hand."""
+    if not 1900 <= day.year <= 2200:
+        raise forms.ValidationError(str(_not_a_date(day)))
+
+
+def _not_a_date(value: object) -> Message:
+    return msg("“%(value)s” is not a date. Write it as 2024-03-01.", value=value)
+
+
 class DayField(forms.DateField):
     """A day picked in the browser's calendar, or typed as 2024-03-01 or 01.03.2024."""
 
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
     input_formats = ("%Y-%m-%d", "%d.%m.%Y")
+    default_validators = [check_year]
 
 
 class ReasonField(forms.CharField):
@@ -57,9 +68,7 @@ def day_from(request: HttpRequest, name: str = "date") -> date | None:
     try:
         day: date | None = DayField(required=False).clean(text)
     except forms.ValidationError:
-        day = date.min
-    if day and not 1900 <= day.year <= 2200:
-        raise InvalidInput(msg("“%(value)s” is not a date. Write it as 2024-03-01.", value=text))
+        raise InvalidInput(_not_a_date(text)) from None
     return day
 
 

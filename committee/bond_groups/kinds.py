@@ -24,6 +24,15 @@ def check_moves(bonds: Mapping[str, Member], before: Mapping[str, str], moves: M
     receiving = set(moves.values()) - {""}
     for fault in filter(None, map(code_fault, sorted(receiving))):
         raise InvalidInput(fault)
+    spellings = {group.casefold(): group for group in (*sorted(receiving), *before.values())}
+    for group in sorted(receiving - {*spellings.values(), *before.values()}):
+        raise InvalidInput(
+            msg(
+                "There is no group “%(group)s”. Did you mean %(guess)s?",
+                group=group,
+                guess=spellings[group.casefold()],
+            )
+        )
     for group, fault in group_faults(bonds, moved(before, moves)).items():
         if group in receiving:
             raise Refused(fault)

@@ -1,5 +1,6 @@
 """The working draft, set against the groups as they are."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -7,7 +8,11 @@ from hashlib import sha256
 
 from django.db.models import Max
 
+from audit.trail.models import Event
+from committee.bond_groups.events import DRAFT_EDITED
+from committee.bond_groups.kinds import BOND_GROUPS
 from committee.bond_groups.models import DraftMove
+from committee.proposals.models import Proposal
 from core import clock
 from core.i18n import Message
 from valuation.formulas.grouping import Member, Move, moved
@@ -50,3 +55,11 @@ def working_draft() -> Grouping:
     day = max(today, GroupChange.objects.aggregate(last=Max("effective_from", default=today))["last"])
     rows = DraftMove.objects.values_list("instrument__code", "group", "reason")
     return grouping_on(day, {code: Move(group, Message.from_json(reason)) for code, group, reason in rows})
+
+
+def editors_of(codes: Collection[str]) -> set[int]:
+    """The accounts that have moved any of these bonds since the draft was last submitted."""
+    edits = Event.objects.filter(kind=DRAFT_EDITED.name)
+    if submitted := Proposal.objects.filter(kind=BOND_GROUPS.name, copied_from=None).order_by("pk").last():
+        edits = edits.filter(at__gte=submitted.created_at)
+    return {user for user, after in edits.values_list("user", "after") if user and after.keys() & codes}

@@ -13,12 +13,12 @@ from committee.bond_groups.effect import price_effect
 from committee.bond_groups.events import DRAFT_EDITED
 from committee.bond_groups.kinds import BOND_GROUPS, PARAMETER, check_moves
 from committee.bond_groups.models import DraftMove
-from committee.bond_groups.queries import Grouping, working_draft
+from committee.bond_groups.queries import Grouping, editors_of, working_draft
 from committee.proposals.drafting import ItemDraft, draft
 from committee.proposals.models import Proposal
 from core.access import Actor, Permission
 from core.bulk import insert_rows
-from core.errors import InvalidInput, Refused, Stale
+from core.errors import InvalidInput, Refused, Stale, required_reason
 from core.i18n import Message, msg
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import ids_by_code
@@ -107,7 +107,7 @@ def submit(actor: Actor, *, effective_from: date, reason: str, seen: str | None 
         for row in price_effect(current, run)
         if run and row["change"]
     }
-    return _submit(actor, effective_from, reason.strip(), notes, seen or current.version)
+    return _submit(actor, effective_from, reason, notes, seen or current.version)
 
 
 @action(Permission.EDIT_GROUPS)
@@ -117,8 +117,7 @@ def _submit(
     current = _current(seen)
     if not current.moves:
         raise Refused(msg("The draft moves no bond, so there is nothing to submit."))
-    if not reason:
-        raise InvalidInput(msg("Give a reason."))
+    reason = required_reason(reason)
     if effective_from < current.day:
         raise InvalidInput(msg("These changes cannot take effect before %(day)s.", day=current.day))
     items = [
@@ -129,6 +128,7 @@ def _submit(
         )
         for code, each in current.moves.items()
     ]
+    coauthors = editors_of(current.moves)
     title = msg("Bond groups from %(day)s", day=effective_from)
     proposal = draft(
         actor,
@@ -138,6 +138,7 @@ def _submit(
         effective_from=effective_from,
         items=items,
         summary=reason,
+        coauthors=coauthors,
     )
     DraftMove.objects.all().delete()
     return proposal

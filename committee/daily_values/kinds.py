@@ -5,7 +5,7 @@ from committee.proposals.models import Proposal
 from core.access import Actor
 from core.errors import InvalidInput
 from core.i18n import msg
-from marketdata.instruments.models import SECURITIES, Kind
+from marketdata.instruments.models import STOCK_MARKET, Kind
 from marketdata.instruments.queries import selected
 from riskparams.catalogue import CATALOGUE, Market, Scope
 from riskparams.daily.results import Counterparty
@@ -16,9 +16,10 @@ from valuation.formulas.swaps import DOLLAR, SWAP_TENORS
 
 _TENORS: dict[str, tuple[int, ...]] = {Market.STOCK: KEY_TENORS, Market.FX: SWAP_TENORS}
 _SUBJECTS: dict[str, tuple[str, ...]] = {
-    Market.STOCK: (*SECURITIES, Kind.CERTIFICATE, Kind.REPO_BASKET),
+    Market.STOCK: STOCK_MARKET,
     Market.FX: (Kind.CURRENCY, Kind.CROSS_PAIR),
 }
+_OF_SHIFTS = ("shift_size", "signal_width", "signal_seconds")
 
 
 def check_keys(proposal: Proposal) -> None:
@@ -26,12 +27,12 @@ def check_keys(proposal: Proposal) -> None:
     keys = [item.key for item in proposal.items.kept()]
     kinds = dict(selected(codes={key.instrument for key in keys}).values_list("code", "kind"))
     for key in keys:
-        if key.instrument and not _is_read_for(key, kinds.get(key.instrument, "")):
+        if not _is_read_for(key, kinds.get(key.instrument, "")):
             raise InvalidInput(
                 msg(
                     "In this market, %(name)s cannot be set for %(code)s.",
                     name=key.parameter,
-                    code=key.instrument,
+                    code=key.instrument or key.group,
                 )
             )
         if key.tenor and key.tenor not in (tenors := _TENORS.get(key.market, ())):
@@ -53,6 +54,10 @@ def check_keys(proposal: Proposal) -> None:
 
 
 def _is_read_for(key: Key, kind: str) -> bool:
+    if not key.instrument:
+        return not key.group or key.market == Market.STOCK
+    if key.market == Market.FX and key.parameter in _OF_SHIFTS and kind in (Kind.FX_SPOT, Kind.FX_SWAP):
+        return True
     if key.parameter in ("repo_rate", "default_rate") and kind in (Kind.REPO_BASKET, Kind.CROSS_PAIR):
         return False
     is_money = key.parameter == "default_rate" and key.instrument == DOLLAR

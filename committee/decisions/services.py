@@ -18,6 +18,7 @@ from core.access import Permission
 from core.errors import Forbidden, Refused
 from core.i18n import msg
 from core.models import User
+from riskparams.catalogue import to_text
 from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
@@ -104,15 +105,20 @@ def publish(actor: User, proposal: Proposal) -> Notice:
 
 
 def _check_unopposed(proposal: Proposal) -> None:
-    """No other decision has changed one of the same values since the vote opened.
+    """Refuse to overwrite a decision that the members cannot have taken into account.
 
-    Two decisions that adopt the same illustrative default agree, and so do not count.
+    That is one published while they voted, unless both adopt the same illustrative default, or one that has
+    meanwhile taken effect where this proposal only carries a default.
     """
     later = Entry.objects.filter(market=proposal.market, pk__gt=proposal.poll.register_mark).order_by("pk")
     changed = {
         Key(*key): (value, number)
         for value, number, *key in later.values_list("value", "decision", *Key._fields)
     }
+    values = snapshot(proposal.market, proposal.applies_from(), instruments=())
+    for item in proposal.items.kept().filter(source=Source.DEFAULT, in_force=None):
+        if found := values.find(item.parameter):
+            changed.setdefault(item.key, (to_text(found.value), found.decision))
     for item in proposal.items.kept() if changed else ():
         value, number = changed.get(item.key, (None, ""))
         if number and not (item.source == Source.DEFAULT and value == item.proposed):
@@ -124,8 +130,6 @@ def _check_unopposed(proposal: Proposal) -> None:
                     key=item.key,
                 )
             )
-    if proposal.rules.back_dated:
-        rules.check_vacant(proposal.market, ((item.key, item.last_day) for item in proposal.items.kept()))
 
 
 def _entries(proposal: Proposal) -> Iterator[NewEntry]:

@@ -7,7 +7,7 @@ from committee.proposals.declaring import ProposalKind
 from committee.proposals.models import Item, Proposal
 from core import clock
 from core.access import Actor
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.i18n import Message, msg
 from riskparams.fixings.queries import PARAMETER, excluded_deal, exclusion_key
 from riskparams.fixings.services import refix
@@ -45,8 +45,7 @@ def _validate(proposal: Proposal) -> None:
         for number, item in items.items():
             if number not in counting:
                 raise InvalidInput(no_such_deal(day, number))
-            if not item.reason.strip():
-                raise InvalidInput(msg("Give a reason."))
+            required_reason(item.reason)
             if item.last_day or proposal.applies_from(item.effective_from) > clock.today():
                 raise InvalidInput(
                     msg("An exclusion applies as soon as it is published, and has no last day.")
@@ -65,8 +64,7 @@ EXCLUSION = ProposalKind(
     [PARAMETER],
     description=msg(
         "For the Indices and Indicators Committee: leave out deals that distort the USD/KZT fixings, "
-        "which are "
-        "then recalculated at once. FM 14-15."
+        "which are then recalculated at once. FM 14-15."
     ),
     start="exclusions:new",
     committee=Committee.INDICES,

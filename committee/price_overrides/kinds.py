@@ -1,28 +1,36 @@
 """The proposal of a price, and revaluing after any decision that bears on prices."""
 
+from decimal import Decimal
+
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.hooks import Moment, on
 from committee.proposals.models import Proposal
 from core.access import Actor
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.i18n import msg
 from marketdata.instruments.models import SECURITIES
 from marketdata.instruments.queries import selected
 from riskparams.pricing.services import revalue_after_decision
 from riskparams.pricing.steps import PARAMETERS
 from riskparams.register.models import LIFTED
+from valuation.prices.models import SettlementPrice
+from valuation.prices.services import check_places
 
 
 def _validate(proposal: Proposal) -> None:
     """Each price is a security's, and comes with its method, its grounds and its term. VM 24."""
     items = list(proposal.items.kept().filter(parameter="settlement_price"))
-    securities = set(selected(SECURITIES, [item.instrument for item in items]).values_list("code", flat=True))
+    codes = [item.instrument for item in items]
+    securities = set(selected(SECURITIES, codes).values_list("code", flat=True))
+    rows = SettlementPrice.objects.filter(run=proposal.run, instrument__code__in=codes)
+    calculated = {row.instrument.code: row for row in rows.select_related("instrument")}
     for item in items:
         code = item.instrument
         if code not in securities:
             raise InvalidInput(msg("“%(code)s” is not a share, a receipt, a fund unit or a bond.", code=code))
-        if not item.reason.strip():
-            raise InvalidInput(msg("Give a reason."))
+        if item.proposed and code in calculated:
+            check_places(calculated[code], Decimal(item.proposed))
+        required_reason(item.reason)
         if item.proposed != LIFTED and not item.method.strip():
             raise InvalidInput(msg("Say how the price of %(code)s was determined.", code=code))
         if item.proposed != LIFTED and item.last_day is None:

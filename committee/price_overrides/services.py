@@ -19,7 +19,6 @@ from riskparams.register.models import LIFTED
 from riskparams.register.queries import snapshot
 from valuation.prices.models import SettlementPrice
 from valuation.prices.queries import valuation_on
-from valuation.prices.services import check_places
 
 FAR = 2
 """A price this many times above or below the calculated one is flagged: it may be in the wrong unit."""
@@ -63,8 +62,6 @@ def propose_prices(
             raise InvalidInput(
                 msg("Give a price for %(code)s: it has no Committee's price to end.", code=code)
             )
-        if price is not None and row:
-            check_places(row, price)
         items.append(
             ItemDraft(
                 Key("settlement_price", Market.STOCK, instrument=code),

@@ -1,6 +1,6 @@
 """Starting a proposal, and ending one without a decision."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ from committee.proposals.revisions import add_revision, intact_revision
 from core import clock
 from core.access import Actor, Permission, user_of
 from core.bulk import insert_rows
-from core.errors import Forbidden, InvalidInput, Refused
+from core.errors import Forbidden, InvalidInput, Refused, required_reason
 from core.i18n import Message, msg
 from core.models import User
 from riskparams.catalogue import CATALOGUE, Value, to_text
@@ -61,12 +61,16 @@ def draft(
     run: Run | None = None,
     basis: Mapping[str, Value] | None = None,
     carry_defaults: bool = False,
+    coauthors: Collection[int] = (),
 ) -> Proposal:
     """Start a proposal. `basis` holds the market's parameters that `run` used.
 
     With `carry_defaults`, the market's illustrative defaults join the items, so one decision adopts both.
+    `coauthors` are the accounts that chose these values before the draft: they are authors too.
     """
     rules.require_editor(actor, kind)
+    if carry_defaults and not kind.public:
+        raise InvalidInput(msg("A market's defaults are public, so this proposal cannot adopt them."))
     with translation.override("en"):
         proposal = Proposal.objects.create(
             kind=kind.name,
@@ -90,7 +94,7 @@ def draft(
     insert_rows(Item, _COLUMNS, _item_rows(proposal, rows))
     if any(source == Source.ENTERED for _item, source in rows):  # a calculation is drafted as it came out
         rules.check_values(proposal)
-    _begin(actor, proposal, msg("Drafted."))
+    _begin(actor, proposal, msg("Drafted."), coauthors)
     return proposal
 
 
@@ -125,8 +129,7 @@ def withdraw(actor: Actor, proposal: Proposal, *, reason: str) -> None:
                 "approved, only the last two."
             )
         )
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
+    reason = required_reason(reason)
     before, proposal.state = proposal.state, State.WITHDRAWN
     proposal.save(update_fields=["state"])
     record(actor, WITHDRAWN, subject=proposal.label, before=before, after=proposal.state, reason=reason)
@@ -148,13 +151,14 @@ def comment(actor: User, proposal: Proposal, text: str, item: Item | None = None
     return added
 
 
-def _begin(actor: Actor, proposal: Proposal, what: Message) -> None:
+def _begin(actor: Actor, proposal: Proposal, what: Message, coauthors: Collection[int] = ()) -> None:
     revision = add_revision(actor, proposal, 1, what)
     after = {
         "kind": proposal.kind,
         "market": proposal.market,
         "effective_from": proposal.effective_from,
         "revision": revision.hash,
+        **({"coauthors": sorted(coauthors)} if coauthors else {}),
     }
     title = Message.from_json(proposal.title_message) if proposal.title_message else proposal.title
     record(
@@ -188,8 +192,6 @@ def _check_keys(proposal: Proposal, items: Sequence[ItemDraft]) -> None:
         seen.add((key, item.effective_from))
         if item.last_day:
             rules.check_last_day(key, proposal.applies_from(item.effective_from), item.last_day)
-    if kind.back_dated:
-        rules.check_vacant(proposal.market, ((item.key, item.last_day) for item in items))
 
 
 def _defaults(proposal: Proposal, taken: set[Key]) -> Iterator[ItemDraft]:

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from audit.trail.services import action
 from committee.proposals import rules
-from committee.proposals.models import EDITABLE, Edit, Item, Proposal, Revision, Source
+from committee.proposals.models import EDITABLE, Edit, Item, Proposal, Revision, Source, State
 from committee.proposals.revisions import require_current, require_unchanged, revise, state_of
 from core.access import SYSTEM, Actor, Permission, user_of
 from core.bulk import batches
-from core.errors import InvalidInput, Refused
+from core.errors import InvalidInput, Refused, required_reason
 from core.i18n import Labelled, Message, msg
 from core.numbers import parse_decimal, percent
 from riskparams.catalogue import to_text
@@ -79,7 +79,7 @@ def override(
     for item, each in zip(items, overrides, strict=True):
         value = to_text(item.definition.parse(each.value))
         rules.check_last_day(item.key, proposal.applies_from(item.effective_from), each.last_day)
-        edited += _set(actor, item, Edit.OVERRIDE, value, _reason(each.reason), each.last_day)
+        edited += _set(actor, item, Edit.OVERRIDE, value, required_reason(each.reason), each.last_day)
     return _save(
         actor, proposal, msg("Items overridden: %(count)s.", count=len(edited)), edited, overrides[0].reason
     )
@@ -90,7 +90,7 @@ def take_out(
     actor: Actor, proposal: Proposal, ids: Sequence[int], *, reason: str, seen: str | None = None
 ) -> Revision:
     """Leave items out of the decision, so that whatever is in force stays."""
-    items, reason = _editable(actor, proposal, ids, seen), _reason(reason)
+    items, reason = _editable(actor, proposal, ids, seen), required_reason(reason)
     edited = [
         pair
         for item in items
@@ -109,7 +109,7 @@ def restore(
         if item.source != Source.ENTERED:
             edited += _set(actor, item, Edit.NONE, item.calculated, "", None)
         elif item.edit == Edit.TAKEN_OUT:
-            edited += _set(actor, item, Edit.OVERRIDE, item.proposed, _reason(reason), item.last_day)
+            edited += _set(actor, item, Edit.OVERRIDE, item.proposed, required_reason(reason), item.last_day)
     return _save(actor, proposal, msg("Items restored: %(count)s.", count=len(edited)), edited, reason)
 
 
@@ -134,6 +134,11 @@ def amend(
     revision = revise(
         actor, proposal, msg("The title, the grounds or the day changed."), edited, details=(before, after)
     )
+    if "effective_from" in after:
+        for item in proposal.items.kept().exclude(last_day=None):
+            rules.check_last_day(item.key, proposal.applies_from(item.effective_from), item.last_day)
+        if proposal.state == State.IN_VOTE:  # a draft is checked when its vote opens
+            rules.check_basis(proposal)
     rules.check_values(proposal)
     return revision
 
@@ -215,12 +220,6 @@ def _editable(actor: Actor, proposal: Proposal, ids: Sequence[int], seen: str | 
             )
     require_unchanged(proposal, items, seen)
     return items
-
-
-def _reason(text: str) -> str:
-    if not text.strip():
-        raise InvalidInput(msg("Give a reason."))
-    return text.strip()
 
 
 def _set(

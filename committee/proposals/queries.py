@@ -1,13 +1,17 @@
 from django.db.models import Count
 
+from audit.trail.models import Event
 from committee.members.queries import seat_of
+from committee.proposals.events import DRAFTED
 from committee.proposals.models import EDITABLE, OPEN, Attention, Proposal
 from core.access import Actor, Role, roles_of, user_of
 
 
 def authors(proposal: Proposal) -> set[int]:
-    """The accounts that wrote or edited the proposal, or one that it was copied from."""
+    """The accounts that wrote or edited the proposal, chose its values, or did so for its original."""
     own = {pk for pk in proposal.revisions.values_list("author", flat=True) if pk is not None}
+    drafted = Event.objects.filter(kind=DRAFTED.name, subject=proposal.label).values_list("after", flat=True)
+    own.update(pk for after in drafted for pk in after.get("coauthors", ()))
     return own | authors(proposal.copied_from) if proposal.copied_from else own
 
 

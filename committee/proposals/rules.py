@@ -1,6 +1,6 @@
 """What must hold for a proposal to be edited, voted on or published."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 
 from committee.members.models import Committee, Seat
@@ -8,6 +8,7 @@ from committee.members.queries import seat_of
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.models import Item, Proposal, Source, State
 from committee.proposals.queries import may_edit
+from core import clock
 from core.access import Actor, Permission, may, require
 from core.errors import Forbidden, InvalidInput, Refused
 from core.i18n import msg
@@ -88,6 +89,8 @@ def check_values(proposal: Proposal, instruments: Collection[str] | None = None)
 
     `instruments` limits the check to theirs, after an edit that touched nothing wider.
     """
+    if proposal.rules.back_dated:
+        _check_vacant(proposal)
     items = proposal.items.kept().filter(parameter__in=_RELATED).exclude(proposed=None)
     if instruments is not None and ("" in instruments or len(instruments) > _FEW):
         instruments = None
@@ -192,16 +195,18 @@ def check_basis(proposal: Proposal) -> None:
             )
 
 
-def check_vacant(market: str, last_days: Iterable[tuple[Key, date | None]]) -> None:
-    """Opening values go only where the register has none: they end before a key's first entry begins."""
-    firsts = first_days(market)
-    for key, last_day in last_days:
-        if key in firsts and (last_day is None or last_day >= firsts[key]):
+def _check_vacant(proposal: Proposal) -> None:
+    """Opening values go only where the register has none, for their own subject or for a wider one."""
+    firsts, groups = first_days(proposal.market), membership(clock.today())
+    for item in proposal.items.kept().order_by("pk"):
+        applying = item.key.widening(groups.get(item.instrument, ""))
+        first = min((firsts[key] for key in applying if key in firsts), default=None)
+        if first and (item.last_day is None or item.last_day >= first):
             raise Refused(
                 msg(
                     "%(key)s already has a value in the register from %(day)s. An opening value needs a last "
                     "day before that.",
-                    key=key,
-                    day=firsts[key],
+                    key=item.key,
+                    day=first,
                 )
             )

@@ -5,7 +5,7 @@ from typing import Any
 
 from committee.proposals.editing import Override
 from committee.proposals.models import Edit, Item, Proposal
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.i18n import msg
 from marketdata.reading import Column, Layout, Problem, ReadOptions, Type, read_table
 from riskparams.catalogue import to_text
@@ -57,6 +57,8 @@ def read_overrides(
             item = items.get((key, row["effective_from"] if proposal.rules.back_dated else None))
             if item is None:
                 raise InvalidInput(msg("%(key)s is not in this proposal.", key=key))
+            if LAST_DAY.name not in table.present:  # a sheet that is silent on terms leaves them alone
+                row[LAST_DAY.name] = item.last_day
             if found := _override(item, row, reason):
                 overrides.append(found)
         except InvalidInput as error:
@@ -78,7 +80,7 @@ def _override(item: Item, row: Mapping[str, Any], common_reason: str) -> Overrid
                 number=item.revised_in,
             )
         )
-    reason = own_reason or common_reason or (item.reason if item.edit == Edit.OVERRIDE else "")
-    if not reason:
-        raise InvalidInput(msg("Give a reason."))
+    reason = required_reason(
+        own_reason or common_reason or (item.reason if item.edit == Edit.OVERRIDE else "")
+    )
     return Override(item.pk, value, reason, row["last_day"])

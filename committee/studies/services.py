@@ -49,4 +49,5 @@ def propose_study(actor: Actor, study: Study) -> Proposal:
         reason=str(grounds),
         title=title,
         adopt_defaults=True,
+        coauthors=[study.created_by_id] if study.created_by_id else [],
     )

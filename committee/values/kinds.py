@@ -1,3 +1,4 @@
+from committee.daily_values.kinds import check_keys
 from committee.proposals.declaring import ProposalKind
 from core.i18n import msg
 from riskparams.catalogue import CATALOGUE, Family
@@ -20,6 +21,7 @@ SINGLE = ProposalKind(
         "2.10, 2.13."
     ),
     start="values:single",
+    validate=check_keys,
 )
 OPENING = ProposalKind(
     "opening",

@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from audit.trail.services import action
@@ -9,7 +9,7 @@ from committee.proposals.sheets import KEY_COLUMNS, LAST_DAY, key_of
 from committee.values.kinds import FUNDAMENTAL, OPENING
 from core import clock
 from core.access import Actor, Permission
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.i18n import Message, msg
 from marketdata.instruments.models import Instrument
 from marketdata.reading import Column, Layout, Problem, ReadOptions, Type, read_table
@@ -58,10 +58,10 @@ def propose_values(
     last_day: date | None = None,
     title: Message | None = None,
     adopt_defaults: bool = False,
+    coauthors: Collection[int] = (),
 ) -> Proposal:
     """Draft values as a person typed them. `LIFTED` ends a subject's own value."""
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
+    reason = required_reason(reason)
     if kind.back_dated:
         raise InvalidInput(msg("Opening values come from a file."))
     subjects = _Subjects()
@@ -84,6 +84,7 @@ def propose_values(
         items=items,
         summary=reason,
         carry_defaults=adopt_defaults,
+        coauthors=coauthors,
     )
 
 

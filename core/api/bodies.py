@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from datetime import date
 from enum import EnumType
 from typing import IO, Any, TypeAlias
 
@@ -14,6 +13,7 @@ from rest_framework.serializers import DateField, Serializer
 
 from core.api.shapes import Day, Flag, Number, Schema, Text, Whole
 from core.errors import InvalidInput
+from core.forms import check_year
 from core.i18n import msg
 
 Body: TypeAlias = type[forms.Form] | type[Serializer]
@@ -59,14 +59,9 @@ def _check_names(data: Mapping[str, Any], fields: Mapping[str, object]) -> None:
         )
 
 
-def _check_year(day: date) -> None:
-    if not 1900 <= day.year <= 2200:
-        raise forms.ValidationError(str(msg("“%(value)s” is not a date. Write it as 2024-03-01.", value=day)))
-
-
 def day_input(**options: Any) -> DateField:
     """A day in a serializer's body."""
-    return DateField(validators=[_check_year], **options)
+    return DateField(validators=[check_year], **options)
 
 
 class Strict(Serializer):
@@ -82,8 +77,6 @@ def _through_form(form_class: type[forms.Form], data: Mapping[str, Any], partial
     typed: dict[str, Any] = {}
     form = form_class(data=typed, files=typed)  # type: ignore[arg-type]
     for name, field in list(form.fields.items()):
-        if isinstance(field, forms.DateField):
-            field.validators.append(_check_year)
         if name in data:
             typed[name] = _as_typed(name, field, data[name])
         elif partial and not field.widget.is_hidden:

@@ -1,5 +1,6 @@
 """What a value is a value of."""
 
+from itertools import product
 from typing import NamedTuple
 
 from core.errors import InvalidInput
@@ -30,6 +31,15 @@ class Key(NamedTuple):
         tenor = f"{self.tenor}d" if self.tenor else ""
         subject = self.instrument or self.group or self.market
         return " ".join(filter(None, (self.parameter, subject, self.participant, tenor, self.qualifier)))
+
+    def widening(self, group: str = "") -> set["Key"]:
+        """This key and the wider ones whose value would apply to it. `group` is its instrument's."""
+        subjects = {(self.group, self.instrument), (self.group or group, ""), ("", "")}
+        parts = product(subjects, {self.participant, ""}, {self.tenor, 0}, {self.qualifier, ""})
+        return {
+            Key(self.parameter, self.market, *subject, who, tenor, qualifier)
+            for subject, who, tenor, qualifier in parts
+        }
 
     def check(self) -> None:
         """Refuse a key that the catalogue does not provide for."""

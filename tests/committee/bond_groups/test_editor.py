@@ -8,12 +8,15 @@ from committee.bond_groups import services
 from committee.bond_groups.effect import bond_rows, price_effect
 from committee.bond_groups.queries import working_draft
 from committee.decisions.services import publish
+from committee.proposals.drafting import redraft, withdraw
 from committee.proposals.editing import Override, override
+from committee.proposals.queries import authors
 from core import clock
-from core.access import SYSTEM
+from core.access import SYSTEM, Role
 from core.errors import Forbidden, InvalidInput, Refused, Stale
 from marketdata.importing.services import import_bytes
 from marketdata.instruments.models import Issuer, RiskClass
+from tests.accounts import make_account
 from tests.bond_groups import issued, price_at, two_groups, value
 from tests.files import ingest
 from tests.support import approve, pass_proposal, seat_committee
@@ -158,3 +161,21 @@ def test_kases_bonds_are_imported_grouped_and_valued(real_data, staff):
     prices = day_prices(day)
     assert (len(prices), set(prices["rule"])) == (137, {"theoretical"})
     assert (prices["price"] - published.set_index("instrument")["clean_price"]).abs().median() < 3
+
+
+def test_whoever_moved_a_bond_is_an_author_of_that_proposal_and_its_copies_only(market, staff):
+    mover = make_account("mover", Role.STAFF)
+    services.move(mover, ["ALFAb2"], "beta-kzt")
+    first = submit(staff)
+    withdraw(staff, first, reason="Too early")
+    assert authors(first) == authors(redraft(staff, first)) == {mover.pk, staff.pk}
+    services.move(staff, ["ALFAb2"], "beta-kzt")
+    assert authors(submit(staff)) == {staff.pk}
+
+
+def test_an_edit_cannot_make_a_second_group_by_another_case(market, staff):
+    services.move(staff, ["ALFAb2"], "beta-kzt")
+    proposal = submit(staff)
+    moved = proposal.items.get()
+    with pytest.raises(InvalidInput, match=f"Did you mean {moved.proposed}"):
+        override(staff, proposal, [Override(moved.pk, moved.proposed.swapcase(), "The same group")])

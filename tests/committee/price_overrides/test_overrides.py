@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from committee.price_overrides.services import propose_prices
+from committee.proposals.editing import Override, override
 from committee.proposals.models import Proposal
 from core import clock
 from core.errors import Forbidden, InvalidInput
@@ -81,3 +82,9 @@ def test_the_form_drafts_several_prices_at_once(valued, staff_client):
     staff_client.post(address, form | {"others": "BOND 91,25\n\nBARE\t1 000"})
     proposed = dict(Proposal.objects.get().items.values_list("instrument", "proposed"))
     assert proposed == {"ALFA": "80.5", "BOND": "91.25", "BARE": "1000"}
+
+
+def test_an_edited_price_keeps_to_the_securitys_decimal_places(valued, staff):
+    proposal = propose(staff)
+    with pytest.raises(InvalidInput, match="decimal places"):
+        override(staff, proposal, [Override(proposal.items.get().pk, "80.123456", "Closer", TUESDAY)])

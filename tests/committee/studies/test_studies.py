@@ -6,6 +6,7 @@ from django.urls import reverse
 from audit.jobs.models import Job, JobState
 from audit.jobs.working import execute
 from committee.proposals.models import Proposal, Source
+from committee.proposals.queries import authors
 from committee.studies.services import propose_study
 from core.errors import Forbidden, InvalidInput, Stale
 from riskparams.formulas.calibration import Grid
@@ -132,3 +133,9 @@ def test_futures_are_calibrated_on_their_weights_alone(staff, staff_client):
     study = calibrate(staff, "derivatives")
     assert len(study.summary["candidates"]) == 13
     assert "Candidates" in staff_client.get(study.get_absolute_url()).text
+
+
+def test_whoever_tried_the_values_is_an_author_of_their_proposal(staff, people):
+    swinging(listed("ALFA"), 3)
+    study = what_if(people.members[0], "stock", {"confidence": "99.5"})
+    assert authors(propose_study(staff, study)) == {people.members[0].pk, staff.pk}
