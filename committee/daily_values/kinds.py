@@ -19,7 +19,6 @@ _SUBJECTS: dict[str, tuple[str, ...]] = {
     Market.STOCK: STOCK_MARKET,
     Market.FX: (Kind.CURRENCY, Kind.CROSS_PAIR),
 }
-_OF_SHIFTS = ("shift_size", "signal_width", "signal_seconds")
 
 
 def check_keys(proposal: Proposal) -> None:
@@ -56,8 +55,8 @@ def check_keys(proposal: Proposal) -> None:
 def _is_read_for(key: Key, kind: str) -> bool:
     if not key.instrument:
         return not key.group or key.market == Market.STOCK
-    if key.market == Market.FX and key.parameter in _OF_SHIFTS and kind in (Kind.FX_SPOT, Kind.FX_SWAP):
-        return True
+    if kind == Kind.FUTURE and not key.parameter.startswith("futures_"):  # limits are the underlying's
+        return False
     if key.parameter in ("repo_rate", "default_rate") and kind in (Kind.REPO_BASKET, Kind.CROSS_PAIR):
         return False
     is_money = key.parameter == "default_rate" and key.instrument == DOLLAR

@@ -104,10 +104,12 @@ def test_an_opening_value_cannot_lose_its_last_day_in_an_edit(staff, alfa):
     ("key", "cause"),
     [
         (Key("min_margin_rate", "fx", instrument="ALFA"), "cannot be set for ALFA"),
+        (Key("min_margin_rate", "derivatives", instrument="ALFA-9.25"), "cannot be set for ALFA-9"),
         (Key("min_rate_rise", "stock", instrument="ALFA", tenor=5), "not a key tenor"),
     ],
 )
 def test_a_value_that_no_calculation_would_read_is_refused(staff, alfa, key, cause):
+    Instrument.objects.create(code="ALFA-9.25", kind="future", underlying=alfa)
     with pytest.raises(InvalidInput, match=cause):
         propose(staff, SINGLE, key, "12")
 
