@@ -65,6 +65,18 @@ def show(value: Any, places: int | None = None) -> str:
     return value if isinstance(value, str) else str(value)
 
 
+def show_percent(value: Any, places: int | None = None) -> str:
+    """A value that is already in percent, with the percent sign."""
+    return NOTHING if native(value) is None else f"{show(value, places)}%"
+
+
+def show_change(value: Any, places: int | None = None) -> str:
+    """A difference, with a plus unless it is negative or shows as zero."""
+    value = native(value)
+    rises = value is not None and (value if places is None else round_half_up(value, places)) > 0
+    return "+" * rises + show(value, places)
+
+
 def badge(label: object, tone: str = "") -> SafeString:
     """A short label. `tone` is `good`, `warn`, `bad`, `info` or nothing."""
     return format_html('<span class="badge {}">{}</span>', tone, str(label))

@@ -2,7 +2,6 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -12,6 +11,7 @@ from audit.jobs.declaring import JOB_KINDS
 from audit.jobs.models import Job, JobState
 from audit.jobs.queries import worker_is_alive
 from core.access import Permission, actor_of, allow, request_permissions
+from core.display import badge
 from core.tables import Column, Filter, Table
 
 MOST_LINES = 200
@@ -19,7 +19,7 @@ _TONES: dict[str, str] = {JobState.RUNNING: "info", JobState.DONE: "good", JobSt
 
 
 def _badge(job: Job) -> SafeString:
-    return format_html('<span class="badge {}">{}</span>', _TONES.get(job.state, ""), job.get_state_display())
+    return badge(job.get_state_display(), _TONES.get(job.state, ""))
 
 
 JOBS = Table(

@@ -121,7 +121,7 @@ def _cause(job: JobContext, error: Exception) -> Message:
     if not isinstance(error, KaseriskError):
         logger.exception("Job %s failed.", job.pk)
         return msg("An unexpected error stopped the job. The server's log has the details.")
-    return error.message if isinstance(error.message, Message) else msg("%(reason)s", reason=error.message)
+    return error.message
 
 
 def _log(job_id: int, message: Message) -> None:

@@ -13,7 +13,7 @@ from committee.daily_values import kinds, queries
 from committee.values.forms import propose_value_page
 from core import clock
 from core.access import Permission, allow, request_permissions
-from core.display import show
+from core.display import show, show_percent
 from core.forms import day_from
 from core.tables import Column, Table
 from riskparams.catalogue import Market
@@ -24,9 +24,7 @@ from riskparams.register.views import COLUMNS
 
 
 def _with_sign(name: str) -> Any:
-    return lambda row: (
-        show(getattr(row, name)) + ("%" if row.is_rate and getattr(row, name) is not None else "")
-    )
+    return lambda row: (show_percent if row.is_rate else show)(getattr(row, name))
 
 
 PARTICIPANTS = Table(
@@ -84,7 +82,7 @@ def participants(request: HttpRequest) -> HttpResponse:
 @allow(Permission.READ)
 @never_cache
 def participant(request: HttpRequest, code: str) -> HttpResponse:
-    entries = queries.entries_of(code.replace("\0", ""))
+    entries = queries.entries_of(code)
     markets = set(entries.values_list("market", flat=True))
     if not markets:
         raise Http404

@@ -6,7 +6,7 @@ from committee.home.models import MethodologyReview
 from committee.home.queries import METHODOLOGY_APPROVED, methodology_reviewed
 from core import clock
 from core.access import Permission
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.i18n import msg
 from core.models import User
 
@@ -18,8 +18,7 @@ def record_methodology_review(actor: User, day: date, reason: str) -> Methodolog
         raise InvalidInput(
             msg("Give a day from %(first)s to today, not %(day)s.", first=METHODOLOGY_APPROVED, day=day)
         )
-    if not (reason := reason.strip()):
-        raise InvalidInput(msg("Give a reason."))
+    reason = required_reason(reason)
     before = {"day": methodology_reviewed()}
     review = MethodologyReview.objects.create(day=day, reason=reason, recorded_by=actor)
     after = {"day": day}

@@ -21,9 +21,8 @@ from marketdata.calendar.queries import trading_calendar
 
 
 def _tell(proposal: Proposal, occasion: str, people: QuerySet[User], news: Message, *lines: Message) -> None:
-    title = Message.from_json(proposal.title_message) if proposal.title_message else proposal.title
-    named = msg("%(label)s: %(title)s", label=proposal.label, title=title)
-    subject = msg("%(label)s: %(title)s", label=news, title=title)
+    named = msg("%(label)s: %(title)s", label=proposal.label, title=proposal.heading)
+    subject = msg("%(label)s: %(title)s", label=news, title=proposal.heading)
     path = reverse("proposals:proposal", args=[proposal.pk])
     post(f"{proposal.label} {occasion}", people, subject, [named, *lines], path)
 

@@ -15,7 +15,7 @@ from committee.proposals.revisions import intact_revision
 from committee.proposals.tables import VIEWS, change_of, flags_of
 from committee.voting.models import Poll
 from core import clock
-from core.display import show
+from core.display import show, show_percent
 from riskparams.backtests.queries import latest_backtest, results
 from riskparams.catalogue import CATALOGUE
 from riskparams.formulas.coverage import Light
@@ -111,8 +111,12 @@ def _backtests(proposal: Proposal) -> Iterator[Part]:
         _cut(MOST_ROWS, tested),
         facts={
             _("Period"): f"{show(backtest.first_day)} – {show(backtest.as_of)}",
-            CATALOGUE["confidence"].label: _percent(backtest.confidence),
-            **{label: _percent(summary[name]) for name, label in figures.items()},
+            CATALOGUE["confidence"].label: show_percent(backtest.confidence, 2),
+            **{
+                label: show_percent(summary[name], 2)
+                for name, label in figures.items()
+                if summary[name] is not None
+            },
             _("Light"): " · ".join(f"{light.label}: {summary[light]}" for light in Light if summary[light]),
         },
         columns=[
@@ -123,15 +127,11 @@ def _backtests(proposal: Proposal) -> Iterator[Part]:
         rows=(
             [
                 *(row.instrument, Light(row.light), row.days, row.long_breaches, row.short_breaches),
-                *(_percent(getattr(row, name)) for name in figures),
+                *(show_percent(getattr(row, name), 2) for name in figures),
             ]
             for row in tested[:MOST_ROWS]
         ),
     )
-
-
-def _percent(value: float | None) -> str | None:
-    return None if value is None else f"{show(value, 2)}%"
 
 
 def _parameters(proposal: Proposal) -> Iterator[Part]:

@@ -14,7 +14,7 @@ from valuation.prices.queries import valuation_on
 
 @allow(Permission.PROPOSE)
 def new(request: HttpRequest) -> HttpResponse:
-    code = request.GET.get("instrument", "").replace("\0", "")
+    code = request.GET.get("instrument", "")
     row = SettlementPrice.objects.filter(run=valuation_on(), instrument__code=code).first()
     intro = _("For its term, the Committee's price replaces the calculated one, which stays beside it.")
     if row and row.calculated:

@@ -160,14 +160,13 @@ def _begin(actor: Actor, proposal: Proposal, what: Message, coauthors: Collectio
         "revision": revision.hash,
         **({"coauthors": sorted(coauthors)} if coauthors else {}),
     }
-    title = Message.from_json(proposal.title_message) if proposal.title_message else proposal.title
     record(
         actor,
         DRAFTED,
         subject=proposal.label,
         after=after,
         reason=proposal.summary,
-        params={"title": title},
+        params={"title": proposal.heading},
         seals=[revision],
     )
 

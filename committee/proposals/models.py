@@ -51,7 +51,7 @@ class Proposal(models.Model):
     created_at = models.DateTimeField()
 
     def __str__(self) -> str:
-        return str(Message.from_json(self.title_message)) if self.title_message else self.title
+        return str(self.heading)
 
     def get_absolute_url(self) -> str:
         return reverse("proposals:proposal", args=[self.pk])
@@ -59,6 +59,11 @@ class Proposal(models.Model):
     @property
     def rules(self) -> ProposalKind:
         return KINDS[self.kind]
+
+    @property
+    def heading(self) -> Message | str:
+        """The title, still open to translation unless a person wrote it."""
+        return Message.from_json(self.title_message) if self.title_message else self.title
 
     @property
     def label(self) -> str:

@@ -37,7 +37,7 @@ def day(request: HttpRequest) -> HttpResponse:
 @public
 def instrument(request: HttpRequest, code: str) -> HttpResponse:
     """Everything that is published about one instrument. One with nothing published has no page."""
-    found = get_object_or_404(Instrument, code=code.replace("\0", ""))
+    found = get_object_or_404(Instrument, code=code)
     sections = panels("public_instrument", request, found)
     if not sections:
         raise Http404

@@ -68,7 +68,7 @@ def front(request: HttpRequest) -> HttpResponse:
 @public
 def search(request: HttpRequest) -> HttpResponse:
     """An exact code or ISIN leads straight to the instrument's page."""
-    instruments, word = published_instruments(), request.GET.get("q", "").replace("\0", "").strip()
+    instruments, word = published_instruments(), request.GET.get("q", "").strip()
     if word and set(request.GET) == {"q"}:
         exact = list(instruments.filter(Q(code__iexact=word) | Q(isin__iexact=word))[:2])
         if len(exact) == 1:

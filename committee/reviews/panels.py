@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.models import Item
 from committee.reviews.queries import Change, changes, items_about
-from core.display import show
+from core.display import show_change
 from core.panels import panel
 from core.tables import Column, Table
 from riskparams.backtests.panels import backtest_card
@@ -21,7 +21,7 @@ from riskparams.review.services import has_workbook
 
 
 def _signed(cause: str) -> Callable[[Change], str]:
-    return lambda change: "+" * ((getattr(change, cause) or 0) > 0) + show(getattr(change, cause))
+    return lambda change: show_change(getattr(change, cause))
 
 
 def _named(change: Change) -> str:

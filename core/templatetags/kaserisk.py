@@ -5,7 +5,6 @@ from typing import Any
 from django import template
 
 from core import display
-from core.display import NOTHING, native
 from core.i18n import Message
 
 register = template.Library()
@@ -20,7 +19,7 @@ def show(value: Any, places: int | None = None) -> str:
 @register.filter
 def percent(value: Any, places: int | None = None) -> str:
     """A value that is already in percent, with its sign."""
-    return NOTHING if native(value) is None else f"{display.show(value, places)}%"
+    return display.show_percent(value, places)
 
 
 @register.filter

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -91,3 +91,9 @@ class Demo:
         self._delivered[key] = known
         if len(due):
             self.load(kind, due.drop(columns="known_on", errors="ignore"), name)
+
+
+def numbered(rows: Any, moment: str, after: int) -> pd.DataFrame:
+    """Deals or orders in the order of their column `moment`, with the numbers that follow `after`."""
+    frame = pd.DataFrame(rows).sort_values(moment, kind="stable")
+    return frame.assign(number=range(after + 1, after + 1 + len(frame)))

@@ -12,7 +12,7 @@ from typing import Any
 from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, require, user_of
-from core.errors import InvalidInput
+from core.errors import InvalidInput, required_reason
 from core.exports import as_text
 from core.i18n import Message, msg
 from marketdata.importing import cells, events, files
@@ -21,11 +21,6 @@ from marketdata.importing.models import Import
 from marketdata.importing.planning import make_plan, read
 from marketdata.importing.services import store
 from marketdata.reading import Problem, ReadOptions, UnreadableFile
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
 
 
 @action()
@@ -63,7 +58,7 @@ def remove(actor: Actor, kind: str, row: Any, reason: str) -> None:
     """Remove one dated row that nothing refers to, keeping its values as a correction."""
     declared = import_kind(kind)
     require(actor, declared.permission)
-    require_reason(reason)
+    required_reason(reason)
     codes, table, key = cells.Codes(), row._meta.label_lower, str(row)
     before = {
         name: as_text(codes.readable(field, getattr(row, field.attname)))

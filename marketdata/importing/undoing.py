@@ -10,11 +10,10 @@ from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, require
 from core.bulk import batches
-from core.errors import Refused
+from core.errors import Refused, required_reason
 from core.i18n import msg
 from marketdata.importing import cells, events
 from marketdata.importing.declaring import import_kind, notify
-from marketdata.importing.entering import require_reason
 from marketdata.importing.models import Correction, Import
 from marketdata.importing.services import get_import, subject_of
 
@@ -35,7 +34,7 @@ def undo(actor: Actor, import_id: int, reason: str) -> Import:
     """Undo an import. Runs keep their own inputs, so what was calculated from it can still be replayed."""
     entry = get_import(import_id)
     require(actor, import_kind(entry.kind).permission)
-    require_reason(reason)
+    required_reason(reason)
     if not can_undo(entry):
         raise Refused(msg("This import cannot be undone. Import a corrected file instead."))
     later = Correction.objects.filter(earlier_source=entry, source__state=Import.State.DONE).order_by(

@@ -81,14 +81,6 @@ def instrument_frame(
     return frame.astype({"id": "int64", "lot_size": "int64"}).sort_values("instrument", ignore_index=True)
 
 
-def t_plus_on(day: date) -> set[str]:
-    """The codes in the T+ list on `day`."""
-    changes = TPlusChange.objects.filter(effective_from__lte=day).order_by("effective_from")
-    return {
-        code for code, member in dict(changes.values_list("instrument__code", "t_plus")).items() if member
-    }
-
-
 def t_plus_history() -> pd.DataFrame:
     """Every change of the T+ list, oldest first: `instrument`, `effective_from`, `t_plus`."""
     changes = TPlusChange.objects.order_by("effective_from", "pk")

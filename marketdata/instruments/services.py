@@ -5,9 +5,9 @@ from typing import Any
 
 from audit.trail.services import action
 from core.access import Actor, Permission
-from core.errors import InvalidInput, Stale
+from core.errors import InvalidInput, Stale, required_reason
 from core.i18n import msg
-from marketdata.importing.entering import enter, require_reason
+from marketdata.importing.entering import enter
 from marketdata.instruments.models import TENGE, Instrument, Issuer
 from marketdata.instruments.queries import get_instrument, get_issuer
 
@@ -36,7 +36,7 @@ def change_instrument(
 @action(Permission.EDIT_MARKET_DATA)
 def set_t_plus(actor: Actor, code: str, *, t_plus: bool, effective_from: date, reason: str) -> None:
     """Put a security in the T+ list, or take it out, from a day on."""
-    require_reason(reason)
+    required_reason(reason)
     values = {"instrument": code, "effective_from": effective_from, "t_plus": t_plus}
     enter(actor, "t-plus", values, subject=code, reason=reason)
 
@@ -57,7 +57,7 @@ def rename_issuer(actor: Actor, code: str, name: str) -> Issuer:
 @action(Permission.EDIT_MARKET_DATA)
 def set_risk_class(actor: Actor, code: str, *, risk_class: str, effective_from: date, reason: str) -> None:
     """Give an issuer a risk class from a day on."""
-    require_reason(reason)
+    required_reason(reason)
     values = {"issuer": get_issuer(code).code, "risk_class": risk_class, "effective_from": effective_from}
     enter(actor, "issuers", values, subject=code, reason=reason)
 

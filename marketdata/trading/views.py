@@ -12,7 +12,7 @@ from marketdata.trading.tables import RECORDS
 def records(request: HttpRequest, kind: str = "deals") -> HttpResponse:
     if kind not in RECORDS:
         raise Http404
-    code = request.GET.get("instrument", "").replace("\0", "")
+    code = request.GET.get("instrument", "")
     context = {
         "title": _("Trading records"),
         "instrument": code and get_object_or_404(Instrument, code=code),

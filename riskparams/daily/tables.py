@@ -7,7 +7,7 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from core.display import badge, native, show
+from core.display import badge, show_change
 from core.i18n import Message
 from core.tables import Column, Table
 from riskparams.catalogue import Market
@@ -51,7 +51,7 @@ def _run_links(step: StepRecord) -> SafeString:
 
 
 def _signed(name: str, places: int | None = None) -> Any:
-    return lambda row: ("+" if (native(row[name]) or 0) > 0 else "") + show(row[name], places)
+    return lambda row: show_change(row[name], places)
 
 
 def _why(row: dict[str, Any]) -> str:

@@ -57,10 +57,7 @@ def _perform(step: Step, day: Day, failed: dict[str, Step]) -> tuple[StepState, 
             raise KaseriskError(msg("It needs a step that failed: %(step)s.", step=needed[0].label))
         report = step.perform(day)
     except KaseriskError as error:
-        cause = (
-            error.message if isinstance(error.message, Message) else msg("%(reason)s", reason=error.message)
-        )
-        return StepState.FAILED, Report(failures=[Failure("", cause)])
+        return StepState.FAILED, Report(failures=[Failure("", error.message)])
     return StepState.PARTIAL if report.failures else StepState.DONE, report
 
 

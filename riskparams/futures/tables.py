@@ -6,10 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.tables import Column, Table
-
-
-def _page(row: Any) -> str:
-    return str(row.instrument.get_absolute_url())
+from riskparams.daily.sheets import staff_page
 
 
 def _explanation(row: Any) -> str:
@@ -19,7 +16,7 @@ def _explanation(row: Any) -> str:
 CONTRACTS = Table(
     "futures",
     [
-        Column("instrument", _("Contract"), "instrument__code", link=_page),
+        Column("instrument", _("Contract"), "instrument__code", link=staff_page),
         Column("underlying", _("Underlying"), "instrument__underlying__code", minor=True),
         Column("last_trading_day", _("Last trading day")),
         Column("expiry", _("Expiry"), minor=True),
@@ -37,7 +34,7 @@ CONSTITUENTS = Table(
     "constituents",
     [
         Column("index", _("Index"), "index__code", minor=True),
-        Column("instrument", _("Instrument"), "instrument__code", link=_page),
+        Column("instrument", _("Instrument"), "instrument__code", link=staff_page),
         Column("effective_from", _("Effective from"), minor=True),
         Column("shares", _("Number of shares"), numeric=True, minor=True),
         Column("free_float", _("Free float"), numeric=True, unit="%"),

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from core.display import badge, native, show
+from core.display import badge, native, show_change
 from core.tables import Column, Filter
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Kind
 from riskparams.pricing.queries import STATES
@@ -46,10 +46,6 @@ def state_filter(*states: str) -> Filter:
     return Filter("status", _("Status"), choices, apply=lambda rows, state: rows.filter(STATES[state]))
 
 
-def _signed(value: float | None) -> str:
-    return f"+{show(value, 2)}" if value is not None and value >= 0.005 else show(value, 2)
-
-
 SEARCH = ("instrument__code", "instrument__isin", "instrument__name")
 KIND_FILTER = Filter(
     "kind", _("Kind"), [(kind.value, Kind(kind).label) for kind in STOCK_MARKET], "instrument__kind"
@@ -68,7 +64,7 @@ UNIT = Column(
     sort="in_percent",
 )
 CHANGE = Column(
-    "change", _("Change"), numeric=True, unit="%", html=lambda row: _signed(row.change), minor=True
+    "change", _("Change"), numeric=True, unit="%", html=lambda row: show_change(row.change, 2), minor=True
 )
 STATUS = Column("status", _("Status"), status_of, html=status_badge, sort="market")
 YIELD = Column("yield", _("Yield"), "yield_rate", numeric=True, unit="%", places=2, minor=True)

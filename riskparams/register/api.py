@@ -1,5 +1,4 @@
 from datetime import timedelta
-from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -15,32 +14,28 @@ from riskparams.register.views import CATALOGUE_TABLE
 routes = Routes("Register")
 
 
-def _unless_empty(name: str) -> Any:
-    return lambda row: getattr(row, name) or None
-
-
 VALUE = "A decimal with rates in percent, or yes or no, or a code."
 MARKET = {"market": Text(about="By default, the stock market.", choices=Market)}
 PUBLIC_KEY = shape(
     "PublicKey",
     Entry,
     "parameter market",
-    group=Text(_unless_empty("group"), null=True),
-    instrument=Text(_unless_empty("instrument"), null=True),
-    tenor=Whole(_unless_empty("tenor"), "Days.", null=True),
-    qualifier=Text(_unless_empty("qualifier"), null=True),
+    group=Text(tables.unless_empty("group"), null=True),
+    instrument=Text(tables.unless_empty("instrument"), null=True),
+    tenor=Whole(tables.unless_empty("tenor"), "Days.", null=True),
+    qualifier=Text(tables.unless_empty("qualifier"), null=True),
     unit=Text("definition__unit", choices=Unit),
 )
-KEY = shape("Key", None, "", PUBLIC_KEY, participant=Text(_unless_empty("participant"), null=True))
+KEY = shape("Key", None, "", PUBLIC_KEY, participant=Text(tables.unless_empty("participant"), null=True))
 _TERM = shape(
     "Term",
     Entry,
     "effective_from last_day decision",
-    value=Text(_unless_empty("value"), f"{VALUE} Null ends an earlier value.", null=True),
+    value=Text(tables.unless_empty("value"), f"{VALUE} Null ends an earlier value.", null=True),
 )
 PUBLIC_ENTRY = shape("Parameter", None, "", PUBLIC_KEY, _TERM)
 CHANGE = shape(
-    "Change", Entry, "is_fallback recorded_at", replaces=Text(_unless_empty("replaces"), null=True)
+    "Change", Entry, "is_fallback recorded_at", replaces=Text(tables.unless_empty("replaces"), null=True)
 )
 ENTRY = shape("Entry", None, "", KEY, _TERM, CHANGE)
 DEFINITION = shape(

@@ -57,12 +57,12 @@ def key_columns(*, link: Callable[[Any], str | None] | None = None, participant:
             exported=False,
         ),
         Column("name", _("Parameter"), lambda row: row.definition.label, sort="parameter", exported=False),
-        *(Column(name, name, _or_none(name), on_page=False) for name in parts),
+        *(Column(name, name, unless_empty(name), on_page=False) for name in parts),
         Column("unit", "unit", lambda row: row.definition.unit.value, on_page=False),
     ]
 
 
-def _or_none(name: str) -> Callable[[Any], Any]:
+def unless_empty(name: str) -> Callable[[Any], Any]:
     return lambda row: getattr(row, name) or None
 
 
@@ -135,10 +135,7 @@ def market_from(request: HttpRequest, default: Market = Market.STOCK) -> Market:
 
 def key_from(request: HttpRequest) -> Key:
     """The key that `Keyed.history_url` put in the address."""
-    parts = {
-        name: request.GET.get(name, "").replace("\0", "")
-        for name in ("group", "instrument", "participant", "qualifier")
-    }
+    parts = {name: request.GET.get(name, "") for name in ("group", "instrument", "participant", "qualifier")}
     tenor = request.GET.get("tenor", "")
     days = int(tenor) if tenor.isdecimal() and len(tenor) < 7 else 0
     return Key(parameter(request.GET.get("parameter", "")).name, market_from(request), tenor=days, **parts)

@@ -14,7 +14,7 @@ from audit.runs.services import compute, publish, store
 from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, Permission, user_of
-from core.errors import InvalidInput, Refused, Stale
+from core.errors import InvalidInput, Refused, Stale, required_reason
 from core.i18n import msg
 from marketdata.instruments.models import Instrument
 from marketdata.instruments.queries import get_instrument
@@ -43,7 +43,7 @@ def accept_signal(actor: Actor, signal_id: int) -> Shift:
 def decline_signal(actor: Actor, signal_id: int, reason: str) -> Signal:
     """Leave the bound where it is. Quotes that stay near as long again raise another. RM 30.4, 51.2."""
     signal = _waiting(signal_id)
-    signal.reason = _required(reason)
+    signal.reason = required_reason(reason)
     _close(actor, signal, Signal.State.DECLINED)
     same = Watch.objects.filter(day=signal.day, instrument=signal.instrument, **_terms(signal.corridor))
     same.update(**{f"{signal.side}_since": None})
@@ -67,7 +67,7 @@ def shift_by_hand(
 
     `seen` is the number of the day's last shift when the person looked, or 0.
     """
-    instrument, reason = get_instrument(corridor.instrument), _required(reason)
+    instrument, reason = get_instrument(corridor.instrument), required_reason(reason)
     figures, head = require_open_day(market_of(instrument), day), family_of(instrument)
     if Shift.objects.filter(day=day, market=figures.market, family=head, number__gt=seen).exists():
         raise Stale(msg("These bounds have been shifted since you looked. Check them again."))
@@ -112,12 +112,6 @@ def _waiting(signal_id: int) -> Signal:
 def _close(actor: Actor, signal: Signal, state: Signal.State) -> None:
     signal.state, signal.decided_by, signal.decided_at = state, user_of(actor), clock.now()
     signal.save()
-
-
-def _required(reason: str) -> str:
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
-    return reason.strip()
 
 
 def _terms(corridor: Corridor) -> dict[str, Any]:

@@ -15,10 +15,11 @@ from marketdata.importing.models import Import
 from marketdata.importing.queries import days_touched
 from marketdata.importing.undoing import undo
 from marketdata.instruments import services
-from marketdata.instruments.queries import get_instrument, t_plus_on
+from marketdata.instruments.queries import get_instrument
 from marketdata.reference.queries import value_on
 from marketdata.reference.services import set_reference_value
 from tests.files import ingest
+from tests.marketdata.standing import t_plus_on
 
 pytestmark = pytest.mark.usefixtures("market")
 FRIDAY, SATURDAY = date(2024, 4, 5), date(2024, 4, 6)

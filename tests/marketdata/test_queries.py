@@ -8,11 +8,12 @@ from marketdata.calendar.models import CalendarAmendment
 from marketdata.history.models import Price, Split
 from marketdata.history.queries import load_panel, other_venue_rows, price_rows
 from marketdata.instruments.models import Instrument, Issuer, Kind
-from marketdata.instruments.queries import instrument_frame, risk_classes, t_plus_on
+from marketdata.instruments.queries import instrument_frame, risk_classes
 from marketdata.reference.models import Reference, ReferenceValue
 from marketdata.reference.queries import Dated, series_rows, value_on, values_on
 from marketdata.trading import queries as trading
 from marketdata.trading.models import Deal
+from tests.marketdata.standing import t_plus_on
 
 pytestmark = pytest.mark.django_db
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from audit.trail.services import action, record
 from core.access import Actor, Permission
-from core.errors import Stale
+from core.errors import Stale, required_reason
 from core.i18n import msg
-from marketdata.importing.entering import enter, require_reason
+from marketdata.importing.entering import enter
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import get_instrument, ids_by_code
 from valuation.bonds.events import MODE_DECIDED, MODES_DEFAULTED
@@ -24,7 +24,7 @@ def set_terms(
 
     `version` is that of the terms that the person saw, and 0 when there were none.
     """
-    require_reason(reason)
+    required_reason(reason)
     instrument = get_instrument(code)
     stored = BondTerms.objects.filter(instrument=instrument).first()
     if version is not None and version != (stored.version if stored else 0):
@@ -37,7 +37,7 @@ def set_terms(
 @action(Permission.EDIT_MARKET_DATA)
 def set_price_mode(actor: Actor, code: str, *, clean: bool, effective_from: date, reason: str) -> PriceMode:
     """Record the Exchange's decision. If it differs from the test, the bond's page says so. BM 8-9."""
-    require_reason(reason)
+    required_reason(reason)
     bond, _ = bond_on(effective_from, code)
     mode = PriceMode.objects.create(
         instrument=get_instrument(code),

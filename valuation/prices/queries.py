@@ -8,7 +8,7 @@ import pandas as pd
 from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, When
 
 from audit.runs.models import Run
-from audit.runs.queries import current, latest
+from audit.runs.queries import current
 from audit.runs.services import Bundle, load_inputs
 from core.bulk import read_frame
 from core.i18n import Message
@@ -124,12 +124,6 @@ def government_spreads(day: date) -> dict[str, float]:
         for currency, group, _ in counted.order_by("bonds", "group")
         if group in spreads
     }
-
-
-def latest_inputs() -> Bundle | None:
-    """What the latest valuation read."""
-    run = latest(SETTLEMENT_PRICES)
-    return load_inputs(run) if run else None
 
 
 def regrouped(run: Run, membership: Mapping[str, str]) -> Bundle:

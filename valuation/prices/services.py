@@ -14,7 +14,7 @@ from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, Permission, require, user_of
 from core.bulk import insert_rows
-from core.errors import InvalidInput, Refused, Stale
+from core.errors import InvalidInput, Refused, Stale, required_reason
 from core.i18n import Message, msg
 from core.numbers import round_half_up, to_decimal
 from marketdata.formulas.calendar import TradingCalendar
@@ -88,8 +88,7 @@ def adjust_balancing_price(
                 price=balancing_price(row),
             )
         )
-    if not reason.strip():
-        raise InvalidInput(msg("Give a reason."))
+    required_reason(reason)
     price = row.price + amount
     if not price.is_finite() or price <= 0:
         raise InvalidInput(msg("An adjustment of %(value)s leaves no positive price.", value=amount))

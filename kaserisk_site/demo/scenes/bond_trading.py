@@ -9,7 +9,7 @@ import pandas as pd
 
 from core import clock
 from kaserisk_site.demo.bond_market import AMORTISING, OUTLIER, bond_market
-from kaserisk_site.demo.stage import Demo, scene
+from kaserisk_site.demo.stage import Demo, numbered, scene
 from kaserisk_site.demo.world import World, generator
 
 LIQUID = ("ALTAIRb1", "ALTAIRb2", "SIRIUSb2", "MIZARb1", AMORTISING)
@@ -18,14 +18,14 @@ ABROAD = ("TREASURYe1", "SIRIUSe1")
 EARLIER_DEALS = {OUTLIER: 40, "DENEBb1": 12, "GALAXYb2": 25, "ALCORb1": 18, "TREASURYe2": 15}
 """Bonds that last traded this many trading days ago."""
 PLACED, PLACED_DAYS_AGO = "ORIONb1", 300  # it has never traded, so its spread comes from its placement
-FIRST_NUMBER = 200_001
+NUMBERED_AFTER = 200_000
 
 
 @scene(lambda timeline: clock.at(timeline.recent_days[0], 17, 30), order=23)
 def earlier_deals(demo: Demo) -> None:
     days, fair = demo.timeline.days, _fair(demo.world)
     deals = [_trade(fair, code, days[-ago], 240, 0, 40e6) for code, ago in EARLIER_DEALS.items()]
-    demo.load("deals", _numbered(deals), "earlier-bond-deals")
+    demo.load("deals", numbered(deals, "time", NUMBERED_AFTER), "earlier-bond-deals")
     placement = _trade(fair, PLACED, days[-PLACED_DAYS_AGO], 0, 0, 5e9)
     rows = pd.DataFrame([placement]).assign(date=days[-PLACED_DAYS_AGO], amount=5e9)
     demo.load("placements", rows[["date", "instrument", "price", "amount"]])
@@ -48,8 +48,12 @@ def bond_trading(demo: Demo) -> None:
     for code in (*LIQUID, *QUOTED):
         orders += [trade(code, -0.003, 20e6, side="buy"), trade(code, 0.005, 20e6, side="sell")]
     orders.append(trade(LIQUID[1], 0.12, 20e6, side="buy"))  # yields less than the curve
-    demo.load("deals", _numbered(deals), "bond-deals")
-    demo.load("orders", _numbered(orders).rename(columns={"time": "placed_at"}), "bond-orders")
+    demo.load("deals", numbered(deals, "time", NUMBERED_AFTER), "bond-deals")
+    demo.load(
+        "orders",
+        numbered(orders, "time", NUMBERED_AFTER).rename(columns={"time": "placed_at"}),
+        "bond-orders",
+    )
 
     last = fair.loc[[(code, day) for code in ABROAD]].reset_index()
     quotes = last.assign(bid=last["price"] - 0.25, ask=last["price"] + 0.25, last=last["price"]).round(
@@ -101,9 +105,4 @@ def _repos(world: World, day: date, random: np.random.Generator) -> pd.DataFrame
         "amount": random.integers(200, 900, len(tenors)) * 1_000_000,
         "mode": [*["auction"] * 4, "nbk_basket"],
     }
-    return _numbered(rows)
-
-
-def _numbered(rows: Any) -> pd.DataFrame:
-    frame = pd.DataFrame(rows).sort_values("time", kind="stable")
-    return frame.assign(number=range(FIRST_NUMBER, FIRST_NUMBER + len(frame)))
+    return numbered(rows, "time", NUMBERED_AFTER)

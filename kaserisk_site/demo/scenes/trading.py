@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from core import clock
-from kaserisk_site.demo.stage import Demo, scene
+from kaserisk_site.demo.stage import Demo, numbered, scene
 from kaserisk_site.demo.world import CURRENCIES, SHARES, World, generator, places
 from marketdata.formulas.calendar import as_days
 
@@ -35,8 +35,8 @@ def deals_and_orders(demo: Demo) -> None:
             day_row["quantity"] *= count / (72 if code == "USD" else 16)
             deals += _deals(f"{code}KZT_{term}", day_row, day, count, random)
             orders += _orders(f"{code}KZT_{term}", closes[code], 0.0005, day, random, None)
-    demo.load("deals", _numbered(deals, "time", 100_000))
-    demo.load("orders", _numbered(orders, "placed_at", 500_000))
+    demo.load("deals", numbered(deals, "time", 100_000))
+    demo.load("orders", numbered(orders, "placed_at", 500_000))
     price = closes["ALTAIR"]
     quote = {"date": day, "instrument": "ALTAIR", "bid": price * 0.994, "ask": price * 1.006, "last": price}
     demo.load("external-quotes", pd.DataFrame([quote]).round({"bid": 2, "ask": 2}))
@@ -94,11 +94,6 @@ def _orders(
             }
             orders.append(order)
     return orders
-
-
-def _numbered(rows: list[dict[str, object]], moment: str, first: int) -> pd.DataFrame:
-    frame = pd.DataFrame(rows).sort_values(moment, kind="stable")
-    return frame.assign(number=range(first + 1, first + 1 + len(frame)))
 
 
 @lru_cache(maxsize=1)

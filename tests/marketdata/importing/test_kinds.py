@@ -13,12 +13,13 @@ from marketdata.importing import files
 from marketdata.importing.declaring import import_kind
 from marketdata.importing.services import import_bytes
 from marketdata.instruments.models import Instrument
-from marketdata.instruments.queries import risk_classes, t_plus_on
+from marketdata.instruments.queries import risk_classes
 from marketdata.instruments.rules import is_isin
 from marketdata.reading import ReadOptions, UnreadableFile
 from marketdata.reference.queries import value_on
 from marketdata.trading import queries as trading
 from tests.files import as_file, ingest
+from tests.marketdata.standing import t_plus_on
 
 pytestmark = pytest.mark.usefixtures("market")
 DAY = date(2024, 4, 5)  # a Friday
