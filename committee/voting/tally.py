@@ -58,7 +58,7 @@ class Tally:
 
     @property
     def has_four_eyes(self) -> bool:
-        """At least two votes for, one of them from a member who neither wrote nor edited the proposal."""
+        """Two or more members are in favour, and not all of them are authors."""
         in_favour = {member for member, choice in self.choices.items() if choice is Choice.FOR}
         return len(in_favour) >= 2 and bool(in_favour - set(self.authors))
 
@@ -75,8 +75,7 @@ class Tally:
             return msg("The votes are tied, and the chair has not voted.")
         if self.has_majority and not self.has_four_eyes:
             return msg(
-                "Approval needs two votes for, one of them from a member who neither wrote nor "
-                "edited the proposal."
+                "Approval needs two supporters, including one who neither wrote nor edited the proposal."
             )
         return None
 

@@ -1,4 +1,4 @@
-"""`kaserisk calc WHAT FILE`: the formulas on a file, with no database.
+"""`kaserisk calc WHAT FILE`: calculations that read a file and need no database.
 
 Each module here whose name has no leading underscore is one WHAT. The first line of its docstring is its
 help. It defines `calculate(request: Request) -> DataFrame` and, for flags of its own,

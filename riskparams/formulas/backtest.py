@@ -1,4 +1,4 @@
-"""Replaying the daily margin rule with only what was known on each day, and counting its breaches.
+"""Replaying the margin rule day by day, without hindsight, and counting its breaches.
 
 The rate of day T is the one calculated from that day's prices. It is breached when the price `risk_horizon`
 trading days later lies further from P_T than the rate: below it for a long position, above it for a short

@@ -33,7 +33,7 @@ def dollar_default_rate(sofr: float, addon: float, trace: Trace = SILENT) -> flo
 def dividend_days(record_dates: Any, day: date, calendar: TradingCalendar) -> tuple[Bools, Ints]:
     """Whether the dividend rule holds on `day`, and the days of the overnight repo that spans the record.
 
-    It holds on the record day, or the last trading day before it, and on the trading day before that.
+    It holds on the last two trading days that are not after the record day.
     """
     record_day = calendar.shifted(record_dates, 0)
     holds = (record_day == np.datetime64(day)) | (record_day == np.datetime64(calendar.next(day)))

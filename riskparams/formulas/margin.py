@@ -1,4 +1,4 @@
-"""The margin engine: deviation, EWMA, step rule, floor and cap. RM 17, 18, 20, 43, 45.
+"""Daily margin and concentration rates, from price moves to capped rates. RM 17, 18, 20, 43, 45.
 
 Arrays are (days, instruments). Any number of days can be run at once, or resumed from the `state` of an
 earlier call with the same result. Interest rates use the same rule through `interest_risk`.

@@ -34,7 +34,7 @@ def dirty_deal_amount(quantity: int, dirty_price: Decimal) -> Decimal:
 
 
 def in_tenge(amount: Decimal, official_rate: Decimal) -> Decimal:
-    """A foreign-currency amount at the National Bank's rate of the trade day. BM 24-25."""
+    """A foreign-currency amount at the trade day's official rate. BM 24-25."""
     return _money(Fraction(amount) * Fraction(official_rate))
 
 

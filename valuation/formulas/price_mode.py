@@ -59,8 +59,8 @@ def _coupon_criterion(bond: Bond, provisions: Provisions) -> Criterion:
     exempt = bond.international_institution or bond.government_class == GovernmentClass.TENGE_INFLATION
     if bond.kind == CouponKind.INFLATION and bond.currency == "KZT" and exempt:
         label = msg(
-            "It is a tenge inflation-linked bond of the Ministry of Finance or an international financial "
-            "institution."
+            "It is in tenge, linked to inflation, and issued by the Ministry of Finance or an "
+            "international financial institution."
         )
         return Criterion(label, "BM 6.4-1", True)
     known = bond.kind == CouponKind.FIXED or (provisions.coupon_notice_days or 0) >= NOTICE_DAYS

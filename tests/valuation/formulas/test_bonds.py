@@ -43,7 +43,7 @@ def test_price_accrued_and_duration_of_a_plain_bond_are_as_worked_by_hand():
     assert paid.term == pytest.approx([457 / 365])
 
 
-def test_a_coupon_due_on_the_settlement_day_is_not_included():
+def test_only_coupons_after_the_settlement_day_count():
     paid = flows(PLAIN, date(2025, 7, 15))
     assert (paid.amount.tolist(), paid.accrued.tolist()) == ([105], [0])
 
