@@ -160,7 +160,7 @@ def item_table(
         Column("edit", "edit", on_page=False),
         Column("flags", "flags", lambda item: " ".join(flags_of(item)), on_page=False),
         Column("revision", "revision", lambda _item: revision, on_page=False),
-        Column("remarks", _("Remarks"), _remarks, sort="attention", exported=False, below=True),
+        Column("remarks", _("Remarks"), _remarks, sort="attention", exported=False, below=True, wide=True),
     ]
     if evidence is not None:
         columns.append(

@@ -56,7 +56,14 @@ def key_columns(*, link: Callable[[Any], str | None] | None = None, participant:
             link=link,
             exported=False,
         ),
-        Column("name", _("Parameter"), lambda row: row.definition.label, sort="parameter", exported=False),
+        Column(
+            "name",
+            _("Parameter"),
+            lambda row: row.definition.label,
+            sort="parameter",
+            exported=False,
+            wide=True,
+        ),
         *(Column(name, name, unless_empty(name), on_page=False) for name in parts),
         Column("unit", "unit", lambda row: row.definition.unit.value, on_page=False),
     ]

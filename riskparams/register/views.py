@@ -51,7 +51,7 @@ def _named(definition: Parameter) -> str:
 CATALOGUE_TABLE = Table(
     "catalogue",
     [
-        Column("label", _("Parameter"), html=_named),
+        Column("label", _("Parameter"), html=_named, wide=True),
         Column("name", _("Name"), on_page=False),
         Column("symbol", _("Symbol"), minor=True),
         Column(
