@@ -15,7 +15,13 @@ from django.utils.safestring import SafeString
 
 BLUE, TEAL, AMBER, RED, VIOLET, GREY = "#1f5fa8", "#0d7d74", "#b26a00", "#b3261e", "#6f4fb0", "#6b7684"
 BAND = "rgba(31, 95, 168, 0.10)"
-_AXIS = {"gridcolor": "#e8ebef", "zeroline": False, "automargin": True, "exponentformat": "none", "ticklabelstandoff": 4}
+_AXIS = {
+    "gridcolor": "#e8ebef",
+    "zeroline": False,
+    "automargin": True,
+    "exponentformat": "none",
+    "ticklabelstandoff": 4,
+}
 _TEXT_KEYS = ("name", "text", "hovertext", "customdata")
 
 

@@ -105,6 +105,7 @@ def check(browser: Browser, site: str, language: str, pictures: Path | None) -> 
             found = [] if status == 200 else [("serious", f"a link leads to status {status}")]
             if not found and route not in checked:
                 checked.add(route)
+                print(f"{len(checked)} {address}", file=sys.stderr)
                 found += findings(page, address, pictures)
             for impact, text in found:
                 serious += impact in ("serious", "critical")

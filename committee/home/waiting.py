@@ -19,7 +19,9 @@ from core import clock
 from core.access import Permission
 from core.display import show
 from core.models import User
+from marketdata.history.queries import last_price_day
 from marketdata.importing.models import Import
+from marketdata.instruments.models import Instrument
 from riskparams.formulas.deadlines import next_deadline
 from riskparams.shifts.queries import current_day, waiting_signals
 
@@ -44,6 +46,7 @@ def tasks_of(user: User, held: Set[Permission]) -> list[Task]:
         (Permission.RUN_CALCULATIONS, _reviews_to_start),
         (Permission.PROPOSE, _drafts),
         (Permission.EDIT_MARKET_DATA, _imports),
+        (Permission.EDIT_MARKET_DATA, _first_data),
         (Permission.KEEP_COMMITTEE, _housekeeping),
         (Permission.MANAGE_ACCOUNTS, _accounts),
     )
@@ -108,6 +111,17 @@ def _drafts(user: User, held: Set[Permission]) -> Iterator[Task]:
 def _imports(user: User, held: Set[Permission]) -> Iterator[Task]:
     for each in Import.objects.filter(state=Import.State.READY, uploaded_by=user).only("name", "state"):
         yield Task(str(each), each.get_state_display(), _("Open"), each.get_absolute_url())
+
+
+def _first_data(user: User, held: Set[Permission]) -> Iterator[Task]:
+    """A new installation needs instruments, then their prices."""
+    upload = reverse("imports:new")
+    if not Instrument.objects.exists():
+        detail = _("There are no instruments yet. Import a file of them, or add one.")
+        yield Task(_("Instruments"), detail, _("Import a file"), f"{upload}?kind=instruments")
+    elif not last_price_day():
+        detail = _("There are no prices yet. Import a file of them.")
+        yield Task(_("Price history"), detail, _("Import a file"), f"{upload}?kind=prices")
 
 
 def _housekeeping(user: User, held: Set[Permission]) -> Iterator[Task]:

@@ -100,7 +100,7 @@ def take_out_or_restore(request: HttpRequest, pk: int, number: int, *, restoring
 def bulk(request: HttpRequest, pk: int) -> HttpResponse:
     """Acts on the items that the proposal page's filters, kept in the address, select."""
     proposal = get_object_or_404(Proposal, pk=pk)
-    table = tables.item_table(proposal, per_page=20)
+    table = tables.item_table(proposal, per_page=10)
     unlocked = proposal.items.exclude(
         source=Source.DEFAULT, parameter__in=list(proposal.basis)
     ).by_attention()

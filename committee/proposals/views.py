@@ -1,5 +1,6 @@
 """Reading proposals, and the steps that change no item."""
 
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -7,6 +8,7 @@ from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.html import strip_tags
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -19,7 +21,7 @@ from core.display import show
 from core.forms import cleaned, form_page
 from core.panels import panels
 from core.tables import Column, Table
-from riskparams.register.tables import key_columns
+from riskparams.register.tables import key_columns, stored_value
 
 REVISIONS = Table(
     "revisions",
@@ -98,10 +100,14 @@ def discussion(about: Proposal, item: Item | None = None) -> dict[str, Any]:
     return {"comments": comments.filter(item=item) if item else comments, "comment_form": forms.CommentForm()}
 
 
+def _in_words(item: Item, stored: str | None) -> str:
+    return strip_tags(stored_value(item, stored))
+
+
 def _described(item: Item, state: dict[str, Any]) -> str:
     parts = [
-        str(Edit.TAKEN_OUT.label) if state["edit"] == Edit.TAKEN_OUT else show(item.load(state["proposed"])),
-        state["last_day"] and gettext("until %(day)s") % {"day": state["last_day"]},
+        str(Edit.TAKEN_OUT.label) if state["edit"] == Edit.TAKEN_OUT else _in_words(item, state["proposed"]),
+        state["last_day"] and gettext("until %(day)s") % {"day": show(date.fromisoformat(state["last_day"]))},
     ]
     return " ".join(filter(None, parts))
 
@@ -115,7 +121,7 @@ def revision(request: HttpRequest, pk: int, number: int) -> HttpResponse:
 
     def in_force(item: Item) -> str:
         before, after = (changes[item.pk][side]["in_force"] for side in ("before", "after"))
-        return " → ".join(dict.fromkeys(show(item.load(value)) for value in (before, after)))
+        return " → ".join(dict.fromkeys(_in_words(item, value) for value in (before, after)))
 
     columns = [
         *key_columns(link=Item.get_absolute_url),
@@ -124,7 +130,7 @@ def revision(request: HttpRequest, pk: int, number: int) -> HttpResponse:
             "before", _("Before"), lambda item: _described(item, changes[item.pk]["before"]), numeric=True
         ),
         Column("after", _("After"), lambda item: _described(item, changes[item.pk]["after"]), numeric=True),
-        Column("reason", _("Reason"), lambda item: changes[item.pk]["after"]["reason"]),
+        Column("reason", _("Reason"), lambda item: changes[item.pk]["after"]["reason"], below=True),
     ]
     items = (
         [item for item in about.items.filter(revised_in__gte=number).order_by("pk") if item.pk in changes]

@@ -15,6 +15,7 @@ from core.tables import Column, Table
 from riskparams.backtests.panels import backtest_card
 from riskparams.catalogue import Unit
 from riskparams.explanations.queries import Explanation
+from riskparams.register.tables import stored_value
 from riskparams.review.instruments import RATES
 from riskparams.review.runs import REVIEW
 from riskparams.review.services import has_workbook
@@ -55,7 +56,11 @@ def since_last_review(request: HttpRequest, found: Explanation) -> SafeString | 
         "subject": found.subject,
         "proposal": items[0].proposal if items else None,
         "flags": list({str(flag): flag for item in items for flag in item.flags or ()}.values()),
-        "edited": [item for item in items if item.reason],
+        "edited": [
+            (item, stored_value(item, item.calculated), stored_value(item, item.proposed))
+            for item in items
+            if item.reason
+        ],
         "table": CHANGES.bind(request, changes(run, items)),
         "has_workbook": has_workbook(run, found.subject),
     }

@@ -14,6 +14,7 @@ from core.errors import Forbidden, InvalidInput
 from core.models import User
 from tests.accounts import make_account
 from tests.committee.limits import change, limits
+from tests.files import ingest
 from tests.support import approve, put, seat_committee, vote
 
 TODAY = date(2025, 4, 10)
@@ -31,7 +32,20 @@ def waiting():
     return {name: own for name, own in verbs.items() if own}
 
 
+def test_a_new_installation_asks_staff_for_instruments_and_then_for_prices(staff):
+    def addresses():
+        return [task.address for task in tasks_of(staff, permissions_of(staff))]
+
+    assert addresses() == ["/work/imports/new/?kind=instruments"]
+    ingest("instruments", "instrument,kind,currency\nALFA,share,KZT")
+    assert addresses() == ["/work/imports/new/?kind=prices"]
+    ingest("prices", "date,instrument,price\n2025-04-09,ALFA,100")
+    assert addresses() == []
+
+
 def test_a_proposal_waits_for_whoever_must_act_next(staff, auditor, people):
+    ingest("instruments", "instrument,kind,currency\nOMEGA,share,KZT")
+    ingest("prices", "date,instrument,price\n2025-04-09,OMEGA,100")
     assert waiting() == {"secretary": ["Members"]}
     seat_committee(Committee.INDICES)
     proposal = limits(staff)
