@@ -62,4 +62,6 @@ def editors_of(codes: Collection[str]) -> set[int]:
     edits = Event.objects.filter(kind=DRAFT_EDITED.name)
     if submitted := Proposal.objects.filter(kind=BOND_GROUPS.name, copied_from=None).order_by("pk").last():
         edits = edits.filter(at__gte=submitted.created_at)
-    return {user for user, after in edits.values_list("user", "after") if user and after.keys() & codes}
+    return {
+        user for user, after in edits.values_list("user", "after") if user and after and after.keys() & codes
+    }

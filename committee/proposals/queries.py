@@ -11,7 +11,7 @@ def authors(proposal: Proposal) -> set[int]:
     """The accounts that wrote or edited the proposal, chose its values, or did so for its original."""
     own = {pk for pk in proposal.revisions.values_list("author", flat=True) if pk is not None}
     drafted = Event.objects.filter(kind=DRAFTED.name, subject=proposal.label).values_list("after", flat=True)
-    own.update(pk for after in drafted for pk in after.get("coauthors", ()))
+    own.update(pk for after in drafted if after for pk in after.get("coauthors", ()))
     return own | authors(proposal.copied_from) if proposal.copied_from else own
 
 

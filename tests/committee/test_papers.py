@@ -33,6 +33,7 @@ from tests import small_market
 from tests.api_client import Caller
 from tests.committee.limits import change, item, limits
 from tests.support import approve, put, seat_committee, vote
+from tests.trading import instrument
 
 
 def parts(document):
@@ -103,6 +104,7 @@ def test_minutes_give_attendance_votes_overrides_and_the_head_hash(decision):
 
 
 def test_minutes_name_the_method_of_a_value_set_otherwise(staff):
+    instrument("ALFA")
     entered = ItemDraft(
         Key("min_margin_rate", "stock", instrument="ALFA"), None, Decimal(9), "Halted", "Peers"
     )
