@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 from core.display import NOTHING
 
 _TAG = re.compile(r"<[^>]*>")
-_UNBROKEN = re.compile(r"(?=.{,24}$)\S+-\S+( \d\d:\d\d)?")
+_UNBROKEN = re.compile(r"(?=.{,24}$)\S+-\S+( [\d:]+)?")
 """A code or an ISO day, which a browser would break at its hyphens."""
 
 

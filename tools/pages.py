@@ -1,7 +1,7 @@
 """Checks one example of every page of the demo: `python -m tools.pages`, after `kaserisk demo --no-serve`.
 
 Each role follows every link that it is shown. A link that fails or is refused, a serious axe-core violation,
-a script error, or a page wider than a phone makes the exit status 1.
+a script error, a CSV or XLSX link that gives no file, or a page wider than a phone makes the exit status 1.
 """
 
 # ruff: noqa: E402 (models can be imported only once Django is set up)
@@ -92,6 +92,10 @@ def findings(page: Page, address: str, pictures: Path | None) -> Iterator[tuple[
         if pictures:
             name = re.sub(r"\W+", "-", address).strip("-") or "front"
             page.screenshot(path=pictures / f"{name}-{size['width']}.png", full_page=True)
+    for link in page.locator("main a[href$='format=csv'], main a[href$='format=xlsx']").all():
+        file = page.request.get(link.evaluate("link => link.href"))
+        if not file.ok or "html" in file.headers["content-type"]:
+            yield "serious", f"no file at {file.url}"
     yield from (("serious", f"script error: {error}") for error in page.page_errors())
 
 
