@@ -13,7 +13,6 @@ from marketdata.importing.services import confirm, upload
 from riskparams.register.models import Entry
 from tests import small_market
 from tests.faults.steps import blocked_at, clerk, finished, in_processes
-from tests.servers import wait_until
 from tests.small_market import LAST_DAY
 from tests.support import approve, pass_proposal, seat_committee
 
@@ -90,11 +89,24 @@ def test_losing_the_database_while_publishing_publishes_nothing(production):
     finished(start_review(clerk(), "stock", LAST_DAY))  # the workers' connections were cut too
 
 
+# The job takes back a part that nobody has begun. This holds it back, so that the other worker always wins.
+HOLD_BACK = """
+CREATE FUNCTION hold_back() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    IF TG_OP = 'INSERT' THEN
+        PERFORM set_config('test.offered', 'yes', false);
+    ELSIF current_setting('test.offered', true) = 'yes' THEN
+        WHILE EXISTS (SELECT FROM audit_part WHERE results IS NULL) LOOP PERFORM pg_sleep(0.02); END LOOP;
+    END IF;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER hold_back BEFORE INSERT OR UPDATE ON audit_part EXECUTE FUNCTION hold_back()"""
+
+
 def test_a_large_review_is_shared_between_workers_with_identical_results(production):
-    small_market.load(count=4000, days=31)
-
-    def shared_review():
-        job = finished(start_review(clerk(), "stock", LAST_DAY))
-        return "Parts: 2. Calculated by other workers: 1." in map(str, job.lines.all()) and job
-
-    assert replay(wait_until(shared_review, "the second worker to help").runs.get()).identical
+    small_market.load(count=4000, days=40)
+    connection.cursor().execute(HOLD_BACK)
+    job = finished(start_review(clerk(), "stock", LAST_DAY))
+    connection.cursor().execute("DROP FUNCTION hold_back CASCADE")
+    assert "Parts: 2. Calculated by other workers: 1." in map(str, job.lines.all())
+    assert replay(job.runs.get()).identical
