@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tools.browsing import DESKTOP, EXECUTABLE, PHONE, launch, new_page
 
@@ -21,6 +21,7 @@ def chromium():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright keeps an event loop in this thread
+        expect.set_options(timeout=30_000)  # a busy machine takes longer than the usual 5 s to draw a chart
         yield launch(playwright)
 
 
