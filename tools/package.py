@@ -1,6 +1,7 @@
 """Installs the last commit as a user would, and tries it outside the checkout: `python -m tools.package`.
 
-pip builds the wheel from `git+file://`. Only the dependencies come from the present environment.
+pip builds the wheel from `git+file://`. Only the dependencies come from the present environment. It then
+builds the whole demo, visits pages, replays every run and verifies the trail.
 """
 
 import os
@@ -30,7 +31,12 @@ def main() -> None:
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", str(installed)]
         subprocess.run([*pip, f"git+{ROOT.as_uri()}"], check=True)
         environment = os.environ | {"PYTHONPATH": str(installed), "KASERISK_HOME": str(Path(folder, "home"))}
-        for arguments in (["init"], ["shell", "--no-imports", "--command", VISIT], ["verify"]):
+        for arguments in (
+            ["demo", "--no-serve"],
+            ["shell", "--no-imports", "--command", VISIT],
+            ["replay", "all"],
+            ["verify"],
+        ):
             subprocess.run(
                 [installed / "bin" / "kaserisk", *arguments], cwd=folder, env=environment, check=True
             )
