@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.utils.formats import date_format
+from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext
 
 from core import i18n
@@ -10,7 +10,7 @@ class CoreConfig(AppConfig):
     name = "core"
 
     def ready(self) -> None:
-        i18n.use_language(gettext, lambda day: date_format(day, "SHORT_DATE_FORMAT"))
+        i18n.use_language(gettext, lambda day: date_format(day, "SHORT_DATE_FORMAT"), number_format)
         for app in APPS:
             for name in START_UP_MODULES:
                 feature_modules(name, app)

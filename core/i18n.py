@@ -13,14 +13,19 @@ from typing import Any, Self
 
 _ISO_DAY = re.compile(r"\d{4}-\d{2}-\d{2}")
 
+_FRACTION = re.compile(r"-?\d+\.\d+")
+
 _translate: Callable[[str], str] = str
 _show_day: Callable[[date], str] = date.isoformat
+_show_number: Callable[[str], str] = str
 
 
-def use_language(translate: Callable[[str], str], show_day: Callable[[date], str]) -> None:
-    """Say how to translate text and write days. Django's ways are installed at start-up."""
-    global _translate, _show_day
-    _translate, _show_day = translate, show_day
+def use_language(
+    translate: Callable[[str], str], show_day: Callable[[date], str], show_number: Callable[[str], str]
+) -> None:
+    """Say how to translate text, and write days and numbers. Django's ways are installed at start-up."""
+    global _translate, _show_day, _show_number
+    _translate, _show_day, _show_number = translate, show_day, show_number
 
 
 def gettext(text: str) -> str:
@@ -61,12 +66,14 @@ def msg(template: str, /, **params: object) -> Message:
 
 
 def _shown(name: str, value: object) -> object:
-    """A day takes the reader's format, unless it is `value`, which quotes a person's input."""
+    """Days and fractions take the reader's format, except in `value`, which quotes a person's input."""
     text = format(value, "f") if isinstance(value, Decimal) else str(value)
-    if name != "value" and _ISO_DAY.fullmatch(text):
+    if name == "value":
+        return text
+    if _ISO_DAY.fullmatch(text):
         with suppress(ValueError):
             return _show_day(date.fromisoformat(text))
-    return text
+    return _show_number(text) if _FRACTION.fullmatch(text) else text
 
 
 def _storable(value: object) -> object:

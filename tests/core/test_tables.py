@@ -133,7 +133,10 @@ def test_a_chart_writes_dates_as_the_reader_does(language, day, may):
     assert (dates["dayMonthYear"], dates["shortMonths"][4]) == (day, may)
 
 
-def test_a_message_writes_days_in_the_readers_format_but_quotes_input_as_it_was():
-    stored = Message("%(day)s %(value)s", {"day": date(2024, 3, 1), "value": "2024-03-01"}).to_json()
+def test_a_message_writes_days_and_numbers_in_the_readers_format_but_quotes_input_as_it_was():
+    stored = Message(
+        "%(day)s %(price)s %(value)s",
+        {"day": date(2024, 3, 1), "price": Decimal("12.50"), "value": "2024-03-01"},
+    ).to_json()
     with translation.override("kk"):
-        assert str(Message.from_json(stored)) == "01.03.2024 2024-03-01"
+        assert str(Message.from_json(stored)) == "01.03.2024 12,50 2024-03-01"
