@@ -33,7 +33,7 @@ ACCOUNTS = Table(
     "accounts",
     [
         Column("username", _("Account name"), link=lambda user: reverse("accounts:change", args=[user.pk])),
-        Column("name", _("Name"), User.get_full_name, sort="last_name", minor=True),
+        Column("name", _("Full name"), User.get_full_name, sort="last_name", minor=True),
         Column("email", _("E-mail"), minor=True),
         Column("roles", _("Roles"), lambda user: ", ".join(_roles(user))),
         Column("is_active", _("May sign in")),

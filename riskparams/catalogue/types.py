@@ -31,7 +31,7 @@ class Market(Labelled):
 
 class Family(Labelled):
     FUNDAMENTAL = "fundamental", msg("Fundamental")
-    APPROVED = "approved", msg("Approved")
+    APPROVED = "approved", msg("Approved by the Committee")
     SET = "set", msg("Set by the Committee")
 
 
