@@ -12,6 +12,7 @@ from committee.papers.parts import caveats, departures, item_part, particulars
 from committee.proposals.models import Attention, Item, Proposal, Source, State
 from committee.proposals.queries import attention_counts
 from committee.proposals.revisions import intact_revision
+from committee.proposals.rules import outdated_basis
 from committee.proposals.tables import VIEWS, change_of, flags_of
 from committee.voting.models import Poll
 from core import clock
@@ -42,7 +43,7 @@ def pack(proposal: Proposal) -> Document:
     }
     attention[_("Overrides less strict than the calculation")] = counts[Attention.LESS_STRICT] or None
     parts = [
-        part("", *caveats(proposal), facts=facts),
+        part("", *caveats(proposal), *map(str, outdated_basis(proposal)), facts=facts),
         part(_("What needs attention"), facts=attention),
         *departures(proposal),
         *_items(proposal),

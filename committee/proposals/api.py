@@ -11,6 +11,7 @@ from committee.proposals import drafting, editing, sheets, tables
 from committee.proposals.declaring import KINDS, ProposalKind
 from committee.proposals.forms import AmendForm, CommentForm, SheetForm, WithdrawForm
 from committee.proposals.models import Attention, Comment, Item, Proposal, Revision
+from committee.proposals.rules import outdated_basis
 from core.access import Permission, actor_of
 from core.api import Flag, Nested, Routes, Text, shape
 from core.api.bodies import Strict, day_input
@@ -47,6 +48,7 @@ PROPOSAL_DETAIL = shape(
     Proposal,
     "summary basis",
     PROPOSAL,
+    warnings=Text(outdated_basis, "The parameters of `basis` that have since changed.", many=True),
     revision=Nested(
         REVISION, Proposal.latest_revision, about="The latest. A write sends its `hash` as `seen`."
     ),

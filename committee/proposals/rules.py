@@ -6,12 +6,12 @@ from datetime import date, timedelta
 from committee.members.models import Committee, Seat
 from committee.members.queries import seat_of
 from committee.proposals.declaring import ProposalKind
-from committee.proposals.models import Item, Proposal, Source, State
+from committee.proposals.models import OPEN, Item, Proposal, Source, State
 from committee.proposals.queries import may_edit
 from core import clock
 from core.access import Actor, Permission, may, require
 from core.errors import Forbidden, InvalidInput, Refused
-from core.i18n import msg
+from core.i18n import Message, msg
 from riskparams.catalogue import CATALOGUE, Value, check_relations, to_text
 from riskparams.catalogue.relations import NOT_ABOVE_IN_REGISTER
 from riskparams.register.keys import Key
@@ -178,13 +178,26 @@ def check_complete(proposal: Proposal) -> None:
 
 def check_basis(proposal: Proposal) -> None:
     """The calculation used the parameters that will be in force beside its results."""
+    if changed := outdated_basis(proposal):
+        raise Refused(changed[0])
+
+
+def outdated_basis(proposal: Proposal) -> list[Message]:
+    """Each parameter that has changed since an unpublished proposal was calculated.
+
+    Once the vote is open this only warns: the members decide on the values, and the order in which one
+    meeting's decisions are published must not undo their votes.
+    """
+    if not proposal.basis or proposal.state not in OPEN:
+        return []
     values = snapshot(proposal.market, proposal.applies_from(), instruments=())
     carried = dict(proposal.items.kept().filter(source=Source.DEFAULT).values_list("parameter", "proposed"))
+    changed = []
     for name, used in proposal.basis.items():
         found = values.find(name)
         now = to_text(found.value) if found else carried.get(name)
         if now != used and proposal.market not in CATALOGUE[name].fixed_in:
-            raise Refused(
+            changed.append(
                 msg(
                     "The calculation used %(name)s = %(used)s, but %(now)s will be in force. "
                     "Calculate again.",
@@ -193,6 +206,7 @@ def check_basis(proposal: Proposal) -> None:
                     now=now or "—",
                 )
             )
+    return changed
 
 
 def _check_vacant(proposal: Proposal) -> None:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from committee.members.queries import seat_of
 from committee.proposals.models import Attention, Proposal, State
 from committee.proposals.queries import is_officer, may_edit
+from committee.proposals.rules import outdated_basis
 from committee.voting.queries import all_votes, standing
 from committee.voting.services import USUAL_TIME_TO_VOTE
 from committee.voting.tables import VOTES, vote_badge
@@ -29,6 +30,7 @@ def next_step(request: HttpRequest, proposal: Proposal) -> SafeString:
         "may_open": proposal.state == State.DRAFT and (officer or may_edit(user, proposal.committee)),
         "missing": proposal.state == State.DRAFT
         and proposal.items.filter(attention=Attention.NO_VALUE).count(),
+        "outdated": outdated_basis(proposal),
         "usual_deadline": clock.today() + USUAL_TIME_TO_VOTE,
     }
     if vote:

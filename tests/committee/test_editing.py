@@ -15,6 +15,7 @@ from committee.proposals.sheets import read_overrides
 from committee.voting.services import open_vote
 from core import clock
 from core.errors import Forbidden, InvalidInput, Refused, Stale
+from tests.api_client import Caller
 from tests.committee.limits import change, item, limits
 from tests.support import approve, put
 
@@ -163,6 +164,20 @@ def test_a_calculation_on_parameters_that_have_since_changed_cannot_go_to_a_vote
     put("confidence", "stock", "99.5")
     with pytest.raises(Refused, match=r"used confidence = 99, but 99\.5"):
         open_vote(staff, proposal)
+
+
+@pytest.mark.parametrize("page", ["", "pack/"])
+def test_members_are_warned_of_a_parameter_that_changes_during_the_vote(
+    staff, staff_client, people, proposal, page
+):
+    warning = "The calculation used confidence = 99, but 99.5 will be in force."
+    open_vote(staff, proposal)
+    assert warning not in staff_client.get(proposal.get_absolute_url() + page).text
+    put("confidence", "stock", "99.5")
+    assert warning in staff_client.get(proposal.get_absolute_url() + page).text
+    assert Caller(staff).get(f"proposals/{proposal.pk}/")["warnings"] == [f"{warning} Calculate again."]
+    withdraw(staff, proposal, reason="To be calculated again")
+    assert warning not in staff_client.get(proposal.get_absolute_url() + page).text
 
 
 def test_opening_the_vote_brings_the_values_in_force_up_to_date(staff, people, proposal):
