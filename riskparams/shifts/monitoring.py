@@ -1,19 +1,21 @@
 """Following quotes: raising signals, and shifting futures by themselves.
 
 Only the quotes' own times count. A quote no later than the last that an earlier batch brought for its
-corridor is ignored, so a batch that is sent twice, or late, changes nothing.
+corridor is ignored, so a batch that is sent twice, or late, changes nothing. The server's clock serves only
+to notice that such a last quote was wrongly timed.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Count, Max
 
 from audit.trail.services import action, record
+from core import clock
 from core.access import SYSTEM, Actor, Permission
 from core.bulk import batches
 from core.i18n import Message, msg
@@ -29,6 +31,8 @@ from riskparams.shifts.quotes import Placed, Quote, corridor_rows, place
 from riskparams.shifts.services import follow_signal
 
 _FOLLOWED = ["quoted_at", "forecast_at", "low_since", "high_since"]
+CLOCK_SKEW = timedelta(minutes=1)
+"""A quote within this of the server's clock is live."""
 
 
 @dataclass
@@ -54,7 +58,9 @@ def feed(actor: Actor, quotes: Sequence[Quote]) -> Outcome:
             days[placed.figures].append((position, placed))
     for figures, own in days.items():
         monitor = _Monitor(actor, figures, {placed.instrument.pk for _position, placed in own}, outcome)
-        for position, placed in sorted(own, key=lambda each: each[1].quote.time):
+        own.sort(key=lambda each: each[1].quote.time)
+        monitor.recover({placed.corridor: placed.quote.time for _position, placed in own})
+        for position, placed in own:
             monitor.follow(position, placed)
         monitor.save()
     outcome.unwatched.sort(key=lambda each: each[0])
@@ -84,6 +90,19 @@ class _Monitor:
             Shift.objects.filter(**self.day).values_list("family").annotate(Count("pk"), Max("halted_until"))
         )
         self.so_far = {family: (count, halt) for family, count, halt in so_far}
+
+    def recover(self, newest: dict[Corridor, datetime]) -> None:
+        """Start afresh where the `newest` quote is live but an earlier batch's claims to be later.
+
+        Otherwise one wrongly timed quote would leave its corridor unwatched until that time came.
+        """
+        now = clock.now()
+        for corridor, time in newest.items():
+            quoted_at, forecast_at = self.known.get(corridor, (None, None))
+            if quoted_at and quoted_at - now > CLOCK_SKEW >= abs(time - now):
+                watch = self.watches[corridor]
+                watch.quoted_at, watch.low_since, watch.high_since = now - CLOCK_SKEW, None, None
+                self.known[corridor] = watch.quoted_at, forecast_at
 
     def follow(self, position: int, placed: Placed) -> None:
         quote, (quoted_at, forecast_at) = placed.quote, self.known.get(placed.corridor, (None, None))

@@ -66,6 +66,22 @@ def test_repeated_and_late_quotes_neither_signal_again_nor_break_the_time(monday
     assert post("ALFA", 160, ask="951").signals
 
 
+def test_a_wrongly_timed_quote_does_not_leave_its_corridor_unwatched(monday):
+    with clock.travel(OPENING):
+        post("ALFA", 5 * 3600, bid="1041")
+        assert post("ALFA", -3600, 0, bid="1041").ignored == 1  # the live one counts, from its own time
+    with clock.travel(OPENING + timedelta(minutes=1)):
+        (signal,) = post("ALFA", 60, bid="1041").signals
+    assert signal.since == OPENING
+
+
+def test_a_file_that_runs_past_the_present_is_still_safe_to_replay(monday):
+    with clock.travel(OPENING):
+        (signal,) = post("ALFA", 0, 60, 3600, bid="1041").signals
+        decline_signal(SYSTEM, signal.pk, "One small order")
+        assert post("ALFA", 0, 60, 3600, bid="1041").ignored == 3
+
+
 def test_a_shift_is_published_audited_and_replayable_and_a_second_click_is_refused(monday, staff):
     signal, other_term = signal_for("ALFA", bid="1045"), signal_for("ALFA", bid="1045", days=2)
     lower = signal_for("ALFA", ask="951", days=1)
