@@ -29,7 +29,8 @@ def curves(day: Day) -> Report:
     build_curves(day.actor, since, day.date)
     recent, in_force = current_curves().filter(date__range=(since, day.date)), curves_in_force(day.date)
     failed = recent.filter(date=day.date, tau=None).values_list("warning", flat=True)
-    needed = set(outstanding_bonds(day.date).values_list("instrument__currency", flat=True).distinct())
+    valued = outstanding_bonds(day.date) | outstanding_bonds(day.applies_on)
+    needed = set(valued.values_list("instrument__currency", flat=True).distinct())
     missing = [
         *(Message.from_json(stored) for stored in failed if stored),
         *(curve.warning for curve in in_force.values() if curve.warning),
@@ -45,9 +46,10 @@ def curves(day: Day) -> Report:
 @step("bond_groups", msg("Bond groups"), Stage.CURVES + 5, wanted=lambda day: BondTerms.objects.exists())
 def bond_groups(day: Day) -> Report:
     record_default_modes(day.actor, day.date)
-    keep_up(day.actor, day.date)
+    for each in (day.date, day.applies_on):  # a bond is first valued on the eve of its issue, in its group
+        keep_up(day.actor, each)
     missing = list(flagged_groups(day.applies_on).values())
-    grouped, clean = membership(day.applies_on), bond_book(day.date).terms.set_index("code")["clean"]
+    grouped, clean = membership(day.applies_on), bond_book(day.applies_on).terms.set_index("code")["clean"]
     if loose := [
         code
         for code, bond in members(day.applies_on).items()

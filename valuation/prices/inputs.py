@@ -38,7 +38,7 @@ def valuation_day(
 ) -> ValuationDay:
     """Every listed security not yet redeemed, with the market data of `day`.
 
-    One that is listed from the next trading day is included, so that its first day has a corridor.
+    One that is listed or issued from the next trading day is included, so that its first day has a corridor.
     """
     next_day = calendar.next(day)
     central, official = central_rates(day), official_rates(day)
@@ -46,7 +46,8 @@ def valuation_day(
     trades = _joined("trades", deals.assign(side=DEAL), _timed(trading.orders(day, kinds=SECURITIES)))
     observations = _observations(day, rules, {**official, **central, TENGE: 1.0})
     observed_on = sorted({day, *observations["date"].dt.date})
-    book = bond_book(day, since=observed_on[0])
+    bonds = outstanding_bonds(day) | outstanding_bonds(next_day)
+    book = bond_book(day, bonds.values_list("instrument__code", flat=True), since=observed_on[0])
 
     listed = instrument_frame(day, STOCK_MARKET, listed=False).set_index("instrument")
     known = selected(STOCK_MARKET)

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from math import exp
 
 import pandas as pd
 import pytest
@@ -18,19 +19,31 @@ from marketdata.reading import UnreadableFile
 from riskparams.baskets.queries import members
 from riskparams.baskets.services import change_basket
 from riskparams.daily.history import failures_of
-from riskparams.daily.queries import day_runs, terms_in_force
+from riskparams.daily.queries import day_runs, figures_in_force, terms_in_force
 from riskparams.dividends.models import Dividend
 from riskparams.dividends.services import record_dividend
 from riskparams.formulas.margin import Closures
 from riskparams.review.services import calculate_review
 from riskparams.stock.series import series_starts, unseen_histories
-from tests.bond_groups import SAMPLE_RULES
+from tests.bond_groups import SAMPLE_RULES, issued
 from tests.files import ingest
 from tests.history import listed, priced, wandering
 from tests.register import put
 from tests.riskparams.formulas.plain_margin import plain_margins
 from tests.stock_market import LAST_PRICED, figures, run
-from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bond, flat_curve, instrument, reference, repo
+from tests.trading import (
+    FRIDAY,
+    MONDAY,
+    TUESDAY,
+    WEDNESDAY,
+    bond,
+    deal,
+    flat_curve,
+    instrument,
+    reference,
+    repo,
+)
+from valuation.groups.queries import membership
 from valuation.prices.services import value_securities
 
 CALENDAR = TradingCalendar.kazakhstan()
@@ -132,6 +145,22 @@ def test_bonds_baskets_certificates_and_dividends_reach_the_figures(market, staf
     assert replay(figures("ALFA").run).identical
     run(TUESDAY)
     assert load_results(figures("BOND").run)["state"]["curves"]["KZT"][10.0] == 0
+
+
+def test_a_new_bond_has_a_corridor_on_its_first_day_around_its_groups_price(market):
+    reference("mci", 4000)
+    flat_curve(10)
+    issued("OLD", "ISSUER", group="G")
+    deal("OLD", 100)  # a 12% yield, so the group's spread is 2%
+    issued("NEW", "ISSUER", issue_date=TUESDAY, maturity=date(2026, 6, 17))
+    issued("LATER", "ISSUER", issue_date=WEDNESDAY)
+    assert failures_of(run(MONDAY)) == []
+    new = figures("NEW")
+    assert new.price == round(Decimal(112 / (exp(0.10) + 0.02) ** (366 / 365)), 4)
+    assert new.corridor_low < new.price < new.corridor_high
+    assert (membership(MONDAY), membership(TUESDAY)) == ({"OLD": "G"}, {"NEW": "G", "OLD": "G"})
+    assert not figures_in_force(day_runs(published=True)).filter(instrument__code="LATER").exists()
+    assert failures_of(run(TUESDAY)) == []
 
 
 def test_a_bond_that_changes_between_dirty_and_clean_prices_restarts_its_series():
