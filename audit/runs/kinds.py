@@ -17,7 +17,8 @@ class RunKind:
     """A calculation. `calculate` is pure: it reads nothing but its inputs, not even the clock.
 
     With `split(inputs, most_parts)` and `merge(results)`, several workers share it. Merging the parts'
-    results must give exactly what calculating the whole gives.
+    results must give exactly what calculating the whole gives. `narrow(inputs, subject)` leaves out what
+    that subject's explanation does not need.
     """
 
     name: str
@@ -25,6 +26,7 @@ class RunKind:
     calculate: Callable[[Bundle, Trace], Bundle]
     split: Callable[[Bundle, int], list[Bundle]] | None = None
     merge: Callable[[list[Bundle]], Bundle] | None = None
+    narrow: Callable[[Bundle, str], Bundle] | None = None
 
     def __post_init__(self) -> None:
         RUN_KINDS.add(self.name, self)

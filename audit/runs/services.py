@@ -159,8 +159,8 @@ def replay(run: Run) -> Replay:
 
 def explain(run: Run, subject: str) -> Trace:
     """Every step that led to the run's results for one subject."""
-    trace = Trace(subject)
-    RUN_KINDS[run.kind].calculate(load_inputs(run), trace)
+    kind, inputs, trace = RUN_KINDS[run.kind], load_inputs(run), Trace(subject)
+    kind.calculate(kind.narrow(inputs, subject) if kind.narrow else inputs, trace)
     return trace
 
 

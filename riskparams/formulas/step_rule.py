@@ -78,7 +78,7 @@ class State:
 
     def to_frame(self, codes: Sequence[str]) -> pd.DataFrame:
         """A form fit for a run's results, and for the next day's inputs."""
-        return pd.DataFrame(vars(self), index=pd.Index(list(codes), dtype=object))
+        return pd.DataFrame(vars(self), index=pd.Index(list(codes), dtype=str))
 
 
 @dataclass(frozen=True)

@@ -183,9 +183,10 @@ def _solve(flows: CashFlows, dirty: Floats) -> Floats:
             if (step < 0).any():
                 step = np.maximum(step, -0.9 * (guess + 1 / np.maximum.reduceat(length, firsts)))
             guess = guess + step
-            done = np.abs(gap) < PRICE_TOLERANCE
+            unsolved = np.isnan(solved[rows])  # a yield must not depend on how long the other rows take
+            done = unsolved & (np.abs(gap) < PRICE_TOLERANCE)
             solved[rows[done]] = guess[done]
-            going = ~done & np.isfinite(guess)
+            going = unsolved & ~done & np.isfinite(guess)
             if 2 * going.sum() < len(rows):
                 payments = payments[:, np.repeat(going, counts)]
                 rows, counts, target, guess = rows[going], counts[going], target[going], guess[going]

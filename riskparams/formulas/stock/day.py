@@ -5,7 +5,7 @@ corridors; securities' default rates. An explanation's subject is an instrument'
 key tenor of it, or a currency for its default rate.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -71,19 +71,27 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
     default_rate = _or_committees(inputs, inputs.codes, security_default_rate(overnight_low, cap, own), own)
     priced = ~np.isnan(morning.column("tenge_price"))
     return {
-        "figures": _figures(morning, margins, np.where(is_basket, np.nan, default_rate))[priced],
+        "figures": _figures(morning, margins, np.where(is_basket, np.nan, default_rate))[priced].reset_index(
+            drop=True
+        ),
         "terms": term_rates(morning),
         "bounds": all_bounds(morning, trace).reset_index(drop=True),
         "default_rates": pd.DataFrame({"currency": list(money), "rate": list(money.values())}).dropna(),
         "morning": vars(morning),
         "state": {
             "series": securities[["rules", "since"]],
-            "margins": pd.concat(margins.states) if margins.states else None,
+            "margins": pd.concat(margins.states).sort_index() if margins.states else None,
             "curves": margins.curve_states,
             "rates": rates.states,
         },
-        "failures": [*_failures(inputs, rates), *margins.failures, *unconverted],
+        "failures": in_order([*_failures(inputs, rates), *margins.failures, *unconverted]),
     }
+
+
+def in_order(failures: Iterable[tuple[str, Message]]) -> list[tuple[str, Message]]:
+    """Each failure once: the whole market's, then by instrument."""
+    distinct = {(subject, repr(reason.to_json())): (subject, reason) for subject, reason in failures}
+    return [distinct[key] for key in sorted(distinct)]
 
 
 def term_rates(morning: Morning) -> pd.DataFrame:

@@ -56,9 +56,10 @@ class StockInputs:
     date: dt.date
     trading_days: Mapping[str, Any]
     securities: pd.DataFrame
-    """By code: rules, sample (of RepoInd), currency, group, t_plus, price, tenge_price, places and since.
+    """In order of code: rules, sample, currency, group, t_plus, price, tenge_price, places and since.
 
-    `since` is the day on which a bond changed between clean and dirty prices, which restarts its series.
+    `sample` is that of RepoInd. `since` is the day on which a bond changed between clean and dirty prices,
+    which restarts its series.
     """
     parameters: Mapping[str, Any]
     """`FUNDAMENTALS` as numbers, `OWN_PARAMETERS` as arrays and `TENOR_PARAMETERS` as arrays by tenor.
@@ -89,6 +90,8 @@ class StockInputs:
     """The National Bank's, for a dividend in a currency that has no central rate."""
     base_rate: float = np.nan
     sofr: float = np.nan
+    reviewed: bool = False
+    """Set on a part of the market, when any security of the whole has approved minimums."""
 
     def to_bundle(self) -> dict[str, Any]:
         """A run's inputs; `StockInputs(**bundle)` reads them back."""

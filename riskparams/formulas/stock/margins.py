@@ -45,7 +45,7 @@ def lacks_minimums(inputs: StockInputs) -> tuple[Bools, bool]:
         inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
     )
     lacking = np.isnan(inputs.parameters["min_margin_rate"] + inputs.parameters["min_concentration_rate"])
-    return listed & lacking, bool((listed & ~lacking).any())
+    return listed & lacking, inputs.reviewed or bool((listed & ~lacking).any())
 
 
 def margin_limits(inputs: StockInputs) -> dict[str, Floats]:

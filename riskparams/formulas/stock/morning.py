@@ -40,6 +40,16 @@ class Morning:
     currencies: Mapping[str, Mapping[str, Any]]
     """As in `StockInputs`. `central` may also be one rate for each settlement day."""
 
+    @classmethod
+    def joined(cls, parts: Sequence[Morning]) -> Morning:
+        """The mornings of one day's instruments as one, in order of code."""
+        securities = pd.concat([part.securities for part in parts])
+        order = securities.index.argsort()
+        arrays = {
+            name: np.hstack([getattr(part, name) for part in parts])[:, order] for name in _BY_INSTRUMENT
+        }
+        return replace(parts[0], securities=securities.iloc[order], **arrays)
+
     def only(self, codes: Sequence[str]) -> Morning:
         """The same for some of the instruments."""
         positions = [self.securities.index.get_loc(code) for code in codes]
