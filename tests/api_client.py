@@ -28,12 +28,14 @@ class Caller:
     def rows(self, address, **query):
         return self.get(address, **query)["results"]
 
-    def post(self, address, status=200, headers=None, method="post", **body):
-        send = getattr(self.client, method)
+    def _send(self, send, address, status, headers, body):
         return self._answer(send(f"/api/v1/{address}", body, "application/json", headers=headers), status)
 
+    def post(self, address, status=200, headers=None, **body):
+        return self._send(self.client.post, address, status, headers, body)
+
     def patch(self, address, status=200, headers=None, **body):
-        return self.post(address, status, headers, "patch", **body)
+        return self._send(self.client.patch, address, status, headers, body)
 
     def upload(self, address, text, status=202, **fields):
         file = SimpleUploadedFile("file.csv", text.encode())
