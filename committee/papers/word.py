@@ -67,7 +67,8 @@ def _add_part(file: WordFile, part: Part) -> None:
         first = table.rows[0]
         first._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))  # repeated on each page
         for cell in first.cells:
-            cell.paragraphs[0].runs[0].bold = True
+            font = cell.paragraphs[0].runs[0].font
+            font.bold, font.size = True, Pt(7.5)  # small enough for a Kazakh word to fit a column of numbers
 
 
 def _add_table(file: WordFile, widths: Sequence[float], rows: Iterable[Sequence[tuple[str, bool]]]) -> Table:
@@ -76,7 +77,9 @@ def _add_table(file: WordFile, widths: Sequence[float], rows: Iterable[Sequence[
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Mm(width * (_PAGE[0] - 2 * _MARGIN))
     for row in rows:
-        for cell, (text, numeric) in zip(table.add_row().cells, row, strict=True):
+        added = table.add_row()
+        added._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))  # a reason stays with its values
+        for cell, (text, numeric) in zip(added.cells, row, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph.add_run(text)
             if numeric:
