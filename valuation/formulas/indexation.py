@@ -75,16 +75,16 @@ class ToniaCoupon:
 
 
 def compounded(indices: Indices, days: Days, convention: DayCount) -> Floats:
-    """TC_t = TC_prev * (1 + TONIA_t * days since then / B), from the published TCI. BM 14-4.
+    """TC_t = TC_prev * (1 + TONIA_prev * days since then / B), from the published TCI. BM 14-4.
 
-    A day with no TONIA grows from the last day that has one. Only ratios of TC reach a coupon, so without
-    a published TCI the chain starts at 1.
+    `prev` is the last day before `t` with a TONIA, as in KASE's own index. Only ratios of TC reach a coupon,
+    so without a published TCI the chain starts at 1.
     """
     tonia = indices.tonia
     if not len(tonia.days):
         return np.full(len(days), np.nan)
     basis = DayCount.ACT_360 if convention.endswith("/360") else convention
-    growth = 1 + tonia.values[1:] * year_fraction(tonia.days[:-1], tonia.days[1:], basis)
+    growth = 1 + tonia.values[:-1] * year_fraction(tonia.days[:-1], tonia.days[1:], basis)
     chain = Dated(tonia.days, np.cumprod(np.append(1.0, growth)))
     published = np.flatnonzero(np.isin(indices.tci.days, tonia.days))[:1]
     scale = np.prod(indices.tci.values[published] / chain.on(indices.tci.days[published]))

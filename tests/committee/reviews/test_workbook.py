@@ -1,6 +1,7 @@
 import io
 import subprocess
 from datetime import date
+from decimal import Decimal
 
 import numpy as np
 import openpyxl
@@ -11,6 +12,7 @@ from committee.proposals.editing import Override, override, take_out
 from core import clock
 from core.explain import SILENT
 from marketdata.history.models import Price, Split
+from riskparams.futures.limits import write_limit
 from riskparams.register.queries import snapshot
 from riskparams.review.rates import RateHistory, rate_section
 from riskparams.review.services import scope_of
@@ -59,6 +61,13 @@ def rates_workbook():
     return book.close(), calculated
 
 
+def index_workbook():
+    book = Book("TOP", scope_of("derivatives", AS_OF).fundamentals, {"concentration_limit": Decimal(801)}, {})
+    parts = {"TOP": [("ALFA", 1001.0, 0.5), ("BETA", 300.0, 1.0)]}
+    write_limit(book, {"parts": parts}, book.fundamentals, "TOP L_conc")
+    return book.close()
+
+
 def test_libreoffice_arrives_at_the_published_values(staff, staff_client, drafted, tmp_path):
     adopt("stock", history_days=60, stress_weight=25, long_floor=True, margin_floor=4)
     adopt("fx")
@@ -98,7 +107,8 @@ def test_libreoffice_arrives_at_the_published_values(staff, staff_client, drafte
         for code, market in markets.items()
     }
     workbooks["rates"], moves = rates_workbook()
-    cells = recalculated(workbooks, tmp_path)
+    cells = recalculated(workbooks | {"index": index_workbook()}, tmp_path)
+    assert cells["index"]["concentration_limit"] == 801  # 1,001 / 2 + 300, rounded up
     for code, market in markets.items():
         published = [snapshot(market, date(2025, 6, 16)).number(name, instrument=code) for name in NAMES]
         assert [cells[code][name] for name in NAMES] == pytest.approx(published), code

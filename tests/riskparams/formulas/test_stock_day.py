@@ -336,6 +336,13 @@ def test_a_dividend_lowers_the_default_rate_and_the_overnight_corridor_for_two_d
     assert row(results, "figures", "ALFA")["default_rate"] == ends(results, "ALFA", "repo", 1)[0] == rate
 
 
+def test_the_dividend_rule_is_explained():
+    trace = Trace("ALFA")
+    calculate(inputs(dividends=dividend(date(2025, 6, 18), 10)).to_bundle(), trace)
+    steps = {entry.symbol: entry.value for entry in trace.entries if isinstance(entry, Step)}
+    assert [steps[name] for name in ("Div / N", "r_div", "SDH")] == pytest.approx([10, -3.65, -3.65])
+
+
 @pytest.mark.parametrize(("today", "holds"), [(18, False), (19, True), (20, True), (23, False)])
 def test_a_record_date_on_a_weekend_moves_to_friday_with_its_three_overnight_days(today, holds):
     found, overnight = dividend_days(as_days([date(2025, 6, 22)]), date(2025, 6, today), CALENDAR)

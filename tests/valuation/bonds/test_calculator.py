@@ -4,10 +4,11 @@ from decimal import Decimal
 import pytest
 
 from audit.trail.verification import verify
+from core import clock
 from core.access import SYSTEM
 from core.errors import Forbidden, InvalidInput
 from tests.files import ingest
-from tests.trading import MONDAY, TUESDAY, bond, instrument, reference
+from tests.trading import MONDAY, TUESDAY, WEDNESDAY, bond, instrument, reference
 from valuation.bonds.calculator import quote
 from valuation.bonds.models import BondTerms, CouponPeriod
 from valuation.bonds.queries import bond_on, doubtful_modes
@@ -29,6 +30,17 @@ def test_a_foreign_bonds_amount_converts_at_the_official_rate_of_the_trade_day()
     found = quote("B", TUESDAY, price=Decimal("99.5"), quantity=7, trade_day=MONDAY)
     assert found.amount == Decimal("6967.33")  # 7 * 1000 * (99.5 + 12/360) / 100
     assert found.tenge_amount == Decimal("3485406.83")  # 6967.33 * 500.25
+
+
+def test_the_page_of_a_tonia_bond_shows_the_steps_to_its_coupon(staff_client):
+    bond("B", coupon_type="tonia", coupon=None, margin=1, day_count="ACT/365")
+    ingest("tonia", "date,value\n2025-06-16,14.6\n2025-06-17,99")
+    ingest("tci", "Date\tTCR_1M\tTCR_3M\tTCR_6M\tTCI\n16.06.25\t15,8115\t15,9123\t16,3198\t1,5000000000")
+    reference("note_yield", 14.6)
+    with clock.travel(clock.at(WEDNESDAY, 9)):
+        steps = staff_client.get("/work/bonds/B/").context["tonia"]
+    rates = dict.fromkeys(("realised", "forecast", "resulting"), 14.6)
+    assert steps == pytest.approx({"index_at_start": 1.5, "index_now": 1.5 * (1 + 0.146 / 365), **rates})
 
 
 def test_a_dirty_price_bond_has_an_amount_and_no_yield():

@@ -209,7 +209,7 @@ def test_an_inflation_linked_coupon_is_the_known_rate_else_margin_plus_inflation
 def test_a_tonia_coupon_compounds_the_days_gone_and_forecasts_the_rest_from_the_note_yield():
     days = ["2024-07-12", "2024-07-15", "2024-07-16", "2024-07-19", "2024-07-22"]
     indices = Indices(
-        tonia=Dated.of(days, [0.5, 0.5, 0.14, 0.15, 0.9]),
+        tonia=Dated.of(days, [0.5, 0.14, 0.15, 0.5, 0.9]),
         tci=Dated.of(days[:1], [1.7]),
         note_yield=Dated.of(days[:1], [0.13]),
     )
