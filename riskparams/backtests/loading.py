@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+from django.conf import settings as django_settings
 
 from audit.runs.queries import latest
 from core import clock
@@ -18,10 +19,12 @@ from marketdata.history.queries import last_price_day
 from marketdata.instruments.models import Kind
 from riskparams.catalogue import CATALOGUE, Market, Scope
 from riskparams.formulas.backtest import PARAMETERS, History, Settings
+from riskparams.formulas.bond_moves import BondMoves
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 from riskparams.review.history import load_series, reviewed_instruments
 from valuation.bonds.queries import bond_book
+from valuation.curves.queries import curve_book
 from valuation.groups.queries import membership
 from valuation.prices.runs import SETTLEMENT_PRICES
 
@@ -45,7 +48,8 @@ class Part:
     @property
     def minimum_only(self) -> Bools:
         follows = np.logical_and(self.settings.read("monitoring"), self.settings.read("use_ewma"))
-        return np.broadcast_to(~follows, len(self.instruments))
+        unmoved = self.history.bonds.unmoved if self.history.bonds else False
+        return np.broadcast_to(~follows | unmoved, len(self.instruments))
 
 
 class Ground:
@@ -87,13 +91,14 @@ class Ground:
         for start in range(0, len(self.instruments), PART_SIZE):
             some = self.instruments.iloc[start : start + PART_SIZE]
             panel, others = load_series(self.market, some, days, self.calendar)
-            history = History(_from_first_price(panel), self.calendar, others if others.instruments else None)
+            panel = _from_first_price(panel)
+            bonds = self._bond_moves(some, panel)
+            history = History(panel, self.calendar, others if others.instruments else None, bonds)
             yield Part(some, history, replace(self.settings, own=self._own_values(some)))
 
     def _own_values(self, instruments: pd.DataFrame) -> dict[str, Floats]:
         today, codes = self.values.day, instruments["instrument"].tolist()
-        bonds = instruments.loc[instruments["kind"] == Kind.BOND, "instrument"].tolist()
-        groups = membership(today) if bonds else {}
+        groups = membership(today) if (instruments["kind"] == Kind.BOND).any() else {}
         own = {}
         for name in PARAMETERS:
             if any(entry.key.scope in (Scope.GROUP, Scope.INSTRUMENT) for entry in self.values.entries(name)):
@@ -108,11 +113,15 @@ class Ground:
                         for each in found
                     ]
                 )
-        if bonds:  # a clean-price bond's daily rate comes from curves and spreads, so its minimum is tested
-            terms = bond_book(today, bonds).terms
-            clean = instruments["instrument"].isin(terms.loc[terms["clean"].astype(bool), "code"])
-            own["use_ewma"] = np.where(clean, 0.0, own.get("use_ewma", np.nan))
         return own
+
+    def _bond_moves(self, instruments: pd.DataFrame, panel: Panel) -> BondMoves | None:
+        codes = instruments.loc[instruments["kind"] == Kind.BOND, "instrument"].tolist()
+        first = panel.days[0].item()
+        book = bond_book(self.values.day, codes, since=first) if codes else None
+        if not book:
+            return None
+        return BondMoves.of(panel, book, curve_book(first, self.as_of), django_settings.CURVE_KEY_TENORS)
 
 
 def last_data_day() -> date:

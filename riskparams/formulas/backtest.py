@@ -19,10 +19,11 @@ from core.i18n import Labelled, msg
 from core.numbers import Bools, Days, Floats, Ints
 from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar
 from marketdata.formulas.series import Panel, Series
+from riskparams.formulas.bond_moves import BondMoves
 from riskparams.formulas.coverage import assess, cost
 from riskparams.formulas.deadlines import deadlines_between
 from riskparams.formulas.fx import rates as fx_rates
-from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
+from riskparams.formulas.margin import Closures, MarginRule, bond_margin_rates, daily_deviations, margin_rates
 from riskparams.formulas.quarterly import minimum_rates
 from riskparams.formulas.volatility import Fundamentals
 
@@ -70,6 +71,7 @@ class History:
     panel: Panel
     calendar: TradingCalendar
     others: Series | None = None
+    bonds: BondMoves | None = None
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,11 @@ def replay(history: History, settings: Settings, minimum: float | Floats | None 
     deviations = (
         fx_rates.deviations(price, no_deals, no_deals) if settings.currencies else daily_deviations(price)
     )
-    rate = margin_rates(deviations, rule, closures).margin_rate
+    rate = (
+        _with_bonds(deviations, history.bonds, rule, closures, settings.fundamentals)
+        if history.bonds
+        else margin_rates(deviations, rule, closures).margin_rate
+    )
     rate[np.isnan(minimums) | np.isnan(deviations)] = np.nan
     move = np.full(price.shape, np.nan)
     move[:-horizon] = price[horizon:] / price[:-horizon] - 1
@@ -165,6 +171,16 @@ def score(replayed: Replayed, history: History, settings: Settings) -> pd.DataFr
         names = {"instrument": list(history.panel.instruments), "side": side.value}
         sides.append(pd.DataFrame({**names, **vars(coverage), **costs}))
     return pd.concat(sides).sort_index(kind="stable", ignore_index=True)
+
+
+def _with_bonds(
+    deviations: Floats, bonds: BondMoves, rule: MarginRule, closures: Closures, fundamentals: Fundamentals
+) -> Floats:
+    """A clean-price bond follows its own rule, and until it has a spread it stays at its minimum."""
+    pinned = replace(rule, use_ewma=np.logical_and(rule.use_ewma, ~bonds.is_bond))
+    by_curve = bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down)
+    own = bond_margin_rates(bonds.spread_deviations, by_curve, bonds.duration, rule, closures).margin_rate
+    return np.where(np.isnan(own), margin_rates(deviations, pinned, closures).margin_rate, own)
 
 
 def _review_rows(days: Days) -> Ints:

@@ -133,4 +133,5 @@ def _side_by_side(
     panel = replace(
         history.panel, price=history.panel.price[:, column], traded=history.panel.traded[:, column]
     )
-    return replay(replace(history, panel=panel), wide, np.maximum(unfloored[:, column], floor))
+    bonds = history.bonds and history.bonds.columns(column)
+    return replay(replace(history, panel=panel, bonds=bonds), wide, np.maximum(unfloored[:, column], floor))

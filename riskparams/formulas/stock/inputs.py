@@ -16,6 +16,7 @@ from core.numbers import Floats, Ints
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.formulas.step_rule import Reader
 from valuation.formulas.bonds import BondBook
+from valuation.formulas.curves import CurveBook
 from valuation.formulas.repo import closing_days
 from valuation.formulas.swap_day import tenor_subject
 
@@ -112,6 +113,10 @@ class StockInputs:
     @cached_property
     def book(self) -> BondBook:
         return BondBook.from_bundle(self.bonds)
+
+    @cached_property
+    def curves(self) -> CurveBook:
+        return CurveBook.from_bundle(self.bonds)
 
     @cached_property
     def key_days(self) -> Ints:

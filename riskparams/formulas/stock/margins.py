@@ -11,6 +11,7 @@ from core.explain import Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Bools, Days, Floats, Ints, up
 from marketdata.formulas.calendar import as_days
+from riskparams.formulas.bond_moves import curve_deviations, z_spreads
 from riskparams.formulas.interest_risk import daily_rate_deviations
 from riskparams.formulas.margin import (
     Closures,
@@ -23,8 +24,6 @@ from riskparams.formulas.margin import (
 from riskparams.formulas.step_rule import DAILY_LAGS, State
 from riskparams.formulas.stock.inputs import MARGIN_LIMITS, Rules, StockInputs
 from riskparams.formulas.volatility import ewma
-from valuation.formulas.bonds import ROWS_AT_ONCE
-from valuation.formulas.curves import CurveBook
 
 
 @dataclass
@@ -134,7 +133,9 @@ def _advance(
     if rules is Rules.SHARE:
         margins = margin_rates(daily_deviations(prices)[DAILY_LAGS:], rule, closures, state, trace)
     else:
-        spreads, duration = _spreads(inputs, codes, days, prices, trace)
+        spreads, duration = z_spreads(
+            inputs.book, inputs.curves, inputs.book.locate(codes), days, prices, trace
+        )
         currencies = inputs.securities["currency"].to_numpy(object)[which]
         by_curve = _curve_volatility(inputs, currencies, days, stored.get("curves"), result)
         deviations = daily_rate_deviations(spreads)[DAILY_LAGS:]
@@ -151,27 +152,6 @@ def _advance(
     result.states.append(margins.state.to_frame(codes))
 
 
-def _spreads(
-    inputs: StockInputs, codes: list[str], days: Days, prices: Floats, trace: Trace
-) -> tuple[Floats, Floats]:
-    """Each day's Z-spread (the yield at the settlement price minus G(term)) and modified duration."""
-    book, curves = inputs.book, CurveBook.from_bundle(inputs.bonds)
-    bonds = book.locate(codes)
-    currencies = book.terms["currency"].to_numpy(object)[bonds]
-    yields, curve, duration = np.full((3, *prices.shape), np.nan)
-    line, column = np.nonzero(~np.isnan(prices))
-    for first in range(0, len(line), ROWS_AT_ONCE):
-        cells = line[first : first + ROWS_AT_ONCE], column[first : first + ROWS_AT_ONCE]
-        flows = book.flows(days[cells[0]], bonds[cells[1]])
-        yields[cells] = flows.yields(prices[cells]).values
-        duration[cells] = flows.modified_duration(yields[cells])
-        curve[cells] = curves.rates(currencies[cells[1]], days[cells[0]], flows.term)
-    trace.step(msg("Yield at the settlement price"), yields, symbol="Y", shown=Shown.PERCENT)
-    trace.step(msg("The curve at the bond's term"), curve, symbol="G", shown=Shown.PERCENT)
-    spreads = trace.step(msg("Z-spread"), yields - curve, symbol="Z", formula="Y − G", shown=Shown.PERCENT)
-    return spreads, duration
-
-
 def _curve_volatility(
     inputs: StockInputs, currencies: Any, days: Days, stored: Mapping[str, Any] | None, result: DayMargins
 ) -> Floats:
@@ -179,14 +159,14 @@ def _curve_volatility(
 
     With no `stored` state, the EWMA starts with the first curve, however young the bonds are.
     """
-    curves, tenors = CurveBook.from_bundle(inputs.bonds), list(inputs.bonds["tenors"])
+    curves, tenors = inputs.curves, list(inputs.bonds["tenors"])
     names, column = np.unique(currencies.astype(str), return_inverse=True)
     first = days[0] if stored is not None else as_days(curves.frame["day"]).min(initial=days[0])
     span, read = inputs.calendar.between(first, days[-1]), inputs.reader()
     largest = []
     for currency in names.tolist():
         start = np.array([(stored or {}).get(currency, {}).get(tenor, np.nan) for tenor in tenors])
-        deviations = daily_rate_deviations(curves.rates(currency, span[:, None], tenors))
+        deviations = curve_deviations(curves, currency, span, tenors)
         path = ewma(deviations, read("weight_up"), read("weight_down"), start)[DAILY_LAGS - len(days) :]
         result.curve_states.setdefault(currency, dict(zip(tenors, path[-1].tolist(), strict=True)))
         largest.append(np.fmax.reduce(path, axis=1))

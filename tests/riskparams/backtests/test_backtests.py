@@ -1,5 +1,6 @@
 from datetime import date
 
+import pandas as pd
 import pytest
 from django.urls import reverse
 
@@ -17,10 +18,11 @@ from riskparams.backtests.models import BacktestResult
 from riskparams.backtests.queries import record_of, results
 from riskparams.backtests.services import refresh_backtest, start_backtest
 from riskparams.review.services import calculate_review
+from riskparams.studies.calibrating import search
 from tests.files import ingest
 from tests.history import AS_OF, listed, priced, wandering, zigzag
 from tests.register import put
-from tests.trading import bond, instrument
+from tests.trading import bond, flat_curve, instrument
 
 pytestmark = pytest.mark.django_db
 TESTED = 56  # 65 weekdays from 17 March to 13 June 2025, less 7 holidays and 2 days with no move known yet
@@ -71,7 +73,7 @@ def test_days_after_a_series_has_stopped_are_not_counted_as_covered():
     assert {row.instrument: row.days for row in results()} == {"LIVE": TESTED, "GONE": TESTED - 8}
 
 
-def test_only_the_minimum_is_tested_for_a_clean_price_bond_and_for_futures():
+def test_only_the_minimum_is_tested_for_a_bond_without_a_curve_and_for_futures():
     bond("BOND")
     priced(listed("BOND"), wandering(120))
     instrument("ALFA-9.25", "future", underlying=priced(listed("ALFA"), wandering(120)))
@@ -82,6 +84,40 @@ def test_only_the_minimum_is_tested_for_a_clean_price_bond_and_for_futures():
     ):
         record = record_of(market, code)
         assert record.part.minimum_only[0] == only == (record.days["rate"] == record.days["minimum"]).all()
+
+
+def zero_coupon_at_par(code, maturity):
+    """It yields 0 every day, so its spread moves exactly as the curve does, and its duration is its term."""
+    bond(code, coupon_type="discount", coupon=None, frequency=None, maturity=maturity, day_count="ACT/365")
+    priced(listed(code), [100] * 120)
+
+
+def test_a_bond_is_tested_on_the_rate_that_its_duration_and_curve_give_without_hindsight():
+    zero_coupon_at_par("BOND", date(2035, 6, 2))
+    priced(listed("ALFA"), wandering(120))
+    share = record_of("stock", "ALFA").days
+    flat_curve(10, date(2024, 1, 3))
+    calm = record_of("stock", "BOND").days.set_index("date")["rate"]
+    flat_curve(12, date(2025, 6, 2))  # a Monday, ten years before maturity
+    record = record_of("stock", "BOND")
+    rate = record.days.set_index("date")["rate"]
+    assert rate[:"2025-05-30"].equals(calm[:"2025-05-30"])
+    # Both EWMAs go from 0 to 2% * sqrt(0.06), and 2.326 * 10 years * 0.98% is 22.8%.
+    assert (rate["2025-05-30"], rate["2025-06-02"]) == (0, pytest.approx(23))
+    refresh_backtest(SYSTEM, "stock")
+    assert not results().filter(minimum_only=True).exists()
+    tested = share.dropna(subset="move")["rate"].mean()
+    assert results("stock", ["ALFA"]).get().average_rate == pytest.approx(tested)
+
+
+def test_calibration_gives_todays_values_the_rates_of_the_backtest_bonds_included():
+    zero_coupon_at_par("BOND", date(2035, 6, 2))
+    priced(listed("ALFA"), wandering(120))
+    flat_curve(10, date(2024, 1, 3)), flat_curve(12, date(2025, 6, 2))
+    later = date(2025, 5, 5)
+    today = search(loading.Ground("stock"), later, lambda done, total: None)["candidates"][0]
+    days = pd.concat(record_of("stock", code).days for code in ("ALFA", "BOND")).dropna(subset="move")
+    assert today["later_rate"] == pytest.approx(days.loc[days["date"] >= str(later), "rate"].mean())
 
 
 def test_the_schedule_refreshes_each_active_market_once_a_day(market):
