@@ -10,6 +10,7 @@ from committee.proposals.models import Item, Proposal
 from committee.reviews.services import start_review
 from marketdata.history.models import Price
 from marketdata.importing.services import confirm, upload
+from riskparams.daily.services import start_days
 from riskparams.register.models import Entry
 from tests import small_market
 from tests.faults.steps import blocked_at, clerk, finished, in_processes
@@ -103,10 +104,14 @@ END $$;
 CREATE TRIGGER hold_back BEFORE INSERT OR UPDATE ON audit_part EXECUTE FUNCTION hold_back()"""
 
 
-def test_a_large_review_is_shared_between_workers_with_identical_results(production):
+def test_large_runs_are_shared_between_workers_with_identical_results(production):
     small_market.load(count=4000, days=40)
     connection.cursor().execute(HOLD_BACK)
-    job = finished(start_review(clerk(), "stock", LAST_DAY))
+    jobs = {
+        "review": finished(start_review(clerk(), "stock", LAST_DAY)),
+        "daily.stock": finished(start_days(clerk(), LAST_DAY)),
+    }
     connection.cursor().execute("DROP FUNCTION hold_back CASCADE")
-    assert "Parts: 2. Calculated by other workers: 1." in map(str, job.lines.all())
-    assert replay(job.runs.get()).identical
+    for kind, job in jobs.items():
+        assert "Parts: 2. Calculated by other workers: 1." in map(str, job.lines.all())
+        assert replay(job.runs.get(kind=kind)).identical

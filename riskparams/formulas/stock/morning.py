@@ -45,7 +45,7 @@ class Morning:
         """The mornings of one day's instruments as one, in order of code."""
         securities = pd.concat([part.securities for part in parts])
         order = securities.index.argsort()
-        arrays = {
+        arrays: dict[str, Any] = {
             name: np.hstack([getattr(part, name) for part in parts])[:, order] for name in _BY_INSTRUMENT
         }
         return replace(parts[0], securities=securities.iloc[order], **arrays)
