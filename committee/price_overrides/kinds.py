@@ -7,7 +7,7 @@ from committee.proposals.hooks import Moment, on
 from committee.proposals.models import Proposal
 from core.access import Actor
 from core.errors import InvalidInput, required_reason
-from core.i18n import msg
+from core.i18n import Message, msg
 from marketdata.instruments.models import SECURITIES
 from marketdata.instruments.queries import selected
 from riskparams.pricing.services import revalue_after_decision
@@ -15,6 +15,15 @@ from riskparams.pricing.steps import PARAMETERS
 from riskparams.register.models import LIFTED
 from valuation.prices.models import SettlementPrice
 from valuation.prices.services import check_places
+
+FAR = 2
+
+
+def doubts(calculated: Decimal | str | None, price: Decimal | str | None) -> list[Message]:
+    """A price `FAR` times above or below the calculated one is flagged: it may be in the wrong unit."""
+    if calculated and price and not 1 / FAR <= Decimal(price) / Decimal(calculated) <= FAR:
+        return [msg("Less than half or more than twice the calculated price. Check its unit.")]
+    return []
 
 
 def _validate(proposal: Proposal) -> None:
@@ -44,6 +53,7 @@ PRICE_OVERRIDE = ProposalKind(
     description=msg("Replace a calculated settlement price, once or until a day."),
     start="price_overrides:new",
     validate=_validate,
+    flags=lambda item: doubts(item.calculated, item.proposed),
 )
 
 

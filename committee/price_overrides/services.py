@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from audit.trail.services import action
-from committee.price_overrides.kinds import PRICE_OVERRIDE
+from committee.price_overrides.kinds import PRICE_OVERRIDE, doubts
 from committee.proposals.drafting import ItemDraft, draft
 from committee.proposals.models import Proposal
 from core import clock
@@ -19,9 +19,6 @@ from riskparams.register.models import LIFTED
 from riskparams.register.queries import snapshot
 from valuation.prices.models import SettlementPrice
 from valuation.prices.queries import valuation_on
-
-FAR = 2
-"""A price this many times above or below the calculated one is flagged: it may be in the wrong unit."""
 
 
 def earliest_day() -> date:
@@ -70,7 +67,7 @@ def propose_prices(
                 reason=grounds.strip(),
                 method=method.strip(),
                 last_day=None if price is None else last_day or first,
-                flags=_flags(row, price),
+                flags=doubts(row.calculated if row else None, price),
                 notes=[_unit(row)] if row else [],
                 subject=code if row else "",
             )
@@ -83,12 +80,6 @@ def propose_prices(
     return draft(
         actor, PRICE_OVERRIDE, title=title, market=Market.STOCK, effective_from=first, items=items, run=run
     )
-
-
-def _flags(row: SettlementPrice | None, price: Decimal | None) -> list[Message]:
-    if row and row.calculated and price and not row.calculated / FAR <= price <= row.calculated * FAR:
-        return [msg("Less than half or more than twice the calculated price. Check its unit.")]
-    return []
 
 
 def _unit(row: SettlementPrice) -> Message:

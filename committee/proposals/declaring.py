@@ -37,6 +37,8 @@ class ProposalKind:
     """Its values apply from their own days, even past ones, and only where no value exists."""
     validate: Callable[[Proposal], None] | None = None
     """Raises when the items break the kind's own rules. Called after each change, and to open and publish."""
+    flags: Callable[[Item], Sequence[Message]] | None = None
+    """An edited item's flags, where they depend on the proposed value."""
     on_publish: Callable[[Actor, Notice], None] | None = None
     """Called in the publishing transaction, once the register is written."""
     evidence: Callable[[Proposal, Sequence[Item]], Mapping[int, str]] | None = None

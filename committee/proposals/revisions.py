@@ -82,6 +82,8 @@ def revise(
     number = intact_revision(proposal).number + 1
     for item, _before in edited:
         item.revised_in = number
+        if proposal.rules.flags:
+            item.flags = [flag.to_json() for flag in proposal.rules.flags(item)] or None
         item.reassess()
     fields = [
         "in_force",
@@ -91,6 +93,7 @@ def revise(
         "reason",
         "edited_by",
         "revised_in",
+        "flags",
         "attention",
         "change",
         "less_strict",

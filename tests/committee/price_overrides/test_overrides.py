@@ -53,6 +53,10 @@ def test_a_price_far_from_the_calculated_one_is_flagged(valued, staff):
     item = propose(staff, "985", "BOND").items.get()
     assert "Check its unit" in item.flags[0]["text"]
     assert Decimal(item.calculated) == published("BOND").calculated
+    for price, flagged in (("98.5", False), ("9.85", True)):
+        override(staff, item.proposal, [Override(item.pk, price, "Typed again.", item.last_day)])
+        item.refresh_from_db()
+        assert bool(item.flags) == flagged
 
 
 def test_a_price_without_its_method_grounds_or_term_is_refused(valued, staff, auditor):
