@@ -8,7 +8,7 @@ from core.clock import at
 from marketdata.formulas.calendar import TradingCalendar
 
 HISTORY_DAYS = 750
-RECENT_DAYS = 5
+RECENT_DAYS = 4
 EARLIER_REVIEWS = 3
 DAYS_TO_DECIDE = 4
 

@@ -176,11 +176,23 @@ def score(replayed: Replayed, history: History, settings: Settings) -> pd.DataFr
 def _with_bonds(
     deviations: Floats, bonds: BondMoves, rule: MarginRule, closures: Closures, fundamentals: Fundamentals
 ) -> Floats:
-    """A clean-price bond follows its own rule, and until it has a spread it stays at its minimum."""
-    pinned = replace(rule, use_ewma=np.logical_and(rule.use_ewma, ~bonds.is_bond))
-    by_curve = bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down)
-    own = bond_margin_rates(bonds.spread_deviations, by_curve, bonds.duration, rule, closures).margin_rate
-    return np.where(np.isnan(own), margin_rates(deviations, pinned, closures).margin_rate, own)
+    """A clean-price bond follows its own rule, and until it has a spread it stays at its minimum.
+
+    One pass serves both kinds: the others' rule is that one with a duration of 1, no curve, and jumps.
+    """
+    is_bond, by_curve = (
+        bonds.is_bond,
+        bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down),
+    )
+    rate = bond_margin_rates(
+        np.where(is_bond, bonds.spread_deviations, deviations),
+        np.where(is_bond, by_curve, 0.0),
+        np.where(is_bond, bonds.duration, 1.0),
+        rule,
+        closures,
+        may_jump=closures.may_jump & ~is_bond,
+    ).margin_rate
+    return np.where(np.isnan(rate), rule.min_margin_rate, rate)
 
 
 def _review_rows(days: Days) -> Ints:

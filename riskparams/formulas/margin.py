@@ -112,6 +112,8 @@ def bond_margin_rates(
     closures: Closures,
     state: State | None = None,
     trace: Trace = SILENT,
+    *,
+    may_jump: Flags = False,
 ) -> Margins:
     """The same for clean-price bonds, with sigma = MDur * (s_curve + s_Z) and no jump rule. RM 17.5.
 
@@ -133,7 +135,7 @@ def bond_margin_rates(
         )
         return duration * (curve_volatility + spread_volatility)
 
-    return _margins(spread_deviations, rule, False, closures.days_ahead, state, trace, by_duration)
+    return _margins(spread_deviations, rule, may_jump, closures.days_ahead, state, trace, by_duration)
 
 
 def _margins(

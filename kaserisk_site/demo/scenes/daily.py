@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from committee.daily_values.kinds import PARTICIPANT, REPO_RATE
+from committee.values.kinds import SINGLE
 from committee.values.services import propose_values
 from core import clock
 from core.clock import at
@@ -65,6 +66,11 @@ def own_values(demo: Demo) -> None:
             REPO_RATE,
             {Key("repo_rate", Market.STOCK, instrument="MEROPE", tenor=7): "12"},
             "The share is hard to borrow; the rate is that of the last negotiated repos.",
+        ),
+        (
+            SINGLE,  # which its backtest then shows to be too little
+            {Key("use_ewma", Market.STOCK, instrument="MEROPE"): "no"},
+            "Its few deals make the daily estimate erratic, so the minimum applies for now.",
         ),
     ):
         terms: dict[str, Any] = {"effective_from": today, "last_day": today + timedelta(days=60)}
