@@ -16,7 +16,7 @@ import numpy as np
 import QuantLib as ql  # noqa: N813
 from nelson_siegel_svensson.calibrate import calibrate_ns_ols
 
-from benchmarks.harness import Result, seconds
+from benchmarks.harness import Result, in_turns
 from tests.valuation.quantlib import DAY_COUNTERS, quantlib_bond
 from valuation.formulas.bond_terms import Bond
 from valuation.formulas.bonds import BondBook
@@ -62,7 +62,7 @@ def _yields(random: np.random.Generator) -> Result:
         ]
 
     np.testing.assert_allclose(ours(), theirs(), atol=1e-7)
-    fast, slow = seconds(ours, 5), seconds(theirs)
+    fast, slow = in_turns(ours, theirs)
     detail = f"{fast * 1000:.0f} ms against {slow * 1000:.0f} ms"
     return Result("5,000 yields, against a QuantLib loop", slow / fast, at_least=10, detail=detail)
 
@@ -87,6 +87,6 @@ def _curves(random: np.random.Generator) -> Result:
         return errors
 
     np.testing.assert_array_less(fit_curves(TERMS, yields).rmse, np.add(theirs(), 1e-7))
-    fast, slow = seconds(lambda: fit_curves(TERMS, yields), 5), seconds(theirs)
+    fast, slow = in_turns(lambda: fit_curves(TERMS, yields), theirs)
     detail = f"{fast * 1000:.0f} ms against {slow * 1000:.0f} ms"
     return Result("1,000 curves, against nelson-siegel-svensson", slow / fast, at_least=5, detail=detail)

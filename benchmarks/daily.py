@@ -6,18 +6,20 @@ sides must give the same rates.
 
 One more day: the whole end-of-day job (valuation, the stock market's step, storing and publishing) for 500
 shares on SQLite, resuming from the day before. Each side has a database of its own in a process of its own,
-with imported prices for every day of its history. The figure is the best processor time of five days.
+with imported prices for every day of its history. The two run their days side by side, each timed in
+processor seconds, and the figure is the best of eight days.
 """
 
 import time
 from concurrent.futures import ProcessPoolExecutor
 from datetime import date
 from multiprocessing import get_context
+from threading import Barrier
 
 import numpy as np
 from django.db import transaction
 
-from benchmarks.harness import Result, scratch_database, seconds
+from benchmarks.harness import Result, in_turns, scratch_database
 from core.numbers import Floats
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
@@ -25,12 +27,13 @@ from riskparams.formulas.step_rule import StepRule
 from riskparams.formulas.volatility import quantile
 from tests.riskparams.formulas.plain_margin import plain_margins
 
-LAST_DAY, YEAR, TIMED_DAYS = date(2025, 6, 20), 250, 5
+LAST_DAY, YEAR, TIMED_DAYS = date(2025, 6, 20), 250, 8
 
 
 def run() -> list[Result]:
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        one, five = pool.map(one_more_day, (1, 5))
+    context = get_context("spawn")
+    with context.Manager() as manager, ProcessPoolExecutor(2, context, max_tasks_per_child=1) as pool:
+        one, five = pool.map(one_more_day, (1, 5), [manager.Barrier(2, timeout=600)] * 2)
     return [
         _engine(),
         Result(
@@ -42,7 +45,7 @@ def run() -> list[Result]:
     ]
 
 
-def one_more_day(years: int, shares: int = 500) -> float:
+def one_more_day(years: int, together: Barrier, shares: int = 500) -> float:
     """Processor seconds of an end-of-day run that resumes from the day before."""
     with scratch_database():
         from core.access import SYSTEM
@@ -72,6 +75,7 @@ def one_more_day(years: int, shares: int = 500) -> float:
         adopt("stock", min_margin_rate=5, min_concentration_rate=8, min_rate_rise=2, min_rate_fall=2)
         times = []
         for day in days[-TIMED_DAYS - 1 :]:
+            together.wait()
             started = time.process_time()
             run_days(SYSTEM, day)
             times.append(time.process_time() - started)
@@ -96,7 +100,7 @@ def _engine(days: int = 750, instruments: int = 2000) -> Result:
         return [plain_margins(each, may_jump, ahead, alpha=alpha)[-1][0] for each in series]
 
     np.testing.assert_allclose(engine()[-1], loop(), atol=1e-12)
-    fast, plain = seconds(engine, 5), seconds(loop, 2)
+    fast, plain = in_turns(engine, loop)
     return Result(
         "Margins of 2,000 instruments × 750 days against a plain loop",
         plain / fast,

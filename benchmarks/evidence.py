@@ -7,7 +7,7 @@ stored results.
 """
 
 from benchmarks._shares import CALENDAR, DAYS, INSTRUMENTS, default, price_frame, store_market
-from benchmarks.harness import Result, scratch_database, seconds
+from benchmarks.harness import Result, in_turns, scratch_database
 from marketdata.formulas.series import build_panel
 from riskparams.formulas.backtest import PARAMETERS, History, Settings, replay, score
 from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
@@ -26,8 +26,10 @@ def _backtest() -> Result:
         MarginRule.read(default),
         Closures.of(CALENDAR, panel.days, default("risk_horizon"), True),
     )
-    margins = seconds(lambda: margin_rates(daily_deviations(panel.price), rule, closures))
-    backtest = seconds(lambda: score(replay(history, settings), history, settings))
+    backtest, margins = in_turns(
+        lambda: score(replay(history, settings), history, settings),
+        lambda: margin_rates(daily_deviations(panel.price), rule, closures),
+    )
     detail = f"{SIZE}: {backtest:.3f} s against {margins:.3f} s"
     return Result("Backtest, time over the margin calculation", backtest / margins, at_most=5, detail=detail)
 
@@ -39,9 +41,10 @@ def _what_if() -> Result:
         from riskparams.studies.services import what_if
 
         store_market()
-        backtest = seconds(lambda: refresh_backtest(SYSTEM, "stock"), repeat=2)
-        study = seconds(
-            lambda: what_if(SYSTEM, "stock", {"stress_weight": "25", "long_floor": "yes"}), repeat=2
+        study, backtest = in_turns(
+            lambda: what_if(SYSTEM, "stock", {"stress_weight": "25", "long_floor": "yes"}),
+            lambda: refresh_backtest(SYSTEM, "stock"),
+            rounds=3,
         )
     detail = f"{SIZE}: {study:.2f} s against {backtest:.2f} s"
     return Result("What-if, time over the backtest", study / backtest, at_most=2, detail=detail)

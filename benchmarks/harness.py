@@ -45,6 +45,14 @@ def seconds(work: Callable[[], object], repeat: int = 3) -> float:
     return min(times)
 
 
+def in_turns(
+    ours: Callable[[], object], theirs: Callable[[], object], rounds: int = 5
+) -> tuple[float, float]:
+    """The best time of each. They take turns, so that a slow spell of the machine falls on both."""
+    times = [(seconds(ours, 1), seconds(theirs, 1)) for _ in range(rounds)]
+    return min(each for each, _ in times), min(each for _, each in times)
+
+
 def peak_gigabytes() -> float:
     """The most memory that this process has held, set-up included. Each benchmark has its own process."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks._shares import AS_OF, CALENDAR, DAYS, INSTRUMENTS, default, price_frame, store_market
-from benchmarks.harness import Result, peak_gigabytes, scratch_database, seconds
+from benchmarks.harness import Result, in_turns, peak_gigabytes, scratch_database, seconds
 from marketdata.formulas.series import build_panel
 from riskparams.formulas.limits import concentration_limit
 from riskparams.formulas.quarterly import daily_quantity, minimum_rates
@@ -59,7 +59,7 @@ def _in_a_loop(rows: pd.DataFrame) -> np.ndarray:
 def _calculation() -> Result:
     rows = price_frame()
     np.testing.assert_allclose(_over_arrays(rows), _in_a_loop(rows))
-    ours, loop = seconds(lambda: _over_arrays(rows)), seconds(lambda: _in_a_loop(rows), repeat=2)
+    ours, loop = in_turns(lambda: _over_arrays(rows), lambda: _in_a_loop(rows))
     detail = f"{SIZE}: {ours:.3f} s against {loop:.2f} s"
     return Result("Quarterly calculation, speed over a pandas loop", loop / ours, at_least=25, detail=detail)
 

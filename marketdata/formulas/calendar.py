@@ -133,7 +133,7 @@ class TradingCalendar:
         return counted[self._offsets(last)] - counted[self._offsets(first)]
 
     def _offsets(self, days: Any) -> Ints:
-        offsets = (as_days(days) - np.datetime64(FIRST_DAY)).astype(np.int64)
+        offsets = as_days(days).view(np.int64) - np.datetime64(FIRST_DAY).astype(np.int64)
         outside = (offsets < 0) | (offsets > (LAST_DAY - FIRST_DAY).days)
         if outside.any():
             day = str(np.atleast_1d(as_days(days))[np.atleast_1d(outside)][0])

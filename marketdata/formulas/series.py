@@ -67,31 +67,30 @@ def build_panel(
     codes, column = _columns(rows["instrument"], instruments)
     dates = as_days(rows["date"])
     last = _last_day(dates, end)
-    wanted = (column >= 0) & (dates <= last) & _on_exchange(rows)
+    number = dates.view(np.int64)  # whole numbers compare several times faster than dates
+    wanted = (column >= 0) & (number <= last.astype(np.int64)) & _on_exchange(rows)
     trading = calendar.trades_on(dates)
-    kept = np.flatnonzero(wanted & trading)
-    first = np.datetime64(start, "D") if start else np.append(dates[kept], last + 1).min()
-    days = calendar.between(first, last)
+    usable = wanted & trading
+    first = np.datetime64(start, "D") if start else np.append(dates[usable], last + 1).min()
+    days, is_early = calendar.between(first, last), number < first.astype(np.int64)
 
-    skipped = np.flatnonzero(wanted & ~trading & (dates >= first if start else True))
+    skipped = np.flatnonzero(wanted & ~trading & (~is_early if start else True))
     left_out = pd.DataFrame(
         {"instrument": np.array(codes, dtype=object)[column[skipped]], "date": dates[skipped]}
     ).sort_values(["instrument", "date"], ignore_index=True)
 
     # Line 0 receives each series' last row before the window, and is cut off after the carry.
-    early = kept[dates[kept] < first]
-    ordinal, latest = dates[early].view(np.int64), np.full(len(codes), np.iinfo(np.int64).min)
-    np.maximum.at(latest, column[early], ordinal)
-    seeds = early[ordinal == latest[column[early]]]
-    kept = np.concatenate([seeds, kept[dates[kept] >= first]])
-    lines = np.cumsum(calendar.trades_on(np.arange(first, max(first, last + 1))))
-    line = np.concatenate(
-        [np.zeros(len(seeds), np.int64), lines[(dates[kept[len(seeds) :]] - first).astype(np.int64)]]
+    seeds, within = (
+        _latest(np.flatnonzero(usable & is_early), column, number),
+        np.flatnonzero(usable & ~is_early),
     )
+    lines = np.cumsum(calendar.trades_on(np.arange(first, max(first, last + 1))))
+    line = np.concatenate([np.zeros(len(seeds), np.int64), lines[number[within] - first.astype(np.int64)]])
+    kept = np.concatenate([seeds, within])
 
-    shape = (len(days) + 1, len(codes))
-    values = _adjusted(rows, kept, _split_factors(column[kept], dates[kept], codes, splits, last))
-    price, high, low, quantity = (_scatter(shape, line, column[kept], each) for each in values)
+    shape, column = (len(days) + 1, len(codes)), column[kept]
+    values = _adjusted(rows, kept, _split_factors(column, dates[kept], codes, splits, last))
+    price, high, low, quantity = _scattered(shape, line, column, values)
     return Panel(
         instruments=codes,
         venues=(EXCHANGE,) * len(codes),
@@ -135,7 +134,7 @@ def other_venues(
 
     shape = (height, len(pairs))
     values = _adjusted(rows, kept, _split_factors(owner[kept], dates[kept], codes, splits, last))
-    price, high, low, quantity = (_scatter(shape, line, column, each) for each in values)
+    price, high, low, quantity = _scattered(shape, line, column, values)
     cell_dates = np.full(shape, np.datetime64("NaT"), "datetime64[D]")
     cell_dates[line, column] = dates[kept]
     return Series(
@@ -202,10 +201,10 @@ def _columns(names: pd.Series, wanted: Sequence[str] | None) -> tuple[tuple[str,
 
 def _split_factors(
     column: Ints, dates: Days, codes: Sequence[str], splits: pd.DataFrame | None, last: np.datetime64
-) -> Floats | float:
-    """For each row, the product of the ratios of its instrument's later splits up to `last`."""
+) -> Floats | None:
+    """For each row, the product of the ratios of its instrument's later splits up to `last`, if any."""
     if splits is None or splits.empty:
-        return 1.0
+        return None
     owners = _columns(splits["instrument"], codes)[1]
     affected = np.flatnonzero(np.isin(column, owners))
     affected = affected[np.argsort(column[affected], kind="stable")]
@@ -218,17 +217,33 @@ def _split_factors(
     return factors
 
 
-def _adjusted(rows: pd.DataFrame, kept: Ints, factors: Floats | float) -> tuple[Floats, ...]:
+def _latest(rows: Ints, column: Ints, day: Ints) -> Ints:
+    """Of these rows, the last of each column."""
+    column, day = column[rows], day[rows]
+    latest = np.full(column.max(initial=0) + 1, np.iinfo(np.int64).min)
+    np.maximum.at(latest, column, day)
+    return rows[day == latest[column]]
+
+
+def _adjusted(rows: pd.DataFrame, kept: Ints, factors: Floats | None) -> tuple[Floats, ...]:
     """Price, high, low and quantity of the kept rows. Without a quantity, it is turnover / price."""
-    price, high, low, quantity, turnover = (
-        rows[name].to_numpy(float, na_value=np.nan)[kept] if name in rows else np.full(len(kept), np.nan)
-        for name in ("price", "high", "low", "quantity", "turnover")
-    )
-    np.divide(turnover, price, out=quantity, where=np.isnan(quantity) & (price != 0))
+
+    def read(name: str) -> Floats:
+        if name not in rows:
+            return np.full(len(kept), np.nan)
+        return pd.Series(rows[name].array[kept], copy=False).to_numpy(float, na_value=np.nan, copy=True)
+
+    price, high, low, quantity = map(read, ("price", "high", "low", "quantity"))
+    if "turnover" in rows:
+        np.divide(read("turnover"), price, out=quantity, where=np.isnan(quantity) & (price != 0))
+    if factors is None:
+        return price, high, low, quantity
     return price / factors, high / factors, low / factors, quantity * factors
 
 
-def _scatter(shape: tuple[int, int], line: Ints, column: Ints, values: Floats) -> Floats:
-    cells = np.full(shape, np.nan)
-    cells[line, column] = values
-    return cells
+def _scattered(shape: tuple[int, int], line: Ints, column: Ints, values: Sequence[Floats]) -> Floats:
+    """An array of that shape for each of `values`."""
+    arrays, cell = np.full((len(values), shape[0] * shape[1]), np.nan), line * shape[1] + column
+    for array, own in zip(arrays, values, strict=True):
+        array[cell] = own
+    return arrays.reshape(len(values), *shape)
