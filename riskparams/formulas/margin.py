@@ -151,10 +151,13 @@ def _margins(
     scale = by_day(np.sqrt(np.divide(rule.liquidation_horizon, rule.risk_horizon)))
     margin = _Limiter(rule, rule.min_margin_rate, rule.max_margin_rate)
     concentration = _Limiter(rule, rule.min_concentration_rate, rule.max_concentration_rate)
-    bases, concentration_rates = np.empty((2, *deviations.shape))
+    concentration_rates = np.empty(deviations.shape)
+
+    def base_of(day: int, preliminary: Floats) -> Floats:
+        return preliminary * stretch(day) + addon(day)
 
     def final(day: int, preliminary: Floats) -> Floats:
-        base = bases[day] = preliminary * stretch(day) + addon(day)
+        base = base_of(day, preliminary)
         concentration_rates[day] = concentration.apply(day, scale(day) * base)
         return margin.apply(day, base)
 
@@ -164,7 +167,8 @@ def _margins(
     )
     result = Margins(path.rate, concentration_rates, path.preliminary, path.ewma, path.state)
     if trace and len(deviations):
-        _report(trace, rule, days_ahead, bases, scale(-1) * bases[-1], result)
+        base = base_of(-1, path.preliminary[-1])
+        _report(trace, rule, days_ahead, base, scale(-1) * base, result)
     return result
 
 

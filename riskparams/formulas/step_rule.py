@@ -32,8 +32,8 @@ class StepRule:
     """alpha, the EWMA's weights, the step `h` and the waiting period `n`."""
 
     alpha: Values
-    weight_up: Values
-    weight_down: Values
+    weight_up: float
+    weight_down: float
     step: Values
     no_decrease_days: Values
 
@@ -49,8 +49,9 @@ class StepRule:
 
     @classmethod
     def _read(cls, read: Reader, step: str, wait: str) -> StepRule:
-        alpha = quantile(float(np.ravel(read("confidence"))[0]))
-        return cls(alpha, read("weight_up"), read("weight_down"), read(step), read(wait))
+        market_wide = ("confidence", "weight_up", "weight_down")
+        confidence, weight_up, weight_down = (float(np.ravel(read(name))[0]) for name in market_wide)
+        return cls(quantile(confidence), weight_up, weight_down, read(step), read(wait))
 
 
 @dataclass(frozen=True)

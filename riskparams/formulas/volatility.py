@@ -86,7 +86,7 @@ def price_deviations(
 
     The last term counts on days with a high and a low. A day is NaN until all its lags exist.
     """
-    return _deviations(lambda value, base: value / base - 1, prices, horizon, high, low)
+    return _deviations(_relative, prices, horizon, high, low)
 
 
 def rate_deviations(
@@ -111,20 +111,18 @@ def rise_deviations(rates: Floats, horizon: int) -> Floats:
     return np.where(np.isnan(lagged(rates, horizon)), np.nan, largest)
 
 
-def ewma(
-    deviations: Floats, weight_up: float | Floats, weight_down: float | Floats, start: Floats | None = None
-) -> Floats:
+def ewma(deviations: Floats, weight_up: float, weight_down: float, start: Floats | None = None) -> Floats:
     """Every day's s_T = sqrt((1 - a) s_(T-1)^2 + a d_T^2), a = weight_up if d_T > s_(T-1) else weight_down.
 
     RM 6. `s` starts at an instrument's first deviation and stands still on a day without one. Passing the
     last row back as `start` resumes the series, bit for bit.
     """
-    path = np.empty_like(deviations)
+    path, weights = np.empty_like(deviations), np.array([weight_down, weight_up])
     level = np.full(deviations.shape[1:], np.nan) if start is None else start
     for day, deviation in enumerate(deviations):
-        weight = np.where(deviation > level, weight_up, weight_down)
-        moved = np.sqrt((1 - weight) * (level * level) + weight * (deviation * deviation))
-        level = path[day] = np.where(np.isnan(moved), np.fmax(level, deviation), moved)
+        weight = weights.take((deviation > level).view(np.int8))  # three times as fast as `where`
+        moved = np.sqrt((1 - weight) * (level * level) + weight * (deviation * deviation), out=path[day])
+        level = np.fmax(level, deviation, out=moved, where=np.isnan(moved))
     return path
 
 
@@ -220,6 +218,12 @@ def _apply_brakes(sigma: Floats, deviations: Floats, fundamentals: Fundamentals,
     return braked
 
 
+def _relative(value: Floats, base: Floats) -> Floats:
+    change = value / base
+    change -= 1
+    return change
+
+
 def _deviations(
     change: Callable[[Floats, Floats], Floats],
     values: Floats,
@@ -233,5 +237,6 @@ def _deviations(
     entered = largest[horizon:]  # a view
     entered[:] = 0 if high is None or low is None else np.fmax(change(high[horizon:], low[horizon:]), 0)
     for lag in range(1, horizon + 1):
-        np.maximum(entered, np.abs(change(values[horizon:], values[horizon - lag : -lag])), out=entered)
+        moved = change(values[horizon:], values[horizon - lag : -lag])
+        np.maximum(entered, np.abs(moved, out=moved), out=entered)
     return largest
