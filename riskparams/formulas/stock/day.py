@@ -69,11 +69,9 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
     )
     overnight_low = tenge_repo_corridor(morning, int(inputs.key_days[0]))[1][0]
     default_rate = _or_committees(inputs, inputs.codes, security_default_rate(overnight_low, cap, own), own)
-    priced = ~np.isnan(morning.column("tenge_price"))
+    figures = _figures(morning, margins, np.where(is_basket, np.nan, default_rate))
     return {
-        "figures": _figures(morning, margins, np.where(is_basket, np.nan, default_rate))[priced].reset_index(
-            drop=True
-        ),
+        "figures": figures[~np.isnan(morning.column("tenge_price"))].reset_index(drop=True),
         "terms": term_rates(morning),
         "bounds": all_bounds(morning, trace).reset_index(drop=True),
         "default_rates": pd.DataFrame({"currency": list(money), "rate": list(money.values())}).dropna(),
