@@ -9,7 +9,7 @@ demo: .venv/runtime
 	KASERISK_HOME="$(DEMO_HOME)" $(BIN)/python manage.py demo --port $(PORT)
 
 test: .venv/development
-	$(BIN)/pytest -n auto --dist loadfile $(ARGS)
+	$(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 check: .venv/development
 	$(BIN)/ruff check .

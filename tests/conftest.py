@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -22,6 +23,15 @@ def pytest_itemcollected(item):
     """Mark what touches the database, which is all that is worth running again on another one."""
     if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
         item.add_marker(pytest.mark.database)
+    # A worker takes a whole file, or all the faults, so that their servers are started once.
+    folder = item.path.parent.name
+    item.add_marker(pytest.mark.xdist_group(folder if folder == "faults" else f"{folder}.{item.path.stem}"))
+
+
+def pytest_collection_finish():
+    """The collector would otherwise spend a tenth of the run walking the imported libraries."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -85,7 +85,7 @@ class Postgres(Process):
             shutil.chown(self.data, "nobody")
         cluster = ["--username=kaserisk", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
         subprocess.run([initdb, self.data, *cluster], check=True, capture_output=True, cwd=self.data, **owner)
-        options = ["-D", self.data, "-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-F"]
+        options = ["-D", self.data, "-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-F", "--jit=off"]
         super().__init__([postgres, *options], folder / "postgres.log", cwd=self.data, **owner)
         wait_until(self._answers, "PostgreSQL")
 

@@ -1,6 +1,5 @@
 """From an uploaded file to a value on the public page."""
 
-import pytest
 from playwright.sync_api import expect
 
 from committee.proposals.models import Proposal
@@ -19,7 +18,6 @@ def upload(page, kind, text):
     page.get_by_role("link", name="Import another file").wait_for()
 
 
-@pytest.mark.main_journey
 def test_prices_become_a_published_rate_through_an_override_and_a_vote(visit, staff):
     # Every day's deviation is 4%, so the calculated rate is 2.326 * 4% = 9.3%, rounded up to 10%.
     days = TradingCalendar.kazakhstan().last_days(AS_OF, 60).tolist()

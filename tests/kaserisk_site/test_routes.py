@@ -33,7 +33,13 @@ def turned_away(response):
     return response.status_code in (401, 403) or response.get("Location", "").startswith("/accounts/login/?")
 
 
-@pytest.mark.parametrize("role", ["anonymous", "none", "member", "chair", *map(str, ACCOUNT_ROLES)])
+@pytest.mark.parametrize(
+    "role",
+    [
+        role if role == "staff" else pytest.param(role, marks=pytest.mark.any_database)
+        for role in ("anonymous", "none", "member", "chair", *map(str, ACCOUNT_ROLES))
+    ],
+)
 def test_each_route_admits_exactly_the_roles_that_its_rule_names(client, db, role):
     user = None if role == "anonymous" else account_for(role)
     held = {None, *(permissions_of(user) if user else ())}

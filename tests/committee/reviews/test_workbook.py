@@ -68,6 +68,7 @@ def index_workbook():
     return book.close()
 
 
+@pytest.mark.any_database
 def test_libreoffice_arrives_at_the_published_values(staff, staff_client, drafted, tmp_path):
     adopt("stock", history_days=60, stress_weight=25, long_floor=True, margin_floor=4)
     adopt("fx")
