@@ -20,7 +20,7 @@ from riskparams.formulas.shifts.futures import moved
 from riskparams.formulas.shifts.moves import CORRIDORS, Corridor, Move, Side
 from riskparams.formulas.shifts.signals import Band, futures_band, price_band, repo_band, swap_band
 from riskparams.formulas.stock.morning import Morning
-from tests.riskparams.formulas.test_stock_day import DOLLAR, day
+from tests.riskparams.formulas.stock_inputs import DOLLAR, day
 
 LOW, HIGH = Side
 PRICE, OVERNIGHT, WEEK = (

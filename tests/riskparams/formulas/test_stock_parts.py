@@ -11,7 +11,7 @@ from audit.runs.bundles import decode, encode
 from core.explain import Trace
 from riskparams.formulas.stock import parts
 from riskparams.formulas.stock.day import calculate
-from tests.riskparams.formulas.test_stock_day import BOND, CALENDAR, DOLLAR, MONDAY, inputs, repos
+from tests.riskparams.formulas.stock_inputs import BOND, CALENDAR, DOLLAR, MONDAY, inputs, repos
 from valuation.formulas.bonds import BondBook
 from valuation.formulas.curves import Curve, CurveBook
 
