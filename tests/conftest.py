@@ -29,7 +29,7 @@ def pytest_itemcollected(item):
 
 
 def pytest_collection_finish():
-    """The collector would otherwise spend a tenth of the run walking the imported libraries."""
+    """The collector need not walk the imported libraries again and again."""
     gc.collect()
     gc.freeze()
 

@@ -8,6 +8,7 @@ from core.explain import Trace
 from core.i18n import Message
 from core.registry import Registry
 
+SMALLEST_PART = 2000  # instruments: fewer are calculated sooner than they are passed to another worker
 RUN_KINDS: Registry["RunKind"] = Registry("run kind")
 MARKET_LABELS: Registry[Message] = Registry("market")
 

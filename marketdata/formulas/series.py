@@ -80,10 +80,8 @@ def build_panel(
     ).sort_values(["instrument", "date"], ignore_index=True)
 
     # Line 0 receives each series' last row before the window, and is cut off after the carry.
-    seeds, within = (
-        _latest(np.flatnonzero(usable & is_early), column, number),
-        np.flatnonzero(usable & ~is_early),
-    )
+    seeds = _latest(np.flatnonzero(usable & is_early), column, number)
+    within = np.flatnonzero(usable & ~is_early)
     lines = np.cumsum(calendar.trades_on(np.arange(first, max(first, last + 1))))
     line = np.concatenate([np.zeros(len(seeds), np.int64), lines[number[within] - first.astype(np.int64)]])
     kept = np.concatenate([seeds, within])

@@ -7,7 +7,7 @@ from core.i18n import Message, msg
 from marketdata.reading.problems import listed
 from riskparams.daily.declaring import Day, Report, Stage, step
 from valuation.bonds.models import BondTerms
-from valuation.bonds.queries import bond_book, doubtful_modes, outstanding_bonds
+from valuation.bonds.queries import bond_book, doubtful_modes, valued_bonds
 from valuation.bonds.services import record_default_modes
 from valuation.curves.models import GovernmentYield, PublishedCurve
 from valuation.curves.queries import current_curves, curves_in_force
@@ -29,7 +29,7 @@ def curves(day: Day) -> Report:
     build_curves(day.actor, since, day.date)
     recent, in_force = current_curves().filter(date__range=(since, day.date)), curves_in_force(day.date)
     failed = recent.filter(date=day.date, tau=None).values_list("warning", flat=True)
-    valued = outstanding_bonds(day.date) | outstanding_bonds(day.applies_on)
+    valued = valued_bonds(day.date, day.applies_on)
     needed = set(valued.values_list("instrument__currency", flat=True).distinct())
     missing = [
         *(Message.from_json(stored) for stored in failed if stored),

@@ -180,10 +180,8 @@ def _with_bonds(
 
     One pass serves both kinds: the others' rule is that one with a duration of 1, no curve, and jumps.
     """
-    is_bond, by_curve = (
-        bonds.is_bond,
-        bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down),
-    )
+    is_bond = bonds.is_bond
+    by_curve = bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down)
     rate = bond_margin_rates(
         np.where(is_bond, bonds.spread_deviations, deviations),
         np.where(is_bond, by_curve, 0.0),

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pandas as pd
 
 from audit.runs.bundles import Bundle
-from audit.runs.kinds import RunKind
+from audit.runs.kinds import SMALLEST_PART, RunKind
 from core.explain import SILENT, Trace
 from core.i18n import msg
 from core.numbers import plain
@@ -14,7 +14,6 @@ from riskparams.formulas.volatility import Fundamentals
 from riskparams.review.instruments import INSTRUMENTS
 from riskparams.review.sections import SECTIONS, Item, Scope
 
-SMALLEST_PART = 2000  # instruments: fewer are calculated sooner than they are passed to another worker
 _ORDER = ["section", "instrument", "group", "tenor"]
 
 SECTIONS.register(INSTRUMENTS)

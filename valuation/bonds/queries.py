@@ -29,6 +29,11 @@ def outstanding_bonds(day: date) -> QuerySet[BondTerms]:
     return listed.exclude(maturity__lte=day)
 
 
+def valued_bonds(day: date, next_day: date) -> QuerySet[BondTerms]:
+    """The bonds that get a price on `day`: a new one is first valued on the eve of its first day."""
+    return outstanding_bonds(day) | outstanding_bonds(next_day)
+
+
 def bond_book(day: date, codes: Iterable[str] | None = None, *, since: date | None = None) -> BondBook:
     """The bonds as of `day`, in order of code, in four queries.
 

@@ -18,7 +18,7 @@ from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TE
 from marketdata.instruments.queries import instrument_frame, selected
 from marketdata.trading import queries as trading
 from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, Side
-from valuation.bonds.queries import bond_book, outstanding_bonds
+from valuation.bonds.queries import bond_book, outstanding_bonds, valued_bonds
 from valuation.curves.queries import curve_book
 from valuation.formulas.curves import CurveBook
 from valuation.formulas.price_rules import Rule
@@ -46,8 +46,8 @@ def valuation_day(
     trades = _joined("trades", deals.assign(side=DEAL), _timed(trading.orders(day, kinds=SECURITIES)))
     observations = _observations(day, rules, {**official, **central, TENGE: 1.0})
     observed_on = sorted({day, *observations["date"].dt.date})
-    bonds = outstanding_bonds(day) | outstanding_bonds(next_day)
-    book = bond_book(day, bonds.values_list("instrument__code", flat=True), since=observed_on[0])
+    bonds = valued_bonds(day, next_day).values_list("instrument__code", flat=True)
+    book = bond_book(day, bonds, since=observed_on[0])
 
     listed = instrument_frame(day, STOCK_MARKET, listed=False).set_index("instrument")
     known = selected(STOCK_MARKET)

@@ -10,15 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from audit.runs.bundles import Bundle
+from audit.runs.kinds import SMALLEST_PART
 from core.numbers import Bools
 from riskparams.formulas.step_rule import DAILY_LAGS
 from riskparams.formulas.stock.day import in_order
 from riskparams.formulas.stock.inputs import OWN_PARAMETERS, TENOR_PARAMETERS, Rules, StockInputs
 from riskparams.formulas.stock.margins import lacks_minimums
 from riskparams.formulas.stock.morning import Morning
-
-SMALLEST_PART = 2000  # instruments: fewer are calculated sooner than they are passed to another worker
-Bundle = dict[str, Any]
 
 
 def split(bundle: Bundle, most_parts: int) -> list[Bundle]:
