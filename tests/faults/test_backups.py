@@ -1,7 +1,6 @@
 """A released version's database opens, and travels through backups between both databases."""
 
 import json
-import lzma
 import stat
 from datetime import date
 from zipfile import ZipFile
@@ -18,9 +17,9 @@ from riskparams.register.queries import snapshot
 from tests import small_market
 from tests.faults.steps import clerk
 from tests.installations import Installation
-from tests.releases.make import FOLDER
+from tests.releases import facts, unpacked
 
-RELEASES = sorted(path.stem for path in FOLDER.glob("*.json"))
+RELEASE = "1.0.0"
 
 
 @pytest.fixture(autouse=True)
@@ -29,27 +28,19 @@ def _databases_of_their_own(django_db_blocker):
         yield
 
 
-def unpacked(release, home):
-    home.mkdir()
-    (home / "kaserisk.sqlite3").write_bytes(lzma.decompress((FOLDER / f"{release}.sqlite3.xz").read_bytes()))
-    return Installation(home)
-
-
 def assert_whole(release):
-    facts = json.loads((FOLDER / f"{release}.json").read_text())
-    call_command("verify", head=facts["head"])
+    call_command("verify", head=facts(release)["head"])
     call_command("replay", "all")
-    assert Run.objects.count() == facts["runs"]
+    assert Run.objects.count() == facts(release)["runs"]
     assert snapshot("stock", date(2025, 6, 16)).value("min_margin_rate", instrument="S00000") == 25
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_a_released_versions_database_is_upgraded_by_init(tmp_path, release):
-    site = unpacked(release, tmp_path / "home")
+def test_a_released_versions_database_is_upgraded_by_init(tmp_path):
+    site = unpacked(RELEASE, tmp_path / "home")
     site.run("init")
     assert stat.S_IMODE((site.home / "secret_key").stat().st_mode) == 0o600
     with site.attached():
-        assert_whole(release)
+        assert_whole(RELEASE)
 
 
 def tables_in(path):
@@ -59,7 +50,7 @@ def tables_in(path):
 
 
 def test_a_backup_goes_from_sqlite_to_postgresql_and_back_unchanged(tmp_path, postgres):
-    release, first, second = RELEASES[0], tmp_path / "first.zip", tmp_path / "second.zip"
+    release, first, second = RELEASE, tmp_path / "first.zip", tmp_path / "second.zip"
     with unpacked(release, tmp_path / "old").attached():
         call_command("backup", first)  # in the release's own schema
     with Installation(tmp_path / "new", DATABASE_URL=postgres.new_database("restored")).attached():
@@ -80,7 +71,7 @@ def test_a_backup_goes_from_sqlite_to_postgresql_and_back_unchanged(tmp_path, po
 
 
 def test_restore_refuses_a_database_with_data_and_backup_spares_other_files(tmp_path):
-    site = unpacked(RELEASES[-1], tmp_path / "home")
+    site = unpacked(RELEASE, tmp_path / "home")
     with site.attached():
         back_up(tmp_path / "backup.zip")
         with pytest.raises(Refused, match="already holds data"):
@@ -98,7 +89,7 @@ def test_a_damaged_backup_restores_nothing_and_an_edited_one_does_not_verify(tmp
                 copy.writestr(each, change(original.read(each)) if each == name else original.read(each))
         return tmp_path / "other.zip"
 
-    with unpacked(RELEASES[-1], tmp_path / "home").attached():
+    with unpacked(RELEASE, tmp_path / "home").attached():
         back_up(tmp_path / "backup.zip")
     with Installation(tmp_path / "new").attached():
         with pytest.raises(InvalidInput, match="is damaged"):

@@ -1,7 +1,8 @@
-"""Makes the small database that every later version must open: `python -m tests.releases.make VERSION`.
+"""Stores what every later version is held to: `python -m tests.releases.make NAME`.
 
-Run it once for each release, after the release's last migration, and commit the two files. Never remake the
-files of a version that has been released.
+It keeps the demo's database, which has every kind of run, with the OpenAPI document and the public answers.
+Run it once for each release, after the release's last migration, and commit the files. Never remake the files
+of a version that has been released.
 """
 
 import json
@@ -9,60 +10,52 @@ import lzma
 import os
 import sys
 import tempfile
-from datetime import timedelta
+from datetime import date
 from pathlib import Path
 
 import django
 
-FOLDER = Path(__file__).parent
+BUILT_ON = date(2026, 11, 18)
 
 
 def fill():
-    """Import, review, override, vote, publish and run two days. Returns the facts that must never change."""
+    """Play the demo, and leave it looking like an ordinary installation."""
+    from django.contrib.auth.hashers import make_password
+
     from audit.runs.models import Run
     from audit.trail.services import head
-    from committee.proposals.editing import Override, override
+    from core.models import Installation, User
+    from kaserisk_site.demo import building
+
+    building.prepare()
+    building.build()
+    Installation.objects.update(is_demo=False)
+    User.objects.update(password=make_password(None))
+    return {"head": head().hash, "runs": Run.objects.count(), "today": str(BUILT_ON)}
+
+
+def keep(name, home):
+    from django.db import connection
+    from django.test import Client, override_settings
+
     from core import clock
-    from core.access import Role
-    from riskparams.daily.services import run_days
-    from tests import small_market
-    from tests.accounts import make_account
-    from tests.files import ingest
-    from tests.support import pass_proposal, put
+    from tests.releases import FOLDER, answers
 
-    day = small_market.LAST_DAY
-    with clock.travel(clock.at(day, 19)):
-        staff = make_account("staff", Role.STAFF)
-        small_market.load()
-        proposal = small_market.drafted_review(staff)
-        item = proposal.items.get(parameter="min_margin_rate", instrument="S00000")
-        override(staff, proposal, [Override(item.pk, "25", "Сирек сатылады.")])
-        pass_proposal(proposal)
-        ingest("base-rate", "date,value\n2025-01-01,14")
-        for name in ("min_rate_rise", "min_rate_fall"):
-            put(name, "stock", 2)
-        run_days(staff, day - timedelta(days=1), day)
-    return {"head": head().hash, "runs": Run.objects.count(), "decision": proposal.decision.number}
-
-
-def main(version):
-    with tempfile.TemporaryDirectory() as home:
-        os.environ.update(
-            KASERISK_HOME=home, DATABASE_URL="", DJANGO_SETTINGS_MODULE="kaserisk_site.settings"
-        )
-        django.setup()
-        from django.conf import settings
-        from django.db import connection
-
-        from kaserisk_site.operations.installation import initialise
-
-        settings.CELERY_TASK_ALWAYS_EAGER = True
-        initialise()
+    with clock.travel(clock.at(BUILT_ON, 9)):
         facts = fill()
         connection.cursor().execute("VACUUM INTO %s", [f"{home}/copy"])
-        (FOLDER / f"{version}.sqlite3.xz").write_bytes(lzma.compress(Path(home, "copy").read_bytes()))
-        (FOLDER / f"{version}.json").write_text(json.dumps(facts, indent=1) + "\n")
+        with override_settings(ALLOWED_HOSTS=["testserver"], API_REQUESTS_PER_MINUTE=1_000_000):
+            parts = {"answers": answers.collect(), "openapi": Client().get("/api/v1/schema/").json()}
+    (FOLDER / f"{name}.sqlite3.xz").write_bytes(lzma.compress(Path(home, "copy").read_bytes(), preset=9))
+    (FOLDER / f"{name}.json").write_text(json.dumps(facts, indent=1) + "\n")
+    for part, content in parts.items():
+        (FOLDER / f"{name}.{part}.json.xz").write_bytes(lzma.compress(json.dumps(content).encode()))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(
+            KASERISK_HOME=folder, DATABASE_URL="", DJANGO_SETTINGS_MODULE="kaserisk_site.settings"
+        )
+        django.setup()
+        keep(sys.argv[1], folder)
