@@ -8,7 +8,7 @@ from audit.runs.jobs import start_replay
 from audit.runs.models import Run
 from audit.runs.views import RUNS, download
 from core.access import Permission, actor_of
-from core.api import Routes, Text, shape
+from core.api import Routes, Text, Whole, shape
 
 routes = Routes("Runs")
 
@@ -17,6 +17,7 @@ RUN = shape(
     Run,
     "id kind market as_of applies_on version known_at created_at published_at",
     job="job_id",
+    edition=Whole(about="The edition of the calculation that made it."),
     inputs=Text("inputs_id", "The SHA-256 of what it read."),
     results=Text("results_id", "The SHA-256 of what it gave."),
 )

@@ -48,7 +48,7 @@ class Packed:
     compressed: bytes
 
 
-def encode(bundle: Bundle) -> bytearray:
+def encode(bundle: Mapping[str, Any]) -> bytearray:
     """The bundle's bytes. Equal bundles give equal bytes."""
     writer = _Writer()
     header = json.dumps(writer.value(bundle), separators=(",", ":"), allow_nan=False).encode()

@@ -39,6 +39,26 @@ def differences(stored: Any, replayed: Any, place: str = "") -> Iterator[Differe
         yield Difference(place, _brief(stored), _brief(replayed))
 
 
+def without_additions(replayed: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """`replayed` with only the parts, and the columns of its tables, that `stored` has."""
+
+    def trimmed(new: Any, old: Any) -> Any:
+        both_tables = isinstance(new, pd.DataFrame) and isinstance(old, pd.DataFrame)
+        return new.drop(columns=new.columns.difference(old.columns)) if both_tables else new
+
+    return {name: trimmed(part, stored[name]) for name, part in replayed.items() if name in stored}
+
+
+def of_instrument(results: Mapping[str, Any], code: str) -> dict[str, pd.DataFrame]:
+    """The tables among `results` that have rows, without the rows of other instruments."""
+    tables = {
+        name: part[part["instrument"] == code].reset_index(drop=True) if "instrument" in part else part
+        for name, part in results.items()
+        if isinstance(part, pd.DataFrame)
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
 def _in_arrays(stored: np.ndarray, replayed: np.ndarray, place: str) -> Iterator[Difference]:
     if stored.shape != replayed.shape or stored.dtype.kind != replayed.dtype.kind:
         yield Difference(

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from audit.runs.kinds import RUN_KINDS
 from audit.trail.models import AppendOnly, Sealed
+from core import editions
 
 
 class StoredBundle(AppendOnly):
@@ -29,6 +30,8 @@ class Run(Sealed):
     as_of = models.DateField()
     applies_on = models.DateField()
     version = models.PositiveIntegerField()
+    recorded_edition = models.PositiveSmallIntegerField(null=True, db_column="edition")
+    """Empty in the runs of release 1.0.0. Read `edition`."""
     inputs = models.ForeignKey(StoredBundle, models.PROTECT, related_name="+")
     results = models.ForeignKey(StoredBundle, models.PROTECT, related_name="+")
     known_at = models.DateTimeField()
@@ -48,6 +51,11 @@ class Run(Sealed):
 
     def get_absolute_url(self) -> str:
         return reverse("runs:run", args=[self.pk])
+
+    @property
+    def edition(self) -> int:
+        """The edition of the calculation that made it."""
+        return self.recorded_edition or editions.FIRST
 
     @property
     def label(self) -> str:

@@ -1,46 +1,50 @@
 """Calculating, storing, publishing and replaying runs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any, Generic, cast
 
 from django.db.models import Max
 
 from audit.jobs.working import current_job
 from audit.runs import bundles, sharing
 from audit.runs.bundles import Bundle, Packed
-from audit.runs.comparison import Difference, differences
+from audit.runs.comparison import Difference, differences, of_instrument, without_additions
 from audit.runs.events import RUN_STORED, RUNS_PUBLISHED
-from audit.runs.kinds import RUN_KINDS, RunKind
+from audit.runs.kinds import RUN_KINDS, Inputs, Results, RunKind
 from audit.runs.models import Run, StoredBundle
 from audit.trail.services import action, record
-from core import clock
+from core import clock, editions
 from core.access import Actor, user_of
 from core.errors import Refused
-from core.explain import SILENT, Trace
+from core.explain import SILENT, Entry, Trace
 from core.i18n import Message, msg
 
 __all__ = [
     "Bundle",
     "Computed",
+    "Explained",
     "Replay",
     "RunKind",
     "compute",
     "explain",
+    "inputs_of",
     "load_inputs",
     "load_results",
     "publish",
     "replay",
+    "results_of",
     "store",
 ]
 
 
 @dataclass(frozen=True)
-class Computed:
+class Computed(Generic[Results]):
     """A calculation that is not stored yet."""
 
-    kind: RunKind
-    results: Bundle
+    kind: RunKind[Any, Results]
+    results: Results
     packed_inputs: Packed
     packed_results: Packed
     known_at: datetime
@@ -78,20 +82,27 @@ class Replay:
         ]
 
 
-def compute(kind: RunKind | str, inputs: Bundle) -> Computed:
+@dataclass(frozen=True)
+class Explained:
+    """The steps behind a subject's results. There are none if they no longer lead to the stored results."""
+
+    entries: list[Entry]
+    differences: list[Difference]
+
+
+def compute(kind: RunKind[Inputs, Results], inputs: Inputs) -> Computed[Results]:
     """Calculate, outside any transaction. The calculation sees the inputs as a replay will read them back."""
-    kind = RUN_KINDS[kind] if isinstance(kind, str) else kind
     known_at = clock.now()
     encoded = bundles.encode(inputs)
     packed = bundles.pack(encoded)
-    results = sharing.calculate(kind, bundles.decode(encoded))
+    results = cast(Results, sharing.calculate(kind, bundles.decode(encoded)))
     return Computed(kind, results, packed, bundles.pack(bundles.encode(results)), known_at)
 
 
 @action()
 def store(
     actor: Actor,
-    computed: Computed,
+    computed: Computed[Any],
     *,
     market: str = "",
     as_of: date,
@@ -108,6 +119,7 @@ def store(
         **same_day,
         applies_on=applies_on or as_of,
         version=Run.objects.filter(**same_day).aggregate(last=Max("version", default=0))["last"] + 1,
+        recorded_edition=editions.newest(),
         inputs_id=_keep(computed.packed_inputs),
         results_id=_keep(computed.packed_results),
         known_at=known_at or computed.known_at,
@@ -140,8 +152,8 @@ def publish(actor: Actor, runs: Iterable[Run]) -> None:
 
 
 def load_inputs(run: Run) -> Bundle:
-    """What the run read."""
-    return bundles.decode(read_stored(run.inputs_id))
+    """What the run read, ready to be calculated under the run's own edition."""
+    return editions.restored(bundles.decode(read_stored(run.inputs_id)), run.kind, run.edition)
 
 
 def load_results(run: Run) -> Bundle:
@@ -149,19 +161,36 @@ def load_results(run: Run) -> Bundle:
     return bundles.decode(read_stored(run.results_id))
 
 
+def inputs_of(kind: RunKind[Inputs, Any], run: Run) -> Inputs:
+    """`load_inputs` of a run whose kind is known."""
+    return cast(Inputs, load_inputs(_of_kind(kind, run)))
+
+
+def results_of(kind: RunKind[Any, Results], run: Run) -> Results:
+    """`load_results` of a run whose kind is known."""
+    return cast(Results, load_results(_of_kind(kind, run)))
+
+
 def replay(run: Run) -> Replay:
     """Calculate again from the stored inputs, and compare with the stored results."""
-    replayed = bundles.encode(RUN_KINDS[run.kind].calculate(load_inputs(run), SILENT))
+    stored = load_results(run)
+    replayed = _as_stored(run, RUN_KINDS[run.kind].calculate(load_inputs(run), SILENT), stored)
     if bundles.digest(replayed) == run.results_id:
         return Replay(run, True, [])
-    return Replay(run, False, list(differences(load_results(run), bundles.decode(replayed))))
+    return Replay(run, False, list(differences(stored, bundles.decode(replayed))))
 
 
-def explain(run: Run, subject: str) -> Trace:
-    """Every step that led to the run's results for one subject."""
+def explain(run: Run, subject: str) -> Explained:
+    """Every step that led to the run's results for one subject, checked against the stored results."""
     kind, inputs, trace = RUN_KINDS[run.kind], load_inputs(run), Trace(subject)
-    kind.calculate(kind.narrow(inputs, subject) if kind.narrow else inputs, trace)
-    return trace
+    results = kind.calculate(kind.narrow(inputs, subject) if kind.narrow else inputs, trace)
+    stored = load_results(run)
+    replayed = bundles.decode(_as_stored(run, results, stored))
+    if kind.narrow:
+        code = subject.partition(":")[0]
+        stored, replayed = of_instrument(stored, code), of_instrument(replayed, code)
+    found = list(differences(stored, replayed))
+    return Explained([] if found else trace.entries, found)
 
 
 def read_stored(digest: str) -> bytearray:
@@ -170,6 +199,19 @@ def read_stored(digest: str) -> bytearray:
     if bundles.digest(data) != digest:
         raise Refused(msg("The stored data named %(hash)s is damaged.", hash=digest))
     return data
+
+
+def _as_stored(run: Run, results: Mapping[str, Any], stored: Bundle) -> bytearray:
+    """Recalculated results, encoded, without the tables and columns that a later edition added."""
+    if editions.changes_since(run.edition, run.kind):
+        results = without_additions(results, stored)
+    return bundles.encode(results)
+
+
+def _of_kind(kind: RunKind[Any, Any], run: Run) -> Run:
+    if run.kind != kind.name:
+        raise ValueError(f"Run {run.pk} is of the kind {run.kind!r}, not {kind.name!r}")
+    return run
 
 
 def _keep(packed: Packed) -> str:

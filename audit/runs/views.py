@@ -13,6 +13,7 @@ from audit.runs.queries import versions
 from audit.trail.models import Event
 from audit.trail.wording import sentence
 from core.access import Permission, actor_of, allow
+from core.editions import changes_since
 from core.exports import attachment
 from core.panels import panels
 from core.tables import Column, DayFilter, Filter, Table
@@ -26,6 +27,7 @@ RUNS = Table(
         Column("as_of", _("Data of")),
         Column("applies_on", _("Applies on"), minor=True),
         Column("version", _("Version"), numeric=True, minor=True),
+        Column("edition", _("Edition"), numeric=True, on_page=False),
         Column("created_at", _("Calculated"), minor=True),
         Column("published_at", _("Published"), minor=True),
         Column("inputs", _("Inputs"), "inputs_id", on_page=False),
@@ -55,6 +57,7 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
         "title": found.label,
         "run": found,
         "market": MARKET_LABELS.get(found.market, found.market),
+        "changes": changes_since(found.edition, found.kind),
         "inputs_size": sizes.get(pk=found.inputs_id),
         "results_size": sizes.get(pk=found.results_id),
         "versions": versions(found.kind, found.market).filter(as_of=found.as_of).order_by("version"),

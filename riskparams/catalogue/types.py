@@ -86,7 +86,7 @@ def to_text(value: Value) -> str:
 
 @dataclass(frozen=True)
 class Parameter:
-    """One entry of the catalogue. `default` is illustrative until a decision adopts it."""
+    """One entry of the catalogue. `default` is illustrative until a decision adopts it, unless `working`."""
 
     name: str
     label: Message
@@ -104,6 +104,12 @@ class Parameter:
     qualifier: Qualifier | None = None
     fixed_in: frozenset[Market] = frozenset()
     """Markets where the methodology itself fixes the value at `default`."""
+    working: bool = False
+    """Whether `default` applies without a decision. Every parameter added after release 1.0.0 needs this."""
+
+    def is_illustrative(self, market: str) -> bool:
+        """Whether a result that rests on the default must wait for a decision to adopt it."""
+        return self.default is not None and not self.working and market not in self.fixed_in
 
     @property
     def is_numeric(self) -> bool:

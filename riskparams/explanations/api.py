@@ -64,7 +64,7 @@ def why(request: HttpRequest, id: int, subject: str) -> Explanation:
     found = explanation(run(request, id), subject)
     if found is None:
         raise Http404
-    return found
+    return found.confirmed()
 
 
 urlpatterns = routes.patterns()

@@ -5,15 +5,22 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from audit.runs.comparison import Difference
 from audit.runs.models import Run
 from audit.runs.services import explain
+from core.errors import Refused
 from core.explain import Heading, Listing, ParameterUse, Shown, Step, Verdict
-from core.i18n import Message
+from core.i18n import Message, msg
 from marketdata.instruments.models import Instrument, Kind
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Qualifier, Value
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import InForce, Snapshot
 from valuation.groups.queries import membership
+
+NOT_REPRODUCED = msg(
+    "Calculating this run again does not give its stored results, so no steps are shown. "
+    "The stored figures stand. Replay the run to see every difference, and tell the operators."
+)
 
 
 @dataclass(frozen=True)
@@ -50,13 +57,24 @@ class Explanation:
     instrument: Instrument | None
     chapters: list[Chapter]
     settings: list[Setting]
+    differences: list[Difference] = field(default_factory=list)
+    """Where the calculation no longer gives the stored results. With any, there are no chapters."""
+
+    def confirmed(self) -> "Explanation":
+        """Itself, for a file or a program, which cannot be shown a warning in place of the steps."""
+        if self.differences:
+            raise Refused(NOT_REPRODUCED)
+        return self
 
 
 def explanation(run: Run, subject: str) -> Explanation | None:
     """Calculate the run again from its stored inputs, following `subject`. None if it says nothing of it."""
     chapters = [Chapter(None)]
     used: dict[ParameterUse, None] = {}
-    for entry in explain(run, subject).entries:
+    explained = explain(run, subject)
+    if explained.differences:
+        return Explanation(run, subject, None, [], [], explained.differences)
+    for entry in explained.entries:
         if isinstance(entry, Heading):
             chapters.append(Chapter(entry.label))
         elif isinstance(entry, ParameterUse):

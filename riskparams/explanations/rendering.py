@@ -14,10 +14,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.display import NOTHING, native, show
+from core.editions import changes_since
 from core.explain import Listing, Shown, Step
 from core.tables import BoundTable, Column, Table
 from riskparams.catalogue import Unit
-from riskparams.explanations.queries import Chapter, Explanation, Setting, in_peoples_units
+from riskparams.explanations.queries import NOT_REPRODUCED, Chapter, Explanation, Setting, in_peoples_units
 
 
 def _decided_by(setting: Setting) -> str:
@@ -25,6 +26,8 @@ def _decided_by(setting: Setting) -> str:
         return setting.source.decision
     if setting.fixed:
         return gettext("Fixed by the methodology")
+    if setting.definition.working:
+        return gettext("Working default")
     return NOTHING if setting.value is None else gettext("Illustrative default")
 
 
@@ -67,6 +70,9 @@ def workings(request: HttpRequest, found: Explanation) -> SafeString:
     """The steps, the listings and the parameters. Call it in a view, since its tables answer downloads."""
     numbers = count(1)
     page = {
+        "run": found.run,
+        "fault": found.differences and NOT_REPRODUCED,
+        "changes": changes_since(found.run.edition, found.run.kind),
         "chapters": [_chapter(request, chapter, numbers) for chapter in found.chapters],
         "settings": SETTINGS.bind(request, found.settings) if found.settings else None,
     }

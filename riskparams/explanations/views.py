@@ -23,7 +23,7 @@ def explain_run(request: HttpRequest, pk: int, subject: str) -> HttpResponse:
         raise Http404(gettext("This run has nothing about “%(subject)s”.") % {"subject": subject})
     if file_format := request.GET.get("format"):
         header = ("part", "step", "symbol", "formula", "value", "unit", "article")
-        return export(f"explanation-{run.pk}", file_format, header, _exported(found))
+        return export(f"explanation-{run.pk}", file_format, header, _exported(found.confirmed()))
     newest = latest(run.kind, run.as_of, run.market)
     page = {
         "title": gettext("How %(subject)s was calculated") % {"subject": subject},

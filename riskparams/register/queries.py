@@ -50,7 +50,7 @@ def unadopted(values: Snapshot) -> list[Parameter]:
     return [
         each
         for each in parameters_of(values.market)
-        if each.default is not None and values.market not in each.fixed_in and not values.find(each.name)
+        if each.is_illustrative(values.market) and not values.find(each.name)
     ]
 
 

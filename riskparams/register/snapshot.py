@@ -85,7 +85,7 @@ class Snapshot:
         if found:
             return found.value
         definition = CATALOGUE[name]
-        if definition.default is not None and self.market not in definition.fixed_in:
+        if definition.is_illustrative(self.market):
             self.unadopted.add(name)
         return definition.default
 

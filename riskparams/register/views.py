@@ -54,9 +54,10 @@ CATALOGUE_TABLE = Table(
         Column("label", _("Parameter"), html=_named, wide=True),
         Column("name", _("Name"), on_page=False),
         Column("symbol", _("Symbol"), minor=True),
+        Column("working", _("Applies without a decision"), minor=True),
         Column(
             "default",
-            _("Illustrative default"),
+            _("Default"),
             numeric=True,
             html=lambda each: tables.with_unit(each, each.default),
         ),
@@ -126,7 +127,9 @@ def history(request: HttpRequest) -> HttpResponse:
 def catalogue(request: HttpRequest) -> HttpResponse:
     context = {
         "title": _("Parameter catalogue"),
-        "intro": _("The methodologies give no values. A default is illustrative until a decision adopts it."),
+        "intro": _(
+            "The methodologies give no values. Most defaults are illustrative until a decision adopts them."
+        ),
         "table": CATALOGUE_TABLE.bind(request, list(CATALOGUE.values())),
     }
     return render(request, "core/list_page.html", context)
