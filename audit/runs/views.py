@@ -15,7 +15,6 @@ from audit.trail.wording import sentence
 from core.access import Permission, actor_of, allow
 from core.editions import changes_since
 from core.exports import attachment
-from core.panels import panels
 from core.tables import Column, DayFilter, Filter, Table
 
 RUNS = Table(
@@ -62,7 +61,6 @@ def run(request: HttpRequest, pk: int) -> HttpResponse:
         "results_size": sizes.get(pk=found.results_id),
         "versions": versions(found.kind, found.market).filter(as_of=found.as_of).order_by("version"),
         "events": [(event, sentence(event)) for event in Event.objects.filter(subject=f"run {pk}")],
-        "panels": panels("run", request, found),
     }
     return render(request, "audit/runs/run.html", page)
 

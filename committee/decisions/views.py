@@ -14,7 +14,6 @@ from committee.voting.queries import standing
 from committee.voting.tables import vote_badge
 from core.access import Permission, actor_of, allow
 from core.forms import cleaned
-from core.panels import panels
 from core.tables import Column, DayFilter, Filter, Table
 from riskparams.catalogue import Market
 
@@ -66,7 +65,6 @@ def decision(request: HttpRequest, number: str) -> HttpResponse:
         "state": state_badge(proposal),
         "ballots": [(elector, cast, vote_badge(cast)) for elector, cast in vote.ballots] if vote else [],
         "overrides": overrides.bind(request, proposal.items.with_reasons().by_attention()),
-        "panels": panels("decision", request, shown),
     }
     return render(request, "committee/decisions/decision.html", context)
 

@@ -14,7 +14,6 @@ from django.utils.translation import gettext_lazy as _
 from core.access import ACCOUNT_ROLES, Permission, actor_of, allow, request_permissions, roles_of
 from core.forms import form_page
 from core.models import User
-from core.panels import panels
 from core.tables import Column, Filter, Table
 from kaserisk_site.accounts import forms, services
 from kaserisk_site.accounts.checks import GUARDED, has_second_factor
@@ -62,7 +61,6 @@ def own(request: HttpRequest) -> HttpResponse:
             "roles": _roles(user),
             "second_factor": has_second_factor(user),
             "factor_needed": settings.REQUIRE_TOTP and GUARDED & request_permissions(request),
-            "panels": panels("account", request, user),
         },
     )
 

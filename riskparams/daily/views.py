@@ -125,7 +125,6 @@ def day(request: HttpRequest, pk: int) -> HttpResponse:
         "same_day": same_day,
         "changes": runs and tables.CHANGES.bind(request, largest_changes(runs, same_day=same_day)),
         "remedies": panels("unadopted", request, version),
-        "panels": panels("end_of_day", request, version),
     }
     return render(request, "riskparams/daily/day.html", context)
 
