@@ -1,17 +1,13 @@
-"""The proposal of a price, and revaluing after any decision that bears on prices."""
+"""The proposal of a price."""
 
 from decimal import Decimal
 
 from committee.proposals.declaring import ProposalKind
-from committee.proposals.hooks import Moment, on
 from committee.proposals.models import Proposal
-from core.access import Actor
 from core.errors import InvalidInput, required_reason
 from core.i18n import Message, msg
 from marketdata.instruments.models import SECURITIES
 from marketdata.instruments.queries import selected
-from riskparams.pricing.services import revalue_after_decision
-from riskparams.pricing.steps import PARAMETERS
 from riskparams.register.models import LIFTED
 from valuation.prices.models import SettlementPrice
 from valuation.prices.services import check_places
@@ -55,9 +51,3 @@ PRICE_OVERRIDE = ProposalKind(
     validate=_validate,
     flags=lambda item: doubts(item.calculated, item.proposed),
 )
-
-
-@on(Moment.PUBLISHED)
-def _revalue(actor: Actor, proposal: Proposal) -> None:
-    if proposal.items.kept().filter(parameter__in=PARAMETERS).exists():
-        revalue_after_decision(proposal.decision.notice.effective_from)

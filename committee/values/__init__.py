@@ -1,1 +1,1 @@
-"""Proposals of values that people choose: fundamental parameters, single values and opening values."""
+"""Proposals of values that people choose: parameters, limits, rates, and one participant's own values."""

@@ -1,29 +1,38 @@
 from typing import Any
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from rest_framework import serializers
 
-from committee.daily_values.kinds import DEFAULT_RATE, PARTICIPANT, REPO_RATE
-from committee.fx_values.kinds import FUTURES_PRICE, SWAP_RATE
 from committee.proposals.api import PROPOSAL_DETAIL
 from committee.proposals.declaring import KINDS
 from committee.proposals.models import Proposal
-from committee.values import services
+from committee.values import kinds, queries, services
 from committee.values.forms import OpeningForm
-from committee.values.kinds import FUNDAMENTAL, SINGLE
+from core import clock
 from core.access import Permission, actor_of
-from core.api import Routes
+from core.api import Day, Flag, Json, Moment, Routes, Text, Whole, shape
 from core.api.bodies import Strict, day_input
 from core.errors import InvalidInput
+from core.forms import day_from
 from core.i18n import msg
 from riskparams.catalogue import Market
+from riskparams.daily.participants import OwnFigure, own_figures
+from riskparams.daily.queries import day_runs
 from riskparams.register.api import VALUE
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
 
 routes = Routes("New proposals")
 
-_TYPED = (FUNDAMENTAL, SINGLE, REPO_RATE, DEFAULT_RATE, PARTICIPANT, SWAP_RATE, FUTURES_PRICE)
+_TYPED = (
+    kinds.FUNDAMENTAL,
+    kinds.SINGLE,
+    kinds.REPO_RATE,
+    kinds.DEFAULT_RATE,
+    kinds.PARTICIPANT,
+    kinds.SWAP_RATE,
+    kinds.FUTURES_PRICE,
+)
 """The kinds whose values people type in. The others have services of their own."""
 
 
@@ -69,4 +78,39 @@ def opening(request: HttpRequest, market: str, file: bytes, reason: str) -> Prop
     return services.propose_opening_values(actor_of(request), market, file, reason=reason)
 
 
-urlpatterns = routes.patterns()
+participant_routes = Routes("End of day")
+
+PARTICIPANT = shape(
+    "Participant", participant=Text(), values=Whole(about="In force today."), changed=Moment()
+)
+FIGURE = shape(
+    "OwnFigure",
+    None,
+    "common own",
+    market=Text(),
+    subject=Text(),
+    figure=Text(),
+    detail=Json(null=True),
+    is_rate=Flag(),
+)
+
+
+@participant_routes.rows("participants/", PARTICIPANT)
+def participants(request: HttpRequest) -> list[Any]:
+    """The participants that have, or had, values of their own. The register lists those values."""
+    return queries.participants(clock.today())
+
+
+@participant_routes.rows(
+    "participants/<str:code>/figures/", FIGURE, query={"applies_on": Day(about="By default, the latest.")}
+)
+def figures(request: HttpRequest, code: str) -> list[OwnFigure]:
+    """The figures in which a participant's differ from everyone's."""
+    markets = set(queries.entries_of(code).values_list("market", flat=True))
+    if not markets:
+        raise Http404
+    runs = day_runs(applies_on=day_from(request, "applies_on"), published=False)
+    return [figure for run in runs if run.market in markets for figure in own_figures(run, code)]
+
+
+urlpatterns = [*routes.patterns(), *participant_routes.patterns()]

@@ -1,24 +1,20 @@
 """Forms for values that people choose, derived from the catalogue."""
 
-from functools import partial
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.forms import TableFileField, value_field
-from committee.proposals.models import Proposal
-from committee.values.services import propose_values
 from core import clock
-from core.access import actor_of
 from core.errors import InvalidInput
-from core.forms import DayField, ReasonField, form_page
+from core.forms import DayField, ReasonField
+from marketdata.instruments.models import Kind
+from marketdata.instruments.queries import selected
 from riskparams.catalogue import CATALOGUE, Family, Market, Parameter, Scope, parameters_of
-from riskparams.register.keys import Key
-from riskparams.register.models import LIFTED
+from riskparams.futures.queries import live_futures
+from valuation.formulas.swaps import TENOR_NAMES
 
 
 class GroundsForm(forms.Form):
@@ -124,24 +120,39 @@ class OpeningForm(forms.Form):
     reason = ReasonField(label=_("Grounds"), help_text=_("Where the values come from."))
 
 
-def propose_value_page(request: HttpRequest, kind: ProposalKind, qualifiers: Any = None) -> HttpResponse:
-    """The page that drafts one value. The address's query fills the form in; `qualifiers` are choices."""
+def _choices(instruments: Any) -> list[tuple[str, str]]:
+    return list(instruments.order_by("code").values_list("code", "code"))
 
-    def propose(values: dict[str, Any]) -> Proposal:
-        parts = {name: values.get(name) or "" for name in ("group", "instrument", "participant", "qualifier")}
-        key = Key(values["parameter"], values["market"], tenor=values.get("tenor") or 0, **parts)
-        terms = {name: values[name] for name in ("effective_from", "reason", "last_day")}
-        return propose_values(
-            actor_of(request), kind, key.market, {key: LIFTED if values["lift"] else values["value"]}, **terms
-        )
 
-    return form_page(
-        request,
-        partial(ValueForm, kind, qualifiers),
-        propose,
-        title=str(kind.label),
-        intro=str(kind.description or ""),
-        submit=_("Draft the proposal"),
-        initial=request.GET.dict(),
-        back=reverse("proposals:new"),
+class MarketValueForm(GroundsForm):
+    """One instrument's value of a kind that has one parameter in one market."""
+
+    last_day = DayField(label=_("Last day"), required=False)
+    field_order = ("instrument", "tenor", "value", "effective_from", "last_day", "reason")
+
+
+class SwapRateForm(MarketValueForm):
+    instrument = forms.ChoiceField(
+        label=_("Currency"), choices=lambda: _choices(selected([Kind.CURRENCY]).listed(clock.today()))
+    )
+    tenor = forms.TypedChoiceField(
+        label=_("Tenor"), choices=[*TENOR_NAMES.items(), (0, _("All"))], coerce=int
+    )
+    value = forms.CharField(
+        label=_("Swap rate"),
+        required=False,
+        max_length=60,
+        help_text=_("In percent a year. Leave it empty to return to the calculated value."),
+    )
+
+
+class FuturesPriceForm(MarketValueForm):
+    instrument = forms.ChoiceField(
+        label=_("Contract"), choices=lambda: _choices(live_futures(clock.today(), clock.today()))
+    )
+    value = forms.CharField(
+        label=_("Settlement price"),
+        required=False,
+        max_length=60,
+        help_text=_("In the contract's own units. Leave it empty to return to the calculated value."),
     )

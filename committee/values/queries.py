@@ -1,13 +1,16 @@
-"""A starting point for opening values."""
+"""A starting point for opening values, and the participants that have values of their own."""
 
 from datetime import date, timedelta
 from typing import Any
+
+from django.db.models import Count, Max, Q, QuerySet
 
 from committee.values.kinds import STANDING
 from core import clock
 from riskparams.catalogue import to_text
 from riskparams.register.keys import Key
-from riskparams.register.queries import first_days, snapshot, unadopted
+from riskparams.register.models import Entry
+from riskparams.register.queries import first_days, in_force, snapshot, unadopted
 
 
 def lacking_on(market: str, day: date) -> list[dict[str, Any]]:
@@ -29,3 +32,18 @@ def lacking_on(market: str, day: date) -> list[dict[str, Any]]:
         for key, value in values.items()
         if value is not None and not key.participant and firsts.get(key, date.max) > day
     ]
+
+
+def participants(day: date) -> list[dict[str, Any]]:
+    """Each one's code, its number of values in force on `day`, and when it was last given one."""
+    own = Entry.objects.exclude(participant="")
+    current = Q(pk__in=in_force(day).exclude(participant="").values("pk"))
+    counted = own.values("participant").annotate(
+        values=Count("pk", filter=current), changed=Max("recorded_at")
+    )
+    return [dict(row) for row in counted.order_by("participant")]
+
+
+def entries_of(participant: str) -> QuerySet[Entry]:
+    """Every value ever given to a participant, the newest first."""
+    return Entry.objects.filter(participant=participant).order_by("-effective_from", "-pk")

@@ -1,10 +1,15 @@
+"""The pages that start these proposals."""
+
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from committee.proposals.declaring import ProposalKind
 from committee.proposals.models import Proposal
 from committee.values import forms, kinds, services
 from committee.values.queries import lacking_on
@@ -13,7 +18,9 @@ from core.access import Permission, actor_of, allow
 from core.exports import export
 from core.forms import day_from, form_page
 from riskparams.catalogue import Market
+from riskparams.daily.results import Counterparty
 from riskparams.register.keys import Key
+from riskparams.register.models import LIFTED
 from riskparams.register.queries import snapshot
 from riskparams.register.tables import market_from, with_unit
 
@@ -47,7 +54,7 @@ def parameters(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.PROPOSE)
 def single(request: HttpRequest) -> HttpResponse:
-    return forms.propose_value_page(request, kinds.SINGLE)
+    return _value_page(request, kinds.SINGLE)
 
 
 @allow(Permission.PROPOSE)
@@ -71,4 +78,76 @@ def opening(request: HttpRequest) -> HttpResponse:
         template="committee/values/opening.html",
         initial={"market": market},
         context={"day": day},
+    )
+
+
+@allow(Permission.PROPOSE)
+def repo_rate(request: HttpRequest) -> HttpResponse:
+    return _value_page(request, kinds.REPO_RATE)
+
+
+@allow(Permission.PROPOSE)
+def default_rate(request: HttpRequest) -> HttpResponse:
+    return _value_page(request, kinds.DEFAULT_RATE, Counterparty.choices)
+
+
+@allow(Permission.PROPOSE)
+def for_participant(request: HttpRequest) -> HttpResponse:
+    return _value_page(request, kinds.PARTICIPANT, Counterparty.choices)
+
+
+@allow(Permission.PROPOSE)
+def swap_rate(request: HttpRequest) -> HttpResponse:
+    return _market_value_page(request, kinds.SWAP_RATE, Market.FX, forms.SwapRateForm)
+
+
+@allow(Permission.PROPOSE)
+def futures_price(request: HttpRequest) -> HttpResponse:
+    return _market_value_page(request, kinds.FUTURES_PRICE, Market.DERIVATIVES, forms.FuturesPriceForm)
+
+
+def _value_page(request: HttpRequest, kind: ProposalKind, qualifiers: Any = None) -> HttpResponse:
+    """The page that drafts one value. `qualifiers` are the choices for the key's qualifier."""
+
+    def propose(values: dict[str, Any]) -> Proposal:
+        parts = {name: values.get(name) or "" for name in ("group", "instrument", "participant", "qualifier")}
+        key = Key(values["parameter"], values["market"], tenor=values.get("tenor") or 0, **parts)
+        terms = {name: values[name] for name in ("effective_from", "reason", "last_day")}
+        return services.propose_values(
+            actor_of(request), kind, key.market, {key: LIFTED if values["lift"] else values["value"]}, **terms
+        )
+
+    return _drafting_page(request, kind, partial(forms.ValueForm, kind, qualifiers), propose)
+
+
+def _market_value_page(
+    request: HttpRequest, kind: ProposalKind, market: Market, form: type[forms.MarketValueForm]
+) -> HttpResponse:
+    """The page that drafts one instrument's value. An empty value returns to the calculated one."""
+
+    def propose(values: dict[str, Any]) -> Proposal:
+        (name,) = kind.parameters
+        key = Key(name, market, instrument=values.pop("instrument"), tenor=values.pop("tenor", 0))
+        typed = {key: values.pop("value") or LIFTED}
+        return services.propose_values(actor_of(request), kind, market, typed, **values)
+
+    return _drafting_page(request, kind, form, propose)
+
+
+def _drafting_page(
+    request: HttpRequest,
+    kind: ProposalKind,
+    form: Callable[..., BaseForm],
+    propose: Callable[[dict[str, Any]], Proposal],
+) -> HttpResponse:
+    """The address's query fills the form in."""
+    return form_page(
+        request,
+        form,
+        propose,
+        title=str(kind.label),
+        intro=str(kind.description or ""),
+        submit=_("Draft the proposal"),
+        initial=request.GET.dict(),
+        back=reverse("proposals:new"),
     )

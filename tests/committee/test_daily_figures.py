@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 from django.urls import reverse
 
-from committee.daily_values.kinds import DEFAULT_RATE, PARTICIPANT, REPO_RATE
-from committee.values.kinds import SINGLE
+from committee.values.kinds import DEFAULT_RATE, PARTICIPANT, REPO_RATE, SINGLE
 from committee.values.services import propose_values
 from core.errors import InvalidInput
 from marketdata.history.models import Price
@@ -70,7 +69,7 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
         propose(staff, PARTICIPANT, "min_margin_rate", "13", instrument="ALFA", participant="BROKER")
     )
     pass_proposal(propose(staff, PARTICIPANT, "default_rate", "17", participant="BROKER"))
-    address = reverse("daily_values:participant", args=["BROKER"])
+    address = reverse("values:participant", args=["BROKER"])
     assert client.get(address).status_code == 302
     assert run(MONDAY).version == 2  # the decisions themselves recalculated nothing
     for public in ("/daily/", API, "/instruments/ALFA/", "/notices/", "/parameters/"):
@@ -78,7 +77,7 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
     assert figures("ALFA").margin_rate == 10
 
     client.force_login(staff)
-    assert "BROKER" in client.get(reverse("daily_values:participants")).text
+    assert "BROKER" in client.get(reverse("values:participants")).text
     found = client.get(address).context["figures"].rows
     assert [(row.subject, str(row.figure), row.common, row.own) for row in found] == [
         ("ALFA", "Margin rate", 10, 13),

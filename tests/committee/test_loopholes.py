@@ -5,12 +5,11 @@ from datetime import date, timedelta
 import pytest
 from django.urls import reverse
 
-from committee.daily_values.kinds import PARTICIPANT
 from committee.decisions.services import publish
 from committee.proposals.editing import amend, override
 from committee.proposals.models import Proposal
 from committee.proposals.sheets import read_overrides
-from committee.values.kinds import SINGLE
+from committee.values.kinds import PARTICIPANT, SINGLE
 from committee.values.services import propose_opening_values, propose_values
 from committee.voting.services import open_vote
 from core import clock

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from committee.daily_values.kinds import PARTICIPANT
 from committee.proposals.editing import amend
 from committee.public_site.publications import PUBLICATIONS
+from committee.values.kinds import PARTICIPANT
 from committee.values.services import propose_parameters, propose_values
 from core import clock
 from riskparams.daily import workflow

@@ -6,9 +6,9 @@ import re
 
 import pytest
 
-from committee.daily_values.kinds import PARTICIPANT
 from committee.proposals.drafting import comment
 from committee.proposals.editing import Override, override
+from committee.values.kinds import PARTICIPANT
 from committee.values.services import propose_parameters, propose_values
 from committee.voting.services import open_vote
 from core import clock

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from committee.daily_values.kinds import PARTICIPANT, REPO_RATE
-from committee.values.kinds import SINGLE
+from committee.values.kinds import PARTICIPANT, REPO_RATE, SINGLE
 from committee.values.services import propose_values
 from core import clock
 from core.clock import at

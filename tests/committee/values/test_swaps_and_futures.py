@@ -1,8 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from committee.fx_values.kinds import FUTURES_PRICE, SWAP_RATE
 from committee.proposals.models import Proposal
+from committee.values.kinds import FUTURES_PRICE, SWAP_RATE
 from committee.values.services import propose_values
 from core import clock
 from core.errors import InvalidInput
@@ -27,9 +27,7 @@ def tuesday_morning(db):
 
 
 def propose(client, page, **values):
-    client.post(
-        reverse(f"fx_values:{page}"), {"effective_from": TUESDAY, "reason": "Dealers' quotes", **values}
-    )
+    client.post(reverse(f"values:{page}"), {"effective_from": TUESDAY, "reason": "Dealers' quotes", **values})
     return Proposal.objects.latest("pk")
 
 

@@ -1,16 +1,14 @@
-from committee.members.models import Committee
-from committee.proposals.declaring import ProposalKind
-from committee.proposals.hooks import Moment, on
+"""What each kind of value may be set for."""
+
 from committee.proposals.models import Proposal
-from core.access import Actor
 from core.errors import InvalidInput
 from core.i18n import msg
 from marketdata.instruments.models import STOCK_MARKET, Kind
-from marketdata.instruments.queries import selected
-from riskparams.catalogue import CATALOGUE, Market, Scope
+from marketdata.instruments.queries import ids_by_code, selected
+from riskparams.catalogue import Market
 from riskparams.daily.results import Counterparty
-from riskparams.daily.services import recalculate_after_decision
 from riskparams.register.keys import Key
+from riskparams.register.models import LIFTED
 from valuation.formulas.repo import KEY_TENORS
 from valuation.formulas.swaps import DOLLAR, SWAP_TENORS
 
@@ -63,43 +61,19 @@ def _is_read_for(key: Key, kind: str) -> bool:
     return is_money or key.market not in _SUBJECTS or kind in _SUBJECTS[key.market]
 
 
-REPO_RATE = ProposalKind(
-    "repo_rate",
-    msg("A security's repo rate"),
-    ["repo_rate"],
-    description=msg(
-        "Replace a security's calculated repo rate, at one key tenor or, with no tenor, at all. "
-        "Give the method and the grounds. RM 24.7."
-    ),
-    start="daily_values:repo_rate",
-    validate=check_keys,
-)
-DEFAULT_RATE = ProposalKind(
-    "default_rate",
-    msg("A default rate for all participants"),
-    ["default_rate"],
-    description=msg(
-        "Replace the default rate of a security or a foreign currency or, with no instrument, of the tenge. "
-        "RM 35, 52.9."
-    ),
-    start="daily_values:default_rate",
-    validate=check_keys,
-)
-PARTICIPANT = ProposalKind(
-    "participant",
-    msg("A participant's own parameters"),
-    [name for name, each in CATALOGUE.items() if Scope.PARTICIPANT in each.scopes],
-    description=msg(
-        "Set a parameter or a default rate for one participant. It is never public. RM 2.11, 52.9."
-    ),
-    start="daily_values:propose",
-    public=False,
-    validate=check_keys,
-)
+def check_swap_rates(proposal: Proposal) -> None:
+    """A cross pair's swap rate follows from its two currencies'."""
+    currencies = ids_by_code([Kind.CURRENCY])
+    for item in proposal.items.kept():
+        if item.instrument not in currencies:
+            raise InvalidInput(msg("“%(code)s” is not a currency.", code=item.instrument))
+    check_keys(proposal)
 
 
-@on(Moment.PUBLISHED)
-def recalculate_days_in_force(actor: Actor, proposal: Proposal) -> None:
-    """A participant's figures are not stored, and a fixing is recalculated by its own decision."""
-    if proposal.rules.public and proposal.committee == Committee.MARKET_RISK:
-        recalculate_after_decision(proposal.decision.notice.effective_from)
+def check_futures_prices(proposal: Proposal) -> None:
+    futures = ids_by_code([Kind.FUTURE])
+    for item in proposal.items.kept():
+        if item.market != Market.DERIVATIVES or item.instrument not in futures:
+            raise InvalidInput(msg("“%(code)s” is not a future.", code=item.instrument))
+        if item.proposed != LIFTED and item.last_day is None:
+            raise InvalidInput(msg("The price of %(code)s needs a last day.", code=item.instrument))

@@ -1,4 +1,4 @@
-"""Starting these proposals, and the pages of participants' own rates, which are never public."""
+"""The pages of participants' own rates, which are never public."""
 
 from typing import Any
 
@@ -9,8 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
-from committee.daily_values import kinds, queries
-from committee.values.forms import propose_value_page
+from committee.values import queries
 from core import clock
 from core.access import Permission, allow, request_permissions
 from core.display import show, show_percent
@@ -19,7 +18,6 @@ from core.tables import Column, Table
 from riskparams.catalogue import Market
 from riskparams.daily.participants import own_figures
 from riskparams.daily.queries import day_runs
-from riskparams.daily.results import Counterparty
 from riskparams.register.views import COLUMNS
 
 
@@ -33,7 +31,7 @@ PARTICIPANTS = Table(
         Column(
             "participant",
             _("Participant"),
-            link=lambda row: reverse("daily_values:participant", args=[row["participant"]]),
+            link=lambda row: reverse("values:participant", args=[row["participant"]]),
         ),
         Column("values", _("Values in force"), numeric=True),
         Column("changed", _("Last changed")),
@@ -51,21 +49,6 @@ FIGURE_COLUMNS = (
 )
 
 
-@allow(Permission.PROPOSE)
-def repo_rate(request: HttpRequest) -> HttpResponse:
-    return propose_value_page(request, kinds.REPO_RATE)
-
-
-@allow(Permission.PROPOSE)
-def default_rate(request: HttpRequest) -> HttpResponse:
-    return propose_value_page(request, kinds.DEFAULT_RATE, Counterparty.choices)
-
-
-@allow(Permission.PROPOSE)
-def propose(request: HttpRequest) -> HttpResponse:
-    return propose_value_page(request, kinds.PARTICIPANT, Counterparty.choices)
-
-
 @allow(Permission.READ)
 @never_cache
 def participants(request: HttpRequest) -> HttpResponse:
@@ -73,7 +56,7 @@ def participants(request: HttpRequest) -> HttpResponse:
     context = {
         "title": _("Participants' own rates"),
         "intro": _("Nothing on these pages is ever public."),
-        "links": [(reverse("daily_values:propose"), _("Propose a value"))] if may_propose else [],
+        "links": [(reverse("values:for_participant"), _("Propose a value"))] if may_propose else [],
         "table": PARTICIPANTS.bind(request, queries.participants(clock.today())),
     }
     return render(request, "core/list_page.html", context)
@@ -103,4 +86,4 @@ def participant(request: HttpRequest, code: str) -> HttpResponse:
         "figures": figures.bind(request, [figure for run in runs for figure in own_figures(run, code)]),
         "entries": Table("own-values", COLUMNS, prefix="values").bind(request, entries),
     }
-    return render(request, "committee/daily_values/participant.html", context)
+    return render(request, "committee/values/participant.html", context)

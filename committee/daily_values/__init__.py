@@ -1,1 +1,0 @@
-"""Decisions that change daily figures: repo rates, default rates, and one participant's own parameters."""

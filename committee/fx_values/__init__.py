@@ -1,1 +1,0 @@
-"""Swap rates and futures' settlement prices that the Committee sets."""
