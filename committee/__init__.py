@@ -1,1 +1,1 @@
-"""Members, proposals, votes, decisions and publication."""
+"""Members, proposals, votes, and the decisions that write the register."""

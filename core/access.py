@@ -1,4 +1,7 @@
-"""Who may do what. Services call `require`; every view states its rule with `allow` or `public`."""
+"""Who may do what.
+
+Services call `require`. Every view states its rule with `allow`, `public` or `public_cached`.
+"""
 
 from __future__ import annotations
 
@@ -152,6 +155,8 @@ class Rule:
 
     read: Permission | None
     write: Permission | None
+    cached: bool = False
+    """Every visitor gets the same answer, which the public cache keeps until the published data changes."""
 
     def needs(self, method: str | None) -> Permission | None:
         return self.read if method in ("GET", "HEAD", "OPTIONS") else self.write
@@ -171,8 +176,13 @@ def allow(permission: Permission, *, write: Permission | None = None) -> Callabl
 
 
 def public(view: View) -> View:
-    """State that anyone may use a view, signed in or not."""
+    """State that anyone may use a view, signed in or not. Its answers are never cached."""
     return _stating(Rule(None, None))(view)
+
+
+def public_cached(view: View) -> View:
+    """State that a view shows published data to anyone. It is cached, and never learns who is signed in."""
+    return _stating(Rule(None, None, cached=True))(view)
 
 
 def rule_of(view: object) -> Rule | None:

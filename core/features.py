@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-APPS = ("core", "audit", "marketdata", "valuation", "riskparams", "committee", "kaserisk_site")
+APPS = ("core", "audit", "marketdata", "valuation", "riskparams", "committee", "public", "kaserisk_site")
 """From the lowest layer to the highest."""
 
 START_UP_MODULES = ("events", "imports", "jobs", "runs", "steps", "panels", "kinds", "checks")

@@ -174,7 +174,8 @@ def _present_etag(request: Request) -> str:
 class Routes:
     """A feature's routes under one heading of the schema. `options` are the fields of `Operation`.
 
-    Reading needs `Permission.READ` unless another is given; routes under `public/` need nothing.
+    Reading needs `Permission.READ` unless another is given; routes under `public/` need nothing, and are
+    cached.
     """
 
     def __init__(self, tag: str) -> None:
@@ -235,7 +236,7 @@ def _endpoint(operations: dict[str, Operation]) -> type[Endpoint]:
     members: dict[str, Any] = {
         "operations": operations,
         "parser_classes": [MultiPartParser if uploads else ExactJsonParser],
-        "access_rule": Rule(read, next(iter(writes), read)),
+        "access_rule": Rule(read, next(iter(writes), read), cached=read is None),
         **{method.lower(): Endpoint._read if method == "GET" else Endpoint._write for method in operations},
     }
     if read is None:

@@ -109,7 +109,7 @@ class PublicCacheMiddleware:
             get_language_from_request(request),
         )
         answer = self.shelf.get(key)
-        if answer is None and not _is_public(request):
+        if answer is None and not _is_cached(request):
             return self.get_response(request)
         if answer is None or answer.version != public_version():
             version, response = self._make(request)
@@ -142,12 +142,10 @@ class PublicCacheMiddleware:
                 return version, response
 
 
-def _is_public(request: HttpRequest) -> bool:
-    """The committee layer's open pages, and the open API. Signing in and monitoring are open but not kept."""
+def _is_cached(request: HttpRequest) -> bool:
+    """Only a view whose rule says so is kept. Signing in and monitoring are open to all, but do not."""
     try:
-        view = resolve(request.path_info).func
+        rule = rule_of(resolve(request.path_info).func)
     except Resolver404:
         return False
-    rule = rule_of(view)
-    published = view.__module__.startswith("committee.") or request.path_info.startswith("/api/")
-    return published and rule is not None and rule.read is None
+    return rule is not None and rule.cached

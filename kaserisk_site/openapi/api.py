@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
-from core.access import public
+from core.access import public_cached
 
 
 @cache
@@ -17,13 +17,13 @@ def _document() -> bytes:
         return OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={})
 
 
-@public
+@public_cached
 def schema(request: HttpRequest) -> HttpResponse:
     """Made once, in English: it depends only on the code."""
     return HttpResponse(_document(), "application/json")
 
 
-@public
+@public_cached
 def docs(request: HttpRequest) -> HttpResponse:
     return render(request, "kaserisk_site/openapi/docs.html", {"title": _("API reference")})
 

@@ -1,14 +1,19 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
+from itertools import count
 
 import pytest
 from django.db import connection
+from django.http import HttpResponse
 from django.test import Client
+from django.urls import path
 
 from committee.decisions.services import publish
 from committee.proposals.editing import amend
-from core import clock
+from core import access, clock
+from core.features import feature_modules
 from kaserisk_site.caching.middleware import Answer, Shelf
+from tests.routes import routes
 from tests.support import approve, put
 
 LIST = "/api/v1/public/parameters/"
@@ -83,6 +88,39 @@ def test_each_language_is_kept_apart(client, db):
 )
 def test_nothing_else_is_kept(staff_client, address):
     assert "X-Data-Version" not in staff_client.get(address)
+
+
+def test_the_cache_goes_by_a_views_mark_and_not_by_where_the_view_lives(client, db, settings):
+    def counting(mark, module):
+        calls = count(1)
+
+        def view(request):
+            return HttpResponse(str(next(calls)))
+
+        view.__module__ = module
+        return mark(view)
+
+    class Urls:
+        urlpatterns = [
+            path("marked/", counting(access.public_cached, "elsewhere.views")),
+            path("api/unmarked/", counting(access.public, "public.prices.views")),
+        ]
+
+    settings.ROOT_URLCONF = Urls
+    assert [client.get("/marked/").text for _visit in range(2)] == ["1", "1"]
+    assert [client.get("/api/unmarked/").text for _visit in range(2)] == ["1", "2"]
+
+
+def test_the_public_package_and_the_api_reference_are_all_that_is_cached():
+    published = [
+        route.address
+        for name, prefix in (("urls", "/"), ("api", "/api/v1/"))
+        for module in feature_modules(name, "public")
+        for route in routes(module.urlpatterns, prefix)
+    ]
+    assert {"/", "/feed.atom", LIST} <= set(published)
+    cached = {route.address for route in routes() if route.rule.cached}
+    assert cached == {*published, "/api/v1/", "/api/v1/docs/", "/api/v1/schema/"}
 
 
 def test_a_process_that_is_only_asked_whether_anything_changed_keeps_the_answer_too(

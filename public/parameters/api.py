@@ -1,0 +1,66 @@
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from committee.decisions.models import Notice
+from committee.decisions.queries import entries_of, public_notices
+from core import clock
+from core.api import TODAY, Routes, Text, Whole, shape
+from core.forms import day_from
+from core.tables import DayFilter
+from public.parameters import queries
+from riskparams.register import tables
+from riskparams.register.api import BY_SUBJECT, CHANGE, MARKET, PUBLIC_ENTRY
+from riskparams.register.models import Entry
+
+routes = Routes("Public")
+
+NOTICE = shape(
+    "Notice", Notice, "kind market effective_from published_at head_hash", decision="decision__number"
+)
+CHANGED = shape("ParameterChange", None, "", PUBLIC_ENTRY, CHANGE)
+
+
+@routes.rows(
+    "public/parameters/", PUBLIC_ENTRY, filters=[tables.MARKET_FILTER], match=BY_SUBJECT, query=TODAY
+)
+def parameters(request: HttpRequest) -> QuerySet[Entry]:
+    """The fundamental and approved parameters in force on a day. Parts that do not apply are null."""
+    return queries.published(day_from(request) or clock.today())
+
+
+@routes.rows(
+    "public/parameters/history/",
+    CHANGED,
+    query={
+        "parameter": Text(about="Required."),
+        **MARKET,
+        "instrument": Text(),
+        "group": Text(),
+        "tenor": Whole(),
+        "qualifier": Text(),
+    },
+)
+def history(request: HttpRequest) -> QuerySet[Entry]:
+    """Every published value of one parameter for one subject, the latest first."""
+    return queries.published_history(tables.key_from(request))
+
+
+@routes.rows(
+    "public/notices/",
+    NOTICE,
+    filters=[tables.MARKET_FILTER, DayFilter("from", "", lookup="published_at__date__gte")],
+)
+def notices(request: HttpRequest) -> QuerySet[Notice]:
+    """Published decisions, the latest first."""
+    return public_notices()
+
+
+@routes.rows("public/notices/<str:number>/values/", CHANGED, match=BY_SUBJECT)
+def values(request: HttpRequest, number: str) -> QuerySet[Entry]:
+    """The values that a published decision set, each with the one that it `replaces`."""
+    notice = get_object_or_404(public_notices(), decision__number=number)
+    return entries_of(notice.decision).filter(participant="")
+
+
+urlpatterns = routes.patterns()
