@@ -70,7 +70,7 @@ def _whole_review() -> list[Result]:
 
         from committee.reviews.services import propose_review
         from core.access import SYSTEM
-        from riskparams.review.services import calculate_review
+        from riskparams.reviews.services import calculate_review
 
         def select() -> None:
             columns = "instrument_id, date, price, high, low, quantity, turnover"

@@ -63,7 +63,7 @@ def measure(size: int, prices: Path) -> tuple[dict[str, float], float]:
         from riskparams.daily.history import failures_of
         from riskparams.daily.models import EndOfDay, Figures
         from riskparams.daily.services import run_days
-        from riskparams.review.services import calculate_review
+        from riskparams.reviews.services import calculate_review
         from tests.files import ingest
         from tests.small_market import instruments_file
         from tests.support import pass_proposal, put

@@ -85,8 +85,8 @@ def _add_securities(numbers: range) -> None:
     from core.bulk import insert_rows
     from marketdata.instruments.models import Instrument
     from marketdata.trading.models import Deal, Order
+    from valuation.bond_groups.models import GroupChange
     from valuation.bonds.models import BondTerms
-    from valuation.groups.models import GroupChange
 
     added = Instrument.objects.bulk_create(
         Instrument(code=f"S{number:05}", kind="bond" if number % 2 else "share") for number in numbers

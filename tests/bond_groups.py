@@ -7,7 +7,7 @@ from core.access import SYSTEM
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.instruments.models import Instrument, Issuer, RiskClass
 from tests.trading import MONDAY, bond, deal, flat_curve, reference
-from valuation.groups.models import GroupChange
+from valuation.bond_groups.models import GroupChange
 from valuation.prices.services import value_securities
 
 LONG_AGO = date(2020, 1, 1)

@@ -9,7 +9,7 @@ from committee.reviews.services import propose_review
 from core.access import SYSTEM
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.importing.services import import_bytes
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 
 LAST_DAY = date(2025, 6, 13)
 

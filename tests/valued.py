@@ -4,10 +4,10 @@ import pytest
 
 from core import clock
 from core.access import SYSTEM
-from riskparams.pricing.services import start_valuation
+from riskparams.prices.services import start_valuation
 from tests.register import adopt
 from tests.trading import FRIDAY, MONDAY, TUESDAY, bond, deal, flat_curve, instrument, order, reference, repo
-from valuation.groups.models import GroupChange
+from valuation.bond_groups.models import GroupChange
 
 
 @pytest.fixture

@@ -81,15 +81,18 @@ def head() -> Event | None:
 
 def action(
     *permissions: Permission,
+    recorded_as: str = "",
 ) -> Callable[[Callable[Concatenate[A, P], R]], Callable[Concatenate[A, P], R]]:
     """Make `service(actor, …)` check the actor's role and run in the one serialised transaction.
 
     With no permission, it is a step of other actions, which have checked theirs.
     Actions nest. Refusals are recorded when the outermost has ended, so that its rollback spares them.
+    A refusal names the service by its module and function. A service that has moved since a release gives
+    its released name as `recorded_as`, so that one search of the trail finds all of its refusals.
     """
 
     def decorate(service: Callable[Concatenate[A, P], R]) -> Callable[Concatenate[A, P], R]:
-        name = f"{service.__module__.removesuffix('.services')}.{service.__name__}"
+        name = recorded_as or f"{service.__module__.removesuffix('.services')}.{service.__name__}"
 
         @wraps(service)
         def act(actor: A, /, *args: P.args, **kwargs: P.kwargs) -> R:

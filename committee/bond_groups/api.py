@@ -16,7 +16,7 @@ from core import clock
 from core.access import Permission, actor_of
 from core.api import TODAY, Day, Flag, Json, Routes, Text, Whole, shape
 from core.forms import day_from
-from valuation.groups.models import GroupChange
+from valuation.bond_groups.models import GroupChange
 from valuation.prices.queries import valuation_on
 
 routes = Routes("Bond groups")

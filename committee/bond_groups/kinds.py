@@ -10,11 +10,11 @@ from committee.proposals.models import Proposal
 from core.access import Actor
 from core.errors import InvalidInput, Refused
 from core.i18n import msg
+from valuation.bond_groups.models import GroupChange
+from valuation.bond_groups.queries import members, membership
+from valuation.bond_groups.services import apply_decision
 from valuation.bonds.models import BondTerms
 from valuation.formulas.grouping import Member, code_fault, group_faults, moved
-from valuation.groups.models import GroupChange
-from valuation.groups.queries import members, membership
-from valuation.groups.services import apply_decision
 
 PARAMETER = "bond_group"
 

@@ -16,8 +16,8 @@ from core.access import Permission, request_permissions
 from core.i18n import msg
 from core.panels import panel
 from marketdata.instruments.models import Instrument
+from valuation.bond_groups.queries import flagged_groups
 from valuation.formulas.grouping import Move
-from valuation.groups.queries import flagged_groups
 from valuation.prices.queries import valuation_on
 
 

@@ -15,9 +15,9 @@ from committee.bond_groups.models import DraftMove
 from committee.proposals.models import Proposal
 from core import clock
 from core.i18n import Message
+from valuation.bond_groups.models import GroupChange
+from valuation.bond_groups.queries import members, membership
 from valuation.formulas.grouping import Member, Move, moved
-from valuation.groups.models import GroupChange
-from valuation.groups.queries import members, membership
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,8 @@ from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import ids_by_code
 from riskparams.catalogue import Market
 from riskparams.register.keys import Key
+from valuation.bond_groups.queries import group_codes
 from valuation.formulas.grouping import Move, suggest
-from valuation.groups.queries import group_codes
 from valuation.prices.queries import valuation_on
 
 SUGGEST_JOB = "bond_groups"

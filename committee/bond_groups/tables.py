@@ -14,8 +14,8 @@ from committee.bond_groups.effect import Row
 from core.charts import AMBER, BLUE, GREY, TEAL, chart
 from core.display import show
 from core.tables import Column, Filter, Table
+from valuation.bond_groups.models import Cause, GroupChange
 from valuation.bonds.tables import bond_link
-from valuation.groups.models import Cause, GroupChange
 
 
 def group_link(group: str) -> str | None:

@@ -22,9 +22,9 @@ from core.errors import InvalidInput, KaseriskError
 from core.forms import DayField, ReasonField, day_from, form_page
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
+from valuation.bond_groups.models import GroupChange
+from valuation.bond_groups.queries import group_codes
 from valuation.formulas.settlement import GROUP_SUBJECT
-from valuation.groups.models import GroupChange
-from valuation.groups.queries import group_codes
 from valuation.prices.queries import valuation_on
 
 

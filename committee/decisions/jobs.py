@@ -5,8 +5,8 @@ from committee.proposals.hooks import Moment, on
 from committee.proposals.models import Proposal
 from core.access import Actor
 from riskparams.daily.services import recalculate_after_decision
-from riskparams.pricing.services import revalue_after_decision
-from riskparams.pricing.steps import PARAMETERS
+from riskparams.prices.services import revalue_after_decision
+from riskparams.prices.steps import PARAMETERS
 
 
 @on(Moment.PUBLISHED)

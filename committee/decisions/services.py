@@ -23,7 +23,7 @@ from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
 from riskparams.register.services import NewEntry, enter
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 
 @action(Permission.CLOSE_VOTE)

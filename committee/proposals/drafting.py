@@ -26,7 +26,7 @@ from riskparams.catalogue import CATALOGUE, Value, to_text
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
 from riskparams.register.queries import snapshot, unadopted
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 
 class ItemDraft(NamedTuple):

@@ -17,7 +17,7 @@ from core.numbers import parse_decimal, percent
 from riskparams.catalogue import to_text
 from riskparams.formulas.limits import min_concentration_rate
 from riskparams.register.queries import snapshot
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 Edited = list[tuple[Item, dict[str, Any]]]
 

@@ -18,7 +18,7 @@ from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import first_days, snapshot
 from riskparams.register.snapshot import Snapshot
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 _RELATED = frozenset(name for pair in NOT_ABOVE_IN_REGISTER for name in pair)
 _FEW = 500

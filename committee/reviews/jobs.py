@@ -12,7 +12,7 @@ from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
 from riskparams.backtests.services import bring_up_to_date
 from riskparams.formulas.deadlines import next_deadline
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 
 START_HOUR = 7  # by then the previous trading day's prices are in
 

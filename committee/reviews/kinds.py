@@ -4,7 +4,7 @@ from committee.proposals.declaring import ProposalKind
 from committee.reviews.evidence import evidence, preview
 from core.access import Actor
 from core.i18n import msg
-from riskparams.review.instruments import RATES
+from riskparams.reviews.instruments import RATES
 
 
 def _publish_run(actor: Actor, notice: Notice) -> None:

@@ -16,9 +16,9 @@ from riskparams.backtests.panels import backtest_card
 from riskparams.catalogue import Unit
 from riskparams.explanations.queries import Explanation
 from riskparams.register.tables import stored_value
-from riskparams.review.instruments import RATES
-from riskparams.review.runs import REVIEW
-from riskparams.review.services import has_workbook
+from riskparams.reviews.instruments import RATES
+from riskparams.reviews.runs import REVIEW
+from riskparams.reviews.services import has_workbook
 
 
 def _signed(cause: str) -> Callable[[Change], str]:

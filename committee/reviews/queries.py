@@ -10,8 +10,8 @@ from audit.runs.models import Run
 from committee.proposals.models import OPEN, Edit, Item, Proposal, Source, State
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
-from riskparams.review.history import active_markets
-from riskparams.review.services import halfway
+from riskparams.reviews.history import active_markets
+from riskparams.reviews.services import halfway
 
 KIND = "review"
 LEAD_TIME = timedelta(days=14)

@@ -15,7 +15,7 @@ from core.errors import InvalidInput
 from core.i18n import msg
 from riskparams.catalogue import Market
 from riskparams.register.keys import Key
-from riskparams.review.services import Review, check_day
+from riskparams.reviews.services import Review, check_day
 
 JOB = "review"
 

@@ -18,8 +18,8 @@ from core.tables import Column, Table
 from marketdata.history.queries import last_price_day
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
-from riskparams.review.runs import REVIEW
-from riskparams.review.services import workbook
+from riskparams.reviews.runs import REVIEW
+from riskparams.reviews.services import workbook
 
 REVIEWS = Table(
     "reviews",

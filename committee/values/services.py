@@ -16,7 +16,7 @@ from marketdata.reading import Column, Layout, Problem, ReadOptions, Type, read_
 from riskparams.catalogue import Market, Value, parameter
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
-from valuation.groups.queries import group_codes
+from valuation.bond_groups.queries import group_codes
 
 OPENING_LAYOUT = Layout(
     [

@@ -19,7 +19,7 @@ from public.parameters.views import COLUMNS
 from riskparams.catalogue import CATALOGUE, Market
 from riskparams.register.models import Entry
 from riskparams.register.tables import NOTE
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 CHARTED = ("min_margin_rate", "min_concentration_rate")
 

@@ -8,7 +8,7 @@ from core.forms import day_from
 from marketdata.importing.listing import period
 from marketdata.instruments.models import Instrument
 from public.prices import queries, tables
-from riskparams.pricing.api import BALANCING, BY_INSTRUMENT, DAY, PUBLIC_PRICE, PUBLIC_RATE
+from riskparams.prices.api import BALANCING, BY_INSTRUMENT, DAY, PUBLIC_PRICE, PUBLIC_RATE
 from valuation.prices.models import SettlementPrice
 from valuation.prices.queries import balancing_prices, valuation_on
 from valuation.rates.models import CentralRate

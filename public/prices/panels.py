@@ -9,7 +9,7 @@ from core.panels import panel
 from marketdata.instruments.models import Instrument
 from public.prices.queries import published_history
 from public.prices.tables import HISTORY
-from riskparams.pricing.charts import price_chart
+from riskparams.prices.charts import price_chart
 
 
 @panel("public_instrument", order=20)
@@ -19,4 +19,4 @@ def settlement_prices(request: HttpRequest, instrument: Instrument) -> SafeStrin
     if not table.page:
         return None
     section = {"title": _("Settlement prices"), "table": table, "chart": price_chart(prices)}
-    return render_to_string("riskparams/pricing/panel.html", section)
+    return render_to_string("riskparams/prices/panel.html", section)

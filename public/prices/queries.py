@@ -4,7 +4,7 @@ from django.db.models import QuerySet, Value
 
 from audit.runs.models import Run
 from marketdata.instruments.models import Instrument
-from riskparams.pricing.queries import prices_of
+from riskparams.prices.queries import prices_of
 from valuation.prices.models import SettlementPrice
 from valuation.prices.queries import prices_over_time
 from valuation.rates.models import CentralRate

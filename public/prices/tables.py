@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.tables import Column, Table
-from riskparams.pricing import columns
+from riskparams.prices import columns
 
 _INSTRUMENT = replace(
     columns.INSTRUMENT, link=lambda row: reverse("public_daily:instrument", args=[row.instrument.code])

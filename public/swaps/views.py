@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from core.access import public_cached
-from riskparams.fx.display import swaps_page
+from riskparams.swaps.display import swaps_page
 
 
 @public_cached

@@ -4,7 +4,7 @@ from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
 from core.access import SYSTEM, Permission
 from core.i18n import msg
 from riskparams.backtests.services import JOB, refresh_backtest
-from riskparams.review.history import active_markets
+from riskparams.reviews.history import active_markets
 
 REFRESH_HOUR = 6  # after the night's corrections, and before a scheduled review is drafted
 

@@ -22,10 +22,10 @@ from riskparams.formulas.backtest import PARAMETERS, History, Settings
 from riskparams.formulas.bond_moves import BondMoves
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
-from riskparams.review.history import load_series, reviewed_instruments
+from riskparams.reviews.history import load_series, reviewed_instruments
+from valuation.bond_groups.queries import membership
 from valuation.bonds.queries import bond_book
 from valuation.curves.queries import curve_book
-from valuation.groups.queries import membership
 from valuation.prices.runs import SETTLEMENT_PRICES
 
 TESTED_DAYS = 750

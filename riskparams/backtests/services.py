@@ -13,7 +13,7 @@ from riskparams.backtests.loading import TESTED_DAYS, Ground
 from riskparams.backtests.models import Backtest, BacktestResult
 from riskparams.backtests.scoring import as_rows, backtest, by_instrument, summarise
 from riskparams.catalogue import Market
-from riskparams.review.history import active_markets
+from riskparams.reviews.history import active_markets
 
 JOB = "backtest"
 Progress = Callable[[int, int], None]

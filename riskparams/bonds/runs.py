@@ -17,11 +17,11 @@ from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import selected, with_standing
 from riskparams.catalogue import Market
 from riskparams.formulas.volatility import Fundamentals
-from riskparams.review.sections import SECTIONS, Item, Scope, Section, as_units
-from valuation.groups.queries import membership
+from riskparams.reviews.sections import SECTIONS, Item, Scope, Section, as_units
+from valuation.bond_groups.queries import membership
 
 if TYPE_CHECKING:
-    from riskparams.review.workbook import Book
+    from riskparams.reviews.workbook import Book
 
 OUTSTANDING = msg("Bonds outstanding")
 UNKNOWN_ISSUE = msg("The number of bonds outstanding is not known. Import it, or give an expert value.")
@@ -72,7 +72,7 @@ def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Itera
 
 
 def workbook(book: Book, inputs: Bundle, fundamentals: Fundamentals, code: str) -> None:
-    from riskparams.review.workbook import rounded_up
+    from riskparams.reviews.workbook import rounded_up
 
     outstanding = inputs["outstanding"][inputs["codes"].index(code)]
     if np.isnan(outstanding):

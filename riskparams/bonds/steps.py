@@ -6,14 +6,14 @@ from audit.runs.models import Run
 from core.i18n import Message, msg
 from marketdata.reading.problems import listed
 from riskparams.daily.declaring import Day, Report, Stage, step
+from valuation.bond_groups.queries import flagged_groups, members, membership
+from valuation.bond_groups.services import keep_up
 from valuation.bonds.models import BondTerms
 from valuation.bonds.queries import bond_book, doubtful_modes, valued_bonds
 from valuation.bonds.services import record_default_modes
 from valuation.curves.models import GovernmentYield, PublishedCurve
 from valuation.curves.queries import current_curves, curves_in_force
 from valuation.curves.services import build_curves
-from valuation.groups.queries import flagged_groups, members, membership
-from valuation.groups.services import keep_up
 
 CATCH_UP = timedelta(days=14)  # foreign yields arrive after our day has ended
 

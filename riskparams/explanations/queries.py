@@ -15,7 +15,7 @@ from marketdata.instruments.models import Instrument, Kind
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Qualifier, Value
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import InForce, Snapshot
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 
 NOT_REPRODUCED = msg(
     "Calculating this run again does not give its stored results, so no steps are shown. "

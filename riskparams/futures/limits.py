@@ -14,9 +14,9 @@ from riskparams.formulas.futures import index_limit
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.futures.queries import constituent_frame
 from riskparams.register.queries import snapshot
-from riskparams.review.history import reviewed_instruments
-from riskparams.review.sections import Item, Scope, Section, as_units
-from riskparams.review.workbook import rounded_up
+from riskparams.reviews.history import reviewed_instruments
+from riskparams.reviews.sections import Item, Scope, Section, as_units
+from riskparams.reviews.workbook import rounded_up
 
 NAME = "concentration_limit"
 

@@ -8,7 +8,7 @@ from riskparams.daily.queries import run_kind
 from riskparams.formulas.futures_day import calculate
 from riskparams.futures.gathering import with_own_parameters
 from riskparams.futures.limits import LIMITS
-from riskparams.review.sections import SECTIONS
+from riskparams.reviews.sections import SECTIONS
 
 FUTURES_DAY = RunKind(run_kind(Market.DERIVATIVES), msg("Daily figures of the derivatives market"), calculate)
 

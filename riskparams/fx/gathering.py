@@ -32,7 +32,7 @@ from riskparams.formulas.fx.inputs import (
 from riskparams.formulas.fx.rates import deal_extremes
 from riskparams.formulas.step_rule import DAILY_LAGS
 from riskparams.register.snapshot import Snapshot
-from riskparams.review.history import load_series, reviewed_instruments
+from riskparams.reviews.history import load_series, reviewed_instruments
 from valuation.formulas.central import rate_instrument
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.rates.models import CentralRate

@@ -11,8 +11,8 @@ from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import run_kind
 from riskparams.formulas.fx.day import calculate
 from riskparams.fx.gathering import with_own_parameters
-from riskparams.review.rates import RateHistory, rate_section
-from riskparams.review.sections import SECTIONS, Scope
+from riskparams.reviews.rates import RateHistory, rate_section
+from riskparams.reviews.sections import SECTIONS, Scope
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.swaps.queries import swap_history
 

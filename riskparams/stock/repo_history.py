@@ -9,8 +9,8 @@ from marketdata.formulas.calendar import as_days
 from marketdata.instruments.models import SECURITIES, TENGE
 from marketdata.instruments.queries import t_plus_history
 from marketdata.trading.models import RepoDeal, RepoMode
-from riskparams.review.rates import RateHistory
-from riskparams.review.sections import Scope
+from riskparams.reviews.rates import RateHistory
+from riskparams.reviews.sections import Scope
 from valuation.formulas.repo import KEY_TENORS, closing_days, weigh_by_tenor
 
 

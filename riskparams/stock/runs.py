@@ -5,8 +5,8 @@ from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import run_kind
 from riskparams.formulas.stock.day import calculate
 from riskparams.formulas.stock.parts import merge, narrow, split
-from riskparams.review.rates import rate_section
-from riskparams.review.sections import SECTIONS
+from riskparams.reviews.rates import rate_section
+from riskparams.reviews.sections import SECTIONS
 from riskparams.stock.parameters import with_own_parameters
 from riskparams.stock.repo_history import repo_history
 

@@ -13,7 +13,7 @@ from marketdata.formulas.series import build_panel
 from marketdata.history.queries import price_rows, split_rows
 from marketdata.instruments.models import SECURITIES
 from riskparams.formulas.stock.inputs import Rules
-from riskparams.review.history import in_tenge, not_outdated, overlaid
+from riskparams.reviews.history import in_tenge, not_outdated, overlaid
 from valuation.prices.queries import price_history
 
 WARMED_AT_ONCE = 2500  # bounds the memory that a first day takes

@@ -18,7 +18,7 @@ from riskparams.formulas.backtest import PARAMETERS
 from riskparams.formulas.limits import concentration_limit
 from riskparams.formulas.quarterly import daily_quantity, minimum_rates
 from riskparams.register.snapshot import Snapshot
-from riskparams.review.history import currency_quantity
+from riskparams.reviews.history import currency_quantity
 
 COMPARED = ("minimum", "concentration", "limit", "rate", "coverage", "average_rate")
 COLUMNS = ("today", "new")

@@ -33,7 +33,7 @@ from marketdata.instruments.models import Issuer
 from riskparams.backtests.services import start_backtest
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.publishing import publish_day
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from riskparams.studies.services import what_if
 from tests import bond_groups, fx_market
 from tests.accounts import make_account

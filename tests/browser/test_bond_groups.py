@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from committee.proposals.models import Proposal
 from core import clock
 from core.access import SYSTEM
-from riskparams.pricing.services import start_valuation
+from riskparams.prices.services import start_valuation
 from tests.bond_groups import price_at, two_groups
 from tests.browser.steps import decide, press
 from tests.register import adopt

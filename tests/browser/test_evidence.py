@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from committee.reviews.services import propose_review
 from riskparams.backtests.services import refresh_backtest
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from tests.browser.steps import press
 from tests.history import AS_OF, listed, priced, wandering
 from tests.support import seat_committee

@@ -18,6 +18,7 @@ from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TE
 from marketdata.instruments.queries import instrument_frame, selected
 from marketdata.trading import queries as trading
 from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, Side
+from valuation.bond_groups.queries import membership
 from valuation.bonds.queries import bond_book, outstanding_bonds, valued_bonds
 from valuation.curves.queries import curve_book
 from valuation.formulas.curves import CurveBook
@@ -25,7 +26,6 @@ from valuation.formulas.price_rules import Rule
 from valuation.formulas.samples import BUY, DEAL, SampleRules
 from valuation.formulas.spreads import EXTERNAL, PLACEMENT
 from valuation.formulas.valuation_day import BOND, EQUITY, UNIT, ValuationDay, typed
-from valuation.groups.queries import membership
 from valuation.prices.queries import last_prices
 from valuation.rates.inputs import USUAL_CLOSE, minutes_to_close, own_closes
 from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates

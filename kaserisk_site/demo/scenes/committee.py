@@ -16,7 +16,7 @@ from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.voting import pass_proposal, vote
 from marketdata.instruments.models import Instrument, Kind
 from riskparams.catalogue import Market
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 
 MEMBERS = {
     Committee.MARKET_RISK: ("chair", "member1", "member2", "member3", "member4"),

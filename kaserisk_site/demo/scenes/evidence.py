@@ -5,7 +5,7 @@ from core.clock import at
 from kaserisk_site.demo.stage import Demo, scene
 from riskparams.backtests.services import refresh_backtest
 from riskparams.catalogue import Market
-from riskparams.review.history import active_markets
+from riskparams.reviews.history import active_markets
 from riskparams.studies.services import calibrate, what_if
 
 

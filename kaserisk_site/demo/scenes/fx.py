@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from committee.exclusions.services import propose_exclusion
+from committee.fixings.services import propose_exclusion
 from core import clock
 from core.clock import at
 from kaserisk_site.demo.scenes.market import OVERNIGHT_RATES

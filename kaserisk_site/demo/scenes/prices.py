@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from committee.price_overrides.services import propose_prices
+from committee.prices.services import propose_prices
 from core import clock
 from core.numbers import round_half_up
 from kaserisk_site.demo.stage import Demo, scene

@@ -21,8 +21,8 @@ from tests.bond_groups import issued, price_at, two_groups, value
 from tests.files import ingest
 from tests.support import approve, pass_proposal, seat_committee
 from tests.trading import MONDAY, TUESDAY, deal, flat_curve, reference
-from valuation.groups.models import GroupChange
-from valuation.groups.queries import membership
+from valuation.bond_groups.models import GroupChange
+from valuation.bond_groups.queries import membership
 from valuation.prices.queries import day_prices, valuation_on
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from committee.reviews.services import propose_review
 from core import clock
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from tests.history import AS_OF
 
 

@@ -14,9 +14,9 @@ from core.explain import SILENT
 from marketdata.history.models import Price, Split
 from riskparams.futures.limits import write_limit
 from riskparams.register.queries import snapshot
-from riskparams.review.rates import RateHistory, rate_section
-from riskparams.review.services import scope_of
-from riskparams.review.workbook import Book
+from riskparams.reviews.rates import RateHistory, rate_section
+from riskparams.reviews.services import scope_of
+from riskparams.reviews.workbook import Book
 from tests.history import AS_OF, listed, priced, swinging, wandering
 from tests.servers import program
 from tests.support import adopt, pass_proposal

@@ -6,8 +6,8 @@ from core import clock
 from core.access import SYSTEM
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.daily.declaring import Day
-from riskparams.pricing.services import start_valuation
-from riskparams.pricing.steps import settlement_prices
+from riskparams.prices.services import start_valuation
+from riskparams.prices.steps import settlement_prices
 from tests.trading import MONDAY, TUESDAY, deal
 from valuation.prices.services import adjust_balancing_price
 

@@ -17,7 +17,7 @@ from riskparams.backtests.jobs import refresh_daily
 from riskparams.backtests.models import BacktestResult
 from riskparams.backtests.queries import record_of, results
 from riskparams.backtests.services import refresh_backtest, start_backtest
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from riskparams.studies.calibrating import search
 from tests.files import ingest
 from tests.history import AS_OF, listed, priced, wandering, zigzag

@@ -9,13 +9,13 @@ from core.explain import Step
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.bonds import steps
 from riskparams.daily.declaring import Day
-from riskparams.review.services import calculate_review, workbook
+from riskparams.reviews.services import calculate_review, workbook
 from tests.bond_groups import issued
 from tests.files import ingest
 from tests.register import put
 from tests.trading import FRIDAY, MONDAY, flat_curve
+from valuation.bond_groups.queries import membership
 from valuation.curves.models import GovernmentYield
-from valuation.groups.queries import membership
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,7 @@ from riskparams.daily.participants import own_figures
 from riskparams.dividends.models import Dividend
 from riskparams.futures.models import Specification
 from riskparams.futures.queries import constituent_frame
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from tests.files import ingest
 from tests.fx_market import CALENDAR, bound, figures, fx_market, run, run_of
 from tests.register import adopt, put

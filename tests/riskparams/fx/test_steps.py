@@ -10,7 +10,7 @@ from marketdata.importing.services import import_bytes
 from marketdata.reference.models import ReferenceValue
 from riskparams.daily.participants import own_figures
 from riskparams.daily.queries import default_rates, terms_in_force
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from tests.files import ingest
 from tests.fx_market import CALENDAR, MINIMUMS, bound, figures, fx_market, run, run_of
 from tests.register import adopt, put

@@ -23,7 +23,7 @@ from riskparams.daily.queries import day_runs, figures_in_force, terms_in_force
 from riskparams.dividends.models import Dividend
 from riskparams.dividends.services import record_dividend
 from riskparams.formulas.margin import Closures
-from riskparams.review.services import calculate_review
+from riskparams.reviews.services import calculate_review
 from riskparams.stock.series import series_starts, unseen_histories
 from tests.bond_groups import SAMPLE_RULES, issued
 from tests.files import ingest
@@ -43,7 +43,7 @@ from tests.trading import (
     reference,
     repo,
 )
-from valuation.groups.queries import membership
+from valuation.bond_groups.queries import membership
 from valuation.prices.services import value_securities
 
 CALENDAR = TradingCalendar.kazakhstan()

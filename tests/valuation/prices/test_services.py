@@ -28,7 +28,7 @@ from tests.trading import (
     reference,
     repo,
 )
-from valuation.groups.models import GroupChange
+from valuation.bond_groups.models import GroupChange
 from valuation.prices import queries
 from valuation.prices.services import adjust_balancing_price, value_securities
 from valuation.rates.services import calculate_central_rates, calculate_repo_rates

@@ -1,0 +1,122 @@
+"""Calculating a review, and working through a stored one again."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from audit.runs.bundles import Bundle
+from audit.runs.models import Run
+from audit.runs.services import Computed, compute, load_inputs, load_results, store
+from core import clock
+from core.access import Actor
+from core.errors import InvalidInput
+from core.i18n import Message, msg
+from marketdata.calendar.queries import trading_calendar
+from riskparams.catalogue import CATALOGUE, Market, Value
+from riskparams.formulas.volatility import Fundamentals
+from riskparams.register.queries import snapshot
+from riskparams.reviews.runs import REVIEW, calculate, gather, items_of
+from riskparams.reviews.sections import SECTIONS, Item, Scope
+from riskparams.reviews.workbook import Book
+
+
+@dataclass(frozen=True)
+class Review:
+    """A calculated review that is not stored yet."""
+
+    scope: Scope
+    computed: Computed
+    known_at: datetime
+
+    @property
+    def items(self) -> list[Item]:
+        return items_of(self.computed.results)
+
+    @property
+    def basis(self) -> dict[str, Value]:
+        """The market-wide parameters that the calculation read, adopted or not."""
+        values = self.scope.snapshot
+        names = {*vars(self.scope.fundamentals), *values.unadopted}
+        return {name: value for name in sorted(names) if (value := values.value(name)) is not None}
+
+    def store(self, actor: Actor) -> Run:
+        days: dict[str, Any] = {"as_of": self.scope.as_of, "applies_on": self.scope.applies_on}
+        return store(actor, self.computed, market=self.scope.market, known_at=self.known_at, **days)
+
+
+def check_day(as_of: date) -> None:
+    """Refuse a day whose prices cannot be known yet."""
+    if as_of > clock.today():
+        raise InvalidInput(msg("%(day)s is in the future. Choose today or an earlier day.", day=as_of))
+
+
+def scope_of(market: str, as_of: date) -> Scope:
+    """A review on prices up to `as_of`, with the parameters of the first day on which it could apply."""
+    check_day(as_of)
+    calendar = trading_calendar()
+    values = snapshot(market, max(calendar.next(as_of), clock.today()))
+    return Scope(Market(market), as_of, calendar, values, Fundamentals.read(values.number))
+
+
+def calculate_review(
+    market: str, as_of: date, progress: Callable[[int, Message], None] = lambda done, what: None
+) -> Review:
+    """Read the market's data and calculate every section. Call it outside any transaction."""
+    progress(0, msg("Reading the market data."))
+    known_at, scope = clock.now(), scope_of(market, as_of)
+    inputs = gather(scope)
+    progress(1, msg("Calculating."))
+    return Review(scope, compute(REVIEW, inputs), known_at)
+
+
+def halfway(earlier: Run, later: Run, subject: str) -> tuple[list[Item], bool]:
+    """The subject's items with one run's market data and the other's parameters, and which way round.
+
+    It takes the later data and the earlier parameters (true), unless those look further back than the later
+    run stored; then the earlier data and the later parameters (false).
+    """
+    then, now = load_inputs(earlier), load_inputs(later)
+    data_first = _fundamentals(then).days_needed <= _fundamentals(now).days_needed
+    data, parameters = (now, then) if data_first else (then, now)
+    sections = {}
+    for name, given in data["sections"].items():
+        theirs = parameters["sections"].get(name, {})
+        swapped = {key: {**given[key], **theirs.get(key, {})} for key in given if key in CATALOGUE}
+        sections[name] = given | swapped
+    mixed = calculate({"fundamentals": parameters["fundamentals"], "sections": sections})
+    return items_of(mixed, subject), data_first
+
+
+def has_workbook(run: Run, subject: str) -> bool:
+    return bool(_writers(load_results(run), subject))
+
+
+def workbook(
+    run: Run, subject: str, title: str, proposed: Mapping[str, Decimal], overrides: Mapping[str, Decimal]
+) -> bytes | None:
+    """The subject's calculation as live Excel formulas; None if its section has no such form.
+
+    It should arrive at `proposed`, or else at the calculated values, given the `overrides` that people made.
+    """
+    results = load_results(run)
+    writers = _writers(results, subject)
+    if not writers:
+        return None
+    inputs = load_inputs(run)
+    calculated = {item.parameter: item.value for item in items_of(results, subject)}
+    book = Book(title, _fundamentals(inputs), {**calculated, **proposed}, overrides)
+    for name, write in writers.items():
+        write(book, inputs["sections"][name], book.fundamentals, subject)
+    return book.close()
+
+
+def _fundamentals(inputs: Bundle) -> Fundamentals:
+    return Fundamentals(**inputs["fundamentals"])
+
+
+def _writers(results: Bundle, subject: str) -> dict[str, Callable[..., None]]:
+    frame = results["items"]
+    names = frame.loc[frame["subject"] == subject, "section"].unique()
+    return {name: write for name in names if (write := SECTIONS[name].workbook)}
