@@ -81,7 +81,7 @@ def cleaned(request: HttpRequest, form_class: type[forms.BaseForm]) -> dict[str,
 
 
 @dataclass(frozen=True)
-class Stay:
+class Redisplay:
     """Returned by a form page's `act` to show the form again with more context, as a preview does."""
 
     context: Mapping[str, Any]
@@ -117,7 +117,7 @@ def form_page(
         except KaseriskError as error:
             form.add_error(None, str(error))
         else:
-            if isinstance(target, Stay):
+            if isinstance(target, Redisplay):
                 return render(request, template, {**page, **target.context})
             if done:
                 messages.success(request, done)

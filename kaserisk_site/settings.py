@@ -222,14 +222,14 @@ API_REQUESTS_PER_MINUTE = env.count("KASERISK_API_REQUESTS_PER_MINUTE", 1200)
 API_ACTION = "audit.trail.services.action"  # holds a conditional write; core cannot import it
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "kaserisk_site.tokens.authentication.BearerToken",
+        "kaserisk_site.tokens.authentication.BearerTokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],  # nobody: routes state theirs
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "core.api.schema.OperationSchema",
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "core.api.errors.answer",
+    "EXCEPTION_HANDLER": "core.api.errors.exception_handler",
     "NUM_PROXIES": ALLAUTH_TRUSTED_PROXY_COUNT,
     "URL_FORMAT_OVERRIDE": None,
 }

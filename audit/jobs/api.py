@@ -7,7 +7,7 @@ from audit.jobs import services
 from audit.jobs.models import Job, LogLine
 from audit.jobs.views import JOBS
 from core.access import Permission, actor_of
-from core.api import Flag, Routes, Text, Whole, shape
+from core.api import BooleanField, CharField, IntegerField, Routes, serializer
 
 routes = Routes("Jobs")
 
@@ -18,16 +18,18 @@ def _result(job: Job) -> str | None:
     return address if address != job.result_url and is_valid_path(address.partition("?")[0]) else None
 
 
-JOB = shape(
+JOB = serializer(
     "Job",
     Job,
     "id kind arguments state started_by created_at started_at finished_at",
-    finished=Flag(),
-    percent=Whole(),
-    doing=Text(),
-    error=Text(),
-    result=Text(_result, "The API's address of what it made, where that is one object.", null=True),
-    result_page=Text("result_url"),
+    finished=BooleanField(),
+    percent=IntegerField(),
+    doing=CharField(),
+    error=CharField(),
+    result=CharField(
+        _result, "The API's address of what it made, where that is one object.", allow_null=True
+    ),
+    result_page=CharField("result_url"),
 )
 
 
@@ -43,7 +45,7 @@ def job(request: HttpRequest, id: int) -> Job:
     return get_object_or_404(Job, pk=id)
 
 
-@routes.rows("jobs/<int:id>/log/", shape("LogLine", LogLine, "at", message=Text()))
+@routes.rows("jobs/<int:id>/log/", serializer("LogLine", LogLine, "at", message=CharField()))
 def log(request: HttpRequest, id: int) -> QuerySet[LogLine]:
     """What a job has reported."""
     return job(request, id).lines.all()

@@ -98,7 +98,10 @@ class LogLine(models.Model):
 
 
 class Pulse(models.Model):
-    """When the schedule last reached a worker. There is one row."""
+    """The latest heartbeat: when the schedule last reached a worker. There is one row.
+
+    A released migration stores this model's name. Use it through `audit.jobs.heartbeat`.
+    """
 
     at = models.DateTimeField()
 

@@ -12,7 +12,7 @@ from audit.jobs.events import JOB_QUEUED, JOB_RETRIED
 from audit.jobs.models import UNFINISHED, Job, JobState
 from audit.jobs.working import JobContext, execute, lease_end
 from audit.trail.services import action, record
-from audit.trail.transactions import afterwards
+from audit.trail.transactions import on_commit
 from core import clock
 from core.access import Actor, require, user_of
 from core.errors import Refused
@@ -35,7 +35,7 @@ def enqueue(
         if existing := (same if once else same.filter(state__in=UNFINISHED)).last():
             return existing
     job = _create(actor, kind, arguments, key)
-    afterwards(lambda: tasks.deliver(job))
+    on_commit(lambda: tasks.deliver(job))
     return job
 
 
@@ -68,7 +68,7 @@ def retry(actor: Actor, job_id: int) -> Job:
     job.lease_until = lease_end()
     job.save()
     record(actor, JOB_RETRIED, subject=f"job {job.pk}", params={"number": job.pk})
-    afterwards(lambda: tasks.deliver(job))
+    on_commit(lambda: tasks.deliver(job))
     return job
 
 

@@ -7,7 +7,8 @@ from django.conf import settings
 from django.db import transaction
 
 from audit.jobs.declaring import TICKS
-from audit.jobs.models import Job, Pulse
+from audit.jobs.heartbeat import record_heartbeat
+from audit.jobs.models import Job
 from audit.jobs.working import execute, sweep
 from core import clock
 from core.errors import KaseriskError
@@ -24,7 +25,7 @@ def run_job(job_id: int) -> None:
 @shared_task(name="kaserisk.sweep")
 def resume_jobs() -> None:
     """Deliver again the jobs that a crash or a lost message left behind."""
-    Pulse.objects.update_or_create(pk=1, defaults={"at": clock.now()})
+    record_heartbeat()
     for job in sweep():
         deliver(job)
 

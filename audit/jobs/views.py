@@ -8,8 +8,8 @@ from django.views.decorators.http import require_POST
 
 from audit.jobs import services
 from audit.jobs.declaring import JOB_KINDS
+from audit.jobs.heartbeat import worker_is_alive
 from audit.jobs.models import Job, JobState
-from audit.jobs.queries import worker_is_alive
 from core.access import Permission, actor_of, allow, request_permissions
 from core.display import badge
 from core.tables import Column, Filter, Table

@@ -8,18 +8,18 @@ from audit.runs.jobs import start_replay
 from audit.runs.models import Run
 from audit.runs.views import RUNS, download
 from core.access import Permission, actor_of
-from core.api import Routes, Text, Whole, shape
+from core.api import CharField, IntegerField, Routes, serializer
 
 routes = Routes("Runs")
 
-RUN = shape(
+RUN = serializer(
     "Run",
     Run,
     "id kind market as_of applies_on version known_at created_at published_at",
     job="job_id",
-    edition=Whole(about="The edition of the calculation that made it."),
-    inputs=Text("inputs_id", "The SHA-256 of what it read."),
-    results=Text("results_id", "The SHA-256 of what it gave."),
+    edition=IntegerField(help_text="The edition of the calculation that made it."),
+    inputs=CharField("inputs_id", "The SHA-256 of what it read."),
+    results=CharField("results_id", "The SHA-256 of what it gave."),
 )
 
 

@@ -5,19 +5,19 @@ from django.shortcuts import get_object_or_404
 from audit.trail.models import Event
 from audit.trail.views import EVENTS
 from audit.trail.wording import sentence
-from core.api import Routes, Text, shape
-from core.api.shapes import Verbatim
+from core.api import CharField, Routes, serializer
+from core.api.serializers import RawJSONField
 from core.tables import DayFilter
 
 routes = Routes("Audit trail")
 
-EVENT = shape(
+EVENT = serializer(
     "Event",
     Event,
     "number at actor kind subject reason previous_hash hash",
-    sentence=Text(sentence),
-    before=Verbatim(null=True),
-    after=Verbatim(null=True),
+    sentence=CharField(sentence),
+    before=RawJSONField(allow_null=True),
+    after=RawJSONField(allow_null=True),
 )
 
 

@@ -14,19 +14,19 @@ WRITE_LOCK = int.from_bytes(b"kaserisk")
 
 Callback = Callable[[], object]
 
-_afterwards: ContextVar[list[Callback] | None] = ContextVar("afterwards", default=None)
+_on_commit: ContextVar[list[Callback] | None] = ContextVar("on_commit", default=None)
 _guard: ContextVar[Callback | None] = ContextVar("guard", default=None)
 
 
 @contextmanager
 def serialised(*, savepoint: bool = True) -> Iterator[None]:
     """A transaction that no other writer overlaps. Inside another, it is a savepoint."""
-    if _afterwards.get() is not None:
+    if _on_commit.get() is not None:
         with transaction.atomic(savepoint=savepoint):
             yield
         return
     callbacks: list[Callback] = []
-    token = _afterwards.set(callbacks)
+    token = _on_commit.set(callbacks)
     try:
         with transaction.atomic():
             if connection.vendor == "postgresql":
@@ -36,14 +36,17 @@ def serialised(*, savepoint: bool = True) -> Iterator[None]:
             if guard := _guard.get():
                 guard()
     finally:
-        _afterwards.reset(token)
+        _on_commit.reset(token)
     for callback in callbacks:
         callback()
 
 
-def afterwards(callback: Callback) -> None:
-    """Call `callback` when the outermost serialised block has succeeded, or now if there is none."""
-    callbacks = _afterwards.get()
+def on_commit(callback: Callback) -> None:
+    """Call `callback` when the outermost serialised block has succeeded, or now if there is none.
+
+    Unlike Django's `transaction.on_commit`, it does not wait for a plain `atomic` block around that one.
+    """
+    callbacks = _on_commit.get()
     if callbacks is None:
         callback()
     else:

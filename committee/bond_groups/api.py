@@ -14,7 +14,7 @@ from committee.proposals.api import PROPOSAL_DETAIL
 from committee.proposals.models import Proposal
 from core import clock
 from core.access import Permission, actor_of
-from core.api import TODAY, Day, Flag, Json, Routes, Text, Whole, shape
+from core.api import TODAY, BooleanField, CharField, DateField, IntegerField, JSONField, Routes, serializer
 from core.forms import day_from
 from valuation.bond_groups.models import GroupChange
 from valuation.prices.queries import valuation_on
@@ -22,41 +22,41 @@ from valuation.prices.queries import valuation_on
 routes = Routes("Bond groups")
 EDIT = Permission.EDIT_GROUPS
 
-GROUP = shape(
+GROUP = serializer(
     "BondGroup",
     None,
     "spread",
-    group=Text(),
-    currency=Text(),
-    issuer=Text(),
-    risk_class=Text(),
-    bonds=Whole(),
-    fault=Text(null=True),
+    group=CharField(),
+    currency=CharField(),
+    issuer=CharField(),
+    risk_class=CharField(),
+    bonds=IntegerField(),
+    fault=CharField(allow_null=True),
 )
-BOND = shape(
+BOND = serializer(
     "GroupedBond",
     None,
     "own_spread group_spread price",
-    instrument=Text(),
-    group=Text(),
-    needs_group=Flag(),
-    far=Flag(),
+    instrument=CharField(),
+    group=CharField(),
+    needs_group=BooleanField(),
+    far=BooleanField(),
 )
-EFFECT = shape(
+EFFECT = serializer(
     "GroupEffect",
     None,
     "spread_before spread_after price_before price_after change",
-    instrument=Text(),
-    was=Text(),
-    group=Text(),
-    reason=Text(null=True),
+    instrument=CharField(),
+    was=CharField(),
+    group=CharField(),
+    reason=CharField(allow_null=True),
 )
-CHANGE = shape("GroupChange", GroupChange, "*", instrument="instrument__code")
-DRAFT = shape(
+CHANGE = serializer("GroupChange", GroupChange, "*", instrument="instrument__code")
+DRAFT = serializer(
     "GroupDraft",
-    day=Day(),
-    version=Text(about="An edit sends it as `seen`."),
-    moves=Json(
+    day=DateField(),
+    version=CharField(help_text="An edit sends it as `seen`."),
+    moves=JSONField(
         lambda draft: {code: move.group for code, move in draft.moves.items()}, "Each moved bond's new group."
     ),
 )

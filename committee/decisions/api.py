@@ -8,22 +8,22 @@ from committee.decisions.views import DECISIONS
 from committee.proposals.api import proposal
 from committee.proposals.forms import SeenForm
 from core.access import Permission, actor_of
-from core.api import Moment, Routes, Text, shape
+from core.api import CharField, DateTimeField, Routes, serializer
 
 routes = Routes("Voting")
 
-DECISION = shape(
+DECISION = serializer(
     "Decision",
     Decision,
     "*",
     proposal="proposal_id",
-    title=Text(lambda each: str(each.proposal)),
+    title=CharField(lambda each: str(each.proposal)),
     kind="proposal__kind",
     market="proposal__market",
     state="proposal__state",
     closed_by="closed_by__username",
-    published_at=Moment(
-        lambda each: each.notice.published_at if hasattr(each, "notice") else None, null=True
+    published_at=DateTimeField(
+        lambda each: each.notice.published_at if hasattr(each, "notice") else None, allow_null=True
     ),
 )
 

@@ -7,11 +7,11 @@ from committee.home import queries
 from committee.home.services import record_methodology_review
 from committee.home.views import MethodologyForm
 from core.access import Permission, actor_of
-from core.api import Day, Routes, shape
+from core.api import DateField, Routes, serializer
 
 routes = Routes("Committees")
 
-METHODOLOGY = shape("MethodologyReview", reviewed=Day(), due=Day())
+METHODOLOGY = serializer("MethodologyReview", reviewed=DateField(), due=DateField())
 
 
 @routes.get("methodology-review/", METHODOLOGY)

@@ -5,17 +5,17 @@ from committee.mail.models import Letter
 from committee.mail.services import try_again
 from committee.mail.views import LETTERS
 from core.access import Permission, actor_of
-from core.api import Routes, Text, Whole, shape
+from core.api import CharField, IntegerField, Routes, serializer
 
 routes = Routes("Committees")
 
-LETTER = shape(
+LETTER = serializer(
     "Letter",
     Letter,
     "created_at state attempts sent_at",
     account="user__username",
-    subject=Text(),
-    failure=Text(null=True),
+    subject=CharField(),
+    failure=CharField(allow_null=True),
 )
 
 
@@ -25,7 +25,7 @@ def letters(request: HttpRequest) -> QuerySet[Letter]:
     return Letter.objects.order_by("-pk")
 
 
-@routes.post("mail/retry/", shape("Requeued", count=Whole()), Permission.KEEP_COMMITTEE)
+@routes.post("mail/retry/", serializer("Requeued", count=IntegerField()), Permission.KEEP_COMMITTEE)
 def retry(request: HttpRequest) -> dict[str, int]:
     """Queue again every letter that has failed."""
     return {"count": try_again(actor_of(request))}

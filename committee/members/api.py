@@ -10,14 +10,14 @@ from committee.members.models import Committee, Seat, VotingRules
 from committee.members.queries import rules_of
 from committee.members.views import EndForm, RulesForm, SeatForm
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from core.tables import DayFilter, Filter
 
 routes = Routes("Committees")
 KEEP = Permission.KEEP_COMMITTEE
 
-SEAT = shape("Seat", Seat, "id *", user="user__username")
-RULES = shape("VotingRules", VotingRules, "*")
+SEAT = serializer("Seat", Seat, "id *", user="user__username")
+RULES = serializer("VotingRules", VotingRules, "*")
 
 
 class SeatBody(SeatForm):

@@ -7,21 +7,28 @@ from committee.overrides.queries import Status, published_overrides
 from committee.overrides.views import REPORT
 from committee.proposals.api import ITEM
 from core import clock
-from core.api import Day, Nested, Routes, Text, Whole, shape
+from core.api import CharField, DateField, IntegerField, NestedField, Routes, serializer
 
 routes = Routes("Evidence")
 
-RECORD = shape("OverrideRecord", None, "coverage average_rate", days=Whole(), breaches=Whole())
-OVERRIDE = shape(
+RECORD = serializer(
+    "OverrideRecord", None, "coverage average_rate", days=IntegerField(), breaches=IntegerField()
+)
+OVERRIDE = serializer(
     "PublishedOverride",
-    item=Nested(ITEM),
-    decision=Text("override__decision"),
-    status=Text("override__status", choices=Status),
-    first_day=Day("override__first_day", null=True),
-    days_in_force=Whole("override__days"),
-    overridden=Nested(RECORD, "outcome__overridden", about="The backtest of those days.", null=True),
-    calculated=Nested(
-        RECORD, "outcome__calculated", about="The same, had the calculated value applied.", null=True
+    item=NestedField(ITEM),
+    decision=CharField("override__decision"),
+    status=CharField("override__status", choices=Status),
+    first_day=DateField("override__first_day", allow_null=True),
+    days_in_force=IntegerField("override__days"),
+    overridden=NestedField(
+        RECORD, "outcome__overridden", help_text="The backtest of those days.", allow_null=True
+    ),
+    calculated=NestedField(
+        RECORD,
+        "outcome__calculated",
+        help_text="The same, had the calculated value applied.",
+        allow_null=True,
     ),
 )
 

@@ -12,12 +12,12 @@ from committee.papers.services import add_note
 from committee.papers.views import NoteForm
 from committee.proposals.api import proposal
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from core.exports import attachment
 
 routes = Routes("Voting")
 
-NOTE = shape("MinutesNote", MinutesNote, "*", author="author__username")
+NOTE = serializer("MinutesNote", MinutesNote, "*", author="author__username")
 
 
 def _as_docx(document: Document) -> HttpResponse:

@@ -13,8 +13,8 @@ from committee.proposals.forms import AmendForm, CommentForm, SheetForm, Withdra
 from committee.proposals.models import Attention, Comment, Item, Proposal, Revision
 from committee.proposals.rules import outdated_basis
 from core.access import Permission, actor_of
-from core.api import Flag, Nested, Routes, Text, shape
-from core.api.bodies import Strict, day_input
+from core.api import BooleanField, CharField, NestedField, Routes, serializer
+from core.api.bodies import StrictSerializer, day_input
 from core.errors import InvalidInput
 from core.i18n import msg
 from core.tables import Filter
@@ -23,51 +23,53 @@ from riskparams.register.api import BY_KEY, KEY, VALUE
 routes = Routes("Proposals")
 PROPOSE = Permission.PROPOSE
 
-KIND = shape(
+KIND = serializer(
     "ProposalKind",
-    name=Text(),
-    label=Text(),
-    description=Text(null=True),
-    committee=Text(choices=Committee),
-    public=Flag(),
-    parameters=Text(many=True),
+    name=CharField(),
+    label=CharField(),
+    description=CharField(allow_null=True),
+    committee=CharField(choices=Committee),
+    public=BooleanField(),
+    parameters=CharField(many=True),
 )
-REVISION = shape("Revision", Revision, "number hash at", author="author__username", what=Text())
-PROPOSAL = shape(
+REVISION = serializer("Revision", Revision, "number hash at", author="author__username", what=CharField())
+PROPOSAL = serializer(
     "Proposal",
     Proposal,
     "id kind committee market state effective_from created_at",
-    title=Text(str),
+    title=CharField(str),
     created_by="created_by__username",
     run="run_id",
     copied_from="copied_from_id",
-    decision=Text(lambda each: str(each.decision) if hasattr(each, "decision") else None, null=True),
+    decision=CharField(
+        lambda each: str(each.decision) if hasattr(each, "decision") else None, allow_null=True
+    ),
 )
-PROPOSAL_DETAIL = shape(
+PROPOSAL_DETAIL = serializer(
     "ProposalDetail",
     Proposal,
     "summary basis",
     PROPOSAL,
-    warnings=Text(outdated_basis, "The parameters of `basis` that have since changed.", many=True),
-    revision=Nested(
-        REVISION, Proposal.latest_revision, about="The latest. A write sends its `hash` as `seen`."
+    warnings=CharField(outdated_basis, "The parameters of `basis` that have since changed.", many=True),
+    revision=NestedField(
+        REVISION, Proposal.latest_revision, help_text="The latest. A write sends its `hash` as `seen`."
     ),
 )
-ITEM = shape(
+ITEM = serializer(
     "Item",
     Item,
     "id source edit effective_from last_day method reason less_strict revised_in explains",
     KEY,
-    in_force=Text(about=VALUE, null=True),
-    calculated=Text(null=True),
-    proposed=Text(about="Empty where it ends the subject's own value.", null=True),
-    attention=Text(
+    in_force=CharField(help_text=VALUE, allow_null=True),
+    calculated=CharField(allow_null=True),
+    proposed=CharField(help_text="Empty where it ends the subject's own value.", allow_null=True),
+    attention=CharField(
         lambda item: Attention(item.attention).name.lower(), choices=[each.name.lower() for each in Attention]
     ),
-    flags=Text(tables.flags_of, many=True),
-    notes=Text(lambda item: item.notes or (), many=True),
+    flags=CharField(tables.flags_of, many=True),
+    notes=CharField(lambda item: item.notes or (), many=True),
 )
-COMMENT = shape("Comment", Comment, "id at text", author="author__username", item="item_id")
+COMMENT = serializer("Comment", Comment, "id at text", author="author__username", item="item_id")
 _VIEW = Filter(
     "view",
     "",
@@ -76,7 +78,7 @@ _VIEW = Filter(
 )
 
 
-class OverrideInput(Strict):
+class OverrideInput(StrictSerializer):
     item = serializers.IntegerField(min_value=1, max_value=2**53)
     value = serializers.CharField(max_length=60, help_text=VALUE)
     reason = serializers.CharField(max_length=2000)
@@ -161,7 +163,7 @@ def override(request: HttpRequest, id: int, overrides: list[Any], seen: str) -> 
 
 @routes.post(
     "proposals/<int:id>/overrides/preview/",
-    shape("Effects", effects=Text(many=True)),
+    serializer("Effects", effects=CharField(many=True)),
     PROPOSE,
     body=PreviewBody,
 )
@@ -204,7 +206,7 @@ def restore(request: HttpRequest, id: int, items: list[int], **values: Any) -> R
     return editing.restore(actor_of(request), proposal(request, id), items, **values)
 
 
-@routes.rows("proposals/<int:id>/revisions/", shape("RevisionDetail", Revision, "changes", REVISION))
+@routes.rows("proposals/<int:id>/revisions/", serializer("RevisionDetail", Revision, "changes", REVISION))
 def revisions(request: HttpRequest, id: int) -> QuerySet[Revision]:
     """Every revision with what it changed, the latest first."""
     return proposal(request, id).revisions.order_by("-number")

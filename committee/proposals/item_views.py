@@ -15,7 +15,7 @@ from committee.proposals.models import Edit, Item, Proposal, Revision, Source
 from committee.proposals.revisions import require_current
 from committee.proposals.views import discussion
 from core.access import Permission, actor_of, allow
-from core.forms import Stay, form_page
+from core.forms import Redisplay, form_page
 from core.panels import panels
 from marketdata.instruments.models import Instrument
 from riskparams.register.tables import stored_value, subject_of
@@ -28,9 +28,9 @@ def _saved(request: HttpRequest, revision: Revision) -> Proposal:
 
 def _override_or_preview(
     request: HttpRequest, proposal: Proposal, overrides: Sequence[editing.Override], seen: str
-) -> Proposal | Stay:
+) -> Proposal | Redisplay:
     if "preview" in request.POST:
-        return Stay({"effects": editing.effects(proposal, overrides)})
+        return Redisplay({"effects": editing.effects(proposal, overrides)})
     return _saved(request, editing.override(actor_of(request), proposal, overrides, seen=seen))
 
 
@@ -40,7 +40,7 @@ def item(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     shown = get_object_or_404(proposal.items.select_related("edited_by"), pk=number)
     kind = proposal.rules
 
-    def save(values: dict[str, Any]) -> Proposal | Stay:
+    def save(values: dict[str, Any]) -> Proposal | Redisplay:
         change = editing.Override(shown.pk, values["value"], values["reason"], values["last_day"])
         return _override_or_preview(request, proposal, [change], values["seen"])
 
@@ -106,13 +106,13 @@ def bulk(request: HttpRequest, pk: int) -> HttpResponse:
     ).by_attention()
     selected = table.bind(request, unlocked)
 
-    def save(values: dict[str, Any]) -> Proposal | Stay:
+    def save(values: dict[str, Any]) -> Proposal | Redisplay:
         operation, reason, seen = values["operation"], values["reason"], values["seen"]
         require_current(proposal, seen)  # else the filters might now select other items
         items = list(cast("QuerySet[Item]", selected.rows))
         if operation in (forms.TAKE_OUT, forms.RESTORE):
             if "preview" in request.POST:
-                return Stay({})
+                return Redisplay({})
             service = editing.restore if operation == forms.RESTORE else editing.take_out
             return _saved(
                 request,

@@ -9,12 +9,15 @@ from committee.reviews.queries import Change, changes, items_about
 from committee.reviews.services import start_review
 from committee.reviews.views import ReviewForm, download_workbook
 from core.access import Permission, actor_of
-from core.api import Routes, Text, shape
+from core.api import CharField, Routes, serializer
 
 routes = Routes("New proposals")
 
-CHANGE = shape(
-    "ReviewChange", None, "before after market_data parameters override", parameter=Text("item__parameter")
+CHANGE = serializer(
+    "ReviewChange",
+    None,
+    "before after market_data parameters override",
+    parameter=CharField("item__parameter"),
 )
 
 

@@ -12,7 +12,7 @@ from committee.proposals.models import Proposal
 from committee.studies.services import propose_study
 from committee.studies.views import CalibrationForm
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from core.tables import Filter
 from riskparams.backtests.api import MarketBody
 from riskparams.catalogue import Market
@@ -22,9 +22,11 @@ from riskparams.studies.services import start_calibration, start_what_if
 
 routes = Routes("Evidence")
 
-STUDY = shape("Study", Study, "id kind market as_of changes created_at", created_by="created_by__username")
-DETAIL = shape("StudyDetail", Study, "in_force summary", STUDY)
-RESULT = shape("WhatIfResult", WhatIfResult, "*")
+STUDY = serializer(
+    "Study", Study, "id kind market as_of changes created_at", created_by="created_by__username"
+)
+DETAIL = serializer("StudyDetail", Study, "in_force summary", STUDY)
+RESULT = serializer("WhatIfResult", WhatIfResult, "*")
 
 
 class WhatIfBody(serializers.Serializer):

@@ -10,8 +10,17 @@ from committee.values import kinds, queries, services
 from committee.values.forms import OpeningForm
 from core import clock
 from core.access import Permission, actor_of
-from core.api import Day, Flag, Json, Moment, Routes, Text, Whole, shape
-from core.api.bodies import Strict, day_input
+from core.api import (
+    BooleanField,
+    CharField,
+    DateField,
+    DateTimeField,
+    IntegerField,
+    JSONField,
+    Routes,
+    serializer,
+)
+from core.api.bodies import StrictSerializer, day_input
 from core.errors import InvalidInput
 from core.forms import day_from
 from core.i18n import msg
@@ -36,7 +45,7 @@ _TYPED = (
 """The kinds whose values people type in. The others have services of their own."""
 
 
-class ValueInput(Strict):
+class ValueInput(StrictSerializer):
     parameter = serializers.CharField(max_length=60)
     instrument = serializers.CharField(max_length=40, required=False)
     group = serializers.CharField(max_length=60, required=False)
@@ -80,18 +89,21 @@ def opening(request: HttpRequest, market: str, file: bytes, reason: str) -> Prop
 
 participant_routes = Routes("End of day")
 
-PARTICIPANT = shape(
-    "Participant", participant=Text(), values=Whole(about="In force today."), changed=Moment()
+PARTICIPANT = serializer(
+    "Participant",
+    participant=CharField(),
+    values=IntegerField(help_text="In force today."),
+    changed=DateTimeField(),
 )
-FIGURE = shape(
+FIGURE = serializer(
     "OwnFigure",
     None,
     "common own",
-    market=Text(),
-    subject=Text(),
-    figure=Text(),
-    detail=Json(null=True),
-    is_rate=Flag(),
+    market=CharField(),
+    subject=CharField(),
+    figure=CharField(),
+    detail=JSONField(allow_null=True),
+    is_rate=BooleanField(),
 )
 
 
@@ -102,7 +114,9 @@ def participants(request: HttpRequest) -> list[Any]:
 
 
 @participant_routes.rows(
-    "participants/<str:code>/figures/", FIGURE, query={"applies_on": Day(about="By default, the latest.")}
+    "participants/<str:code>/figures/",
+    FIGURE,
+    query={"applies_on": DateField(help_text="By default, the latest.")},
 )
 def figures(request: HttpRequest, code: str) -> list[OwnFigure]:
     """The figures in which a participant's differ from everyone's."""

@@ -9,26 +9,26 @@ from committee.voting import queries, services
 from committee.voting.models import Vote
 from committee.voting.views import OpenForm, VoteForm
 from core.access import Permission, actor_of
-from core.api import Day, Flag, Nested, Routes, Text, Whole, shape
+from core.api import BooleanField, CharField, DateField, IntegerField, NestedField, Routes, serializer
 
 routes = Routes("Voting")
 
-VOTE = shape("Vote", Vote, "*", member="member__username", revision="revision__number")
-BALLOT = shape(
+VOTE = serializer("Vote", Vote, "*", member="member__username", revision="revision__number")
+BALLOT = serializer(
     "Ballot",
-    member=Text("elector__user__username"),
-    is_chair=Flag("elector__is_chair"),
-    choice=Text("vote__choice", null=True),
+    member=CharField("elector__user__username"),
+    is_chair=BooleanField("elector__is_chair"),
+    choice=CharField("vote__choice", allow_null=True),
 )
-POLL = shape(
+POLL = serializer(
     "Poll",
-    deadline=Day("poll__deadline"),
-    seen=Text("revision__hash", "The revision that is being voted on."),
-    voted=Whole("tally__voted"),
-    needed=Whole("tally__needed"),
-    has_majority=Flag("tally__has_majority"),
-    obstacle=Text("tally__obstacle", "Why the vote cannot be closed yet.", null=True),
-    ballots=Nested(
+    deadline=DateField("poll__deadline"),
+    seen=CharField("revision__hash", "The revision that is being voted on."),
+    voted=IntegerField("tally__voted"),
+    needed=IntegerField("tally__needed"),
+    has_majority=BooleanField("tally__has_majority"),
+    obstacle=CharField("tally__obstacle", "Why the vote cannot be closed yet.", allow_null=True),
+    ballots=NestedField(
         BALLOT, lambda each: [{"elector": elector, "vote": vote} for elector, vote in each.ballots], many=True
     ),
 )

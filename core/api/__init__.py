@@ -1,21 +1,32 @@
-"""The REST API's machinery. A feature's `api` module declares its `Routes`, and the `shape` of each answer.
+"""The REST API's machinery.
 
+A feature's `api` module declares its `Routes`, and each answer's `serializer`.
 A route takes the page's own form, filters with the page's own table, and calls the page's own service.
 """
 
 from core.api.routes import TODAY, Routes
-from core.api.shapes import Day, Flag, Json, Moment, Nested, Number, Text, Whole, shape
+from core.api.serializers import (
+    BooleanField,
+    CharField,
+    DateField,
+    DateTimeField,
+    DecimalField,
+    IntegerField,
+    JSONField,
+    NestedField,
+    serializer,
+)
 
 __all__ = [
     "TODAY",
-    "Day",
-    "Flag",
-    "Json",
-    "Moment",
-    "Nested",
-    "Number",
+    "BooleanField",
+    "CharField",
+    "DateField",
+    "DateTimeField",
+    "DecimalField",
+    "IntegerField",
+    "JSONField",
+    "NestedField",
     "Routes",
-    "Text",
-    "Whole",
-    "shape",
+    "serializer",
 ]

@@ -7,11 +7,12 @@ from typing import IO, Any, TypeAlias
 
 from django import forms
 from django.http import QueryDict
+from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 from rest_framework.parsers import JSONParser
-from rest_framework.serializers import DateField, Serializer
+from rest_framework.serializers import Serializer
 
-from core.api.shapes import Day, Flag, Number, Schema, Text, Whole
+from core.api.serializers import BooleanField, CharField, DateField, DecimalField, IntegerField, Schema
 from core.errors import InvalidInput
 from core.forms import check_year
 from core.i18n import msg
@@ -59,12 +60,12 @@ def _check_names(data: Mapping[str, Any], fields: Mapping[str, object]) -> None:
         )
 
 
-def day_input(**options: Any) -> DateField:
+def day_input(**options: Any) -> serializers.DateField:
     """A day in a serializer's body."""
-    return DateField(validators=[check_year], **options)
+    return serializers.DateField(validators=[check_year], **options)
 
 
-class Strict(Serializer):
+class StrictSerializer(Serializer):
     """A nested object in which a misspelt field is an error."""
 
     def to_internal_value(self, data: Any) -> Any:
@@ -132,17 +133,17 @@ def has_file(body: Body | None) -> bool:
 
 _BY_FORM_FIELD: dict[type, Schema] = {
     forms.FileField: {"type": "string", "format": "binary"},
-    forms.DateField: Day.schema,
-    forms.DecimalField: Number.schema,
-    forms.FloatField: Number.schema,
-    forms.IntegerField: Whole.schema,
-    forms.Field: Text.schema,
+    forms.DateField: DateField.schema,
+    forms.DecimalField: DecimalField.schema,
+    forms.FloatField: DecimalField.schema,
+    forms.IntegerField: IntegerField.schema,
+    forms.Field: CharField.schema,
 }
 
 
 def _field_schema(field: forms.Field) -> Schema:
     if _is_flag(field):
-        return Flag.schema
+        return BooleanField.schema
     one = next(schema for kind, schema in _BY_FORM_FIELD.items() if isinstance(field, kind))
     if codes := fixed_codes(getattr(field, "choices", ())):
         one = {**one, "enum": codes}

@@ -8,16 +8,16 @@ from django.views import defaults
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
-from core.api.shapes import Json, Text, shape
+from core.api.serializers import CharField, JSONField, serializer
 from core.errors import Forbidden, KaseriskError, Refused, Stale
 from core.i18n import msg
 from core.middleware import status_of
 
-ERROR = shape(
+ERROR = serializer(
     "Error",
-    code=Text(about="For programs, such as `invalid`, `forbidden`, `refused` or `stale`."),
-    detail=Text(about="For people, in the language that `Accept-Language` asks for."),
-    fields=Json(about="The messages for each field at fault, by its path."),
+    code=CharField(help_text="For programs, such as `invalid`, `forbidden`, `refused` or `stale`."),
+    detail=CharField(help_text="For people, in the language that `Accept-Language` asks for."),
+    fields=JSONField(help_text="The messages for each field at fault, by its path."),
 )
 
 
@@ -32,8 +32,8 @@ def _error(code: str, detail: object, fields: dict[str, list[str]] | None = None
     return {"code": code, "detail": str(detail), "fields": fields or {}}
 
 
-def answer(error: Exception, context: dict[str, Any]) -> Response | None:
-    """DRF's exception handler."""
+def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Give the project's errors and DRF's own in the API's one format."""
     if isinstance(error, KaseriskError):
         code = next(code for kind, code in _CODES.items() if isinstance(error, kind))
         return Response(_error(code, error), 412 if isinstance(error, Unmatched) else status_of(error))

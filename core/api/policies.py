@@ -21,7 +21,7 @@ VERSION = "kaserisk.version"
 """The key in `request.META` under which the public cache names the state of the published data."""
 
 
-class StatedRule(BasePermission):
+class AccessRulePermission(BasePermission):
     """Holds the caller to the route's rule. A refusal goes on record, as on the pages."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
@@ -52,7 +52,7 @@ class Throttle(UserRateThrottle):
         return f"{settings.API_REQUESTS_PER_MINUTE}/minute"
 
 
-class Paging(PageNumberPagination):
+class Pagination(PageNumberPagination):
     """A public list's `next` carries the data's version, so that no client joins pages of two."""
 
     page_size = 200

@@ -27,12 +27,12 @@ from rest_framework.serializers import Serializer
 from core.access import Permission, Rule, actor_of
 from core.api.bodies import Body, ExactJsonParser, fixed_codes, has_file, values_of
 from core.api.errors import unmatched
-from core.api.policies import VERSION, Paging, StatedRule, Throttle
-from core.api.shapes import Day, Text, Value
+from core.api.policies import VERSION, AccessRulePermission, Pagination, Throttle
+from core.api.serializers import CharField, DateField, Field
 from core.tables import DayFilter, Filter, Table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-TODAY = {"date": Day(about="By default, today.")}
+TODAY = {"date": DateField(help_text="By default, today.")}
 """The `query` of a list that is as of a day."""
 
 Declare: TypeAlias = Callable[[Function], Function]
@@ -53,7 +53,7 @@ class Operation:
     filters: Sequence[Filter] = ()
     match: Mapping[str, str] = field(default_factory=dict)
     """Query parameters that a field must equal, each with the field's path."""
-    query: Mapping[str, Value] = field(default_factory=dict)
+    query: Mapping[str, Field] = field(default_factory=dict)
     """Query parameters that the function reads itself."""
     body: Body | None = None
     status: int = 200
@@ -63,18 +63,18 @@ class Operation:
         return inspect.getdoc(self.function) or ""
 
     @property
-    def _sieve(self) -> Table:
+    def _filter_table(self) -> Table:
         search, filters = (self.table.search, self.table.filters) if self.table else ((), ())
         return Table("", (), search, [*filters, *self.filters])
 
-    def parameters(self) -> dict[str, Value]:
+    def parameters(self) -> dict[str, Field]:
         """Everything that the address's query may hold."""
-        search = {"q": Text(about="Words to search for.")} if self._sieve.search else {}
-        filters = {each.name: _described(each) for each in self._sieve.filters}
-        return {**search, **filters, **{name: Text() for name in self.match}, **self.query}
+        search = {"q": CharField(help_text="Words to search for.")} if self._filter_table.search else {}
+        filters = {each.name: _described(each) for each in self._filter_table.filters}
+        return {**search, **filters, **{name: CharField() for name in self.match}, **self.query}
 
     def narrow(self, request: Request, rows: Any) -> Any:
-        rows = self._sieve.narrow(request, rows)
+        rows = self._filter_table.narrow(request, rows)
         for name, lookup in self.match.items():
             if wanted := request.GET.get(name):
                 rows = Filter(name, "", lookup=lookup).narrow(rows, wanted)
@@ -82,9 +82,9 @@ class Operation:
         return rows.select_related(*related) if related and isinstance(rows, QuerySet) else rows
 
 
-def _described(choice: Filter) -> Value:
-    kind = Day if isinstance(choice, DayFilter) else Text
-    return kind(about=str(choice.label), choices=fixed_codes(choice.choices))
+def _described(choice: Filter) -> Field:
+    kind = DateField if isinstance(choice, DayFilter) else CharField
+    return kind(help_text=str(choice.label), choices=fixed_codes(choice.choices))
 
 
 def etag_of(content: bytes) -> str:
@@ -101,8 +101,8 @@ class Endpoint(GenericAPIView):
 
     operations: dict[str, Operation] = {}
     content_negotiation_class = _AlwaysJson
-    pagination_class = Paging
-    permission_classes = (StatedRule,)
+    pagination_class = Pagination
+    permission_classes = (AccessRulePermission,)
     throttle_classes = (Throttle,)
 
     def check_permissions(self, request: Request) -> None:

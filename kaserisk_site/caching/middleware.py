@@ -54,30 +54,30 @@ def public_version() -> str:
 
 
 @dataclass(frozen=True)
-class Answer:
+class CachedResponse:
     version: str
     content: bytes
     headers: dict[str, str]
     route: ResolverMatch
 
 
-class Shelf:
+class ResponseCache:
     """The most recently used answers that fit into a number of bytes."""
 
     OVERHEAD = 8192  # for the address and the headers
 
     def __init__(self, most_bytes: int) -> None:
         self._free, self._largest = most_bytes, most_bytes // 4
-        self._answers: OrderedDict[object, Answer] = OrderedDict()
+        self._answers: OrderedDict[object, CachedResponse] = OrderedDict()
         self._lock = Lock()
 
-    def get(self, key: object) -> Answer | None:
+    def get(self, key: object) -> CachedResponse | None:
         with self._lock:
             if key in self._answers:
                 self._answers.move_to_end(key)
             return self._answers.get(key)
 
-    def put(self, key: object, answer: Answer) -> None:
+    def set(self, key: object, answer: CachedResponse) -> None:
         if self._size(answer) > self._largest:
             return
         with self._lock:
@@ -88,7 +88,7 @@ class Shelf:
             while self._free < 0:
                 self._free += self._size(self._answers.popitem(last=False)[1])
 
-    def _size(self, answer: Answer) -> int:
+    def _size(self, answer: CachedResponse) -> int:
         return len(answer.content) + self.OVERHEAD
 
 
@@ -97,7 +97,7 @@ class PublicCacheMiddleware:
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
-        self.shelf = Shelf(settings.PUBLIC_CACHE_MB * 2**20)
+        self.cache = ResponseCache(settings.PUBLIC_CACHE_MB * 2**20)
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.method not in ("GET", "HEAD"):
@@ -108,7 +108,7 @@ class PublicCacheMiddleware:
             request.get_full_path(),
             get_language_from_request(request),
         )
-        answer = self.shelf.get(key)
+        answer = self.cache.get(key)
         if answer is None and not _is_cached(request):
             return self.get_response(request)
         if answer is None or answer.version != public_version():
@@ -123,8 +123,8 @@ class PublicCacheMiddleware:
             response["ETag"], response["Cache-Control"] = etag_of(response.content), "no-cache"
             response["X-Data-Version"] = version
             patch_vary_headers(response, ["Accept-Language", "Cookie"])
-            answer = Answer(version, response.content, dict(response.headers), request.resolver_match)
-            self.shelf.put(key, answer)
+            answer = CachedResponse(version, response.content, dict(response.headers), request.resolver_match)
+            self.cache.set(key, answer)
         request.resolver_match = answer.route  # for the log and the metrics
         response = HttpResponse(answer.content, headers=answer.headers)
         return get_conditional_response(request, answer.headers["ETag"], response=response) or response

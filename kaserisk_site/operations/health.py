@@ -7,7 +7,7 @@ import redis
 from django.conf import settings
 from django.db import Error as DatabaseError
 
-from audit.jobs.queries import worker_is_alive
+from audit.jobs.heartbeat import worker_is_alive
 from audit.trail.services import head
 
 

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
-from audit.jobs.queries import worker_is_alive
+from audit.jobs.heartbeat import worker_is_alive
 from core.access import Permission, request_permissions
 from core.i18n import msg
 from core.panels import panel

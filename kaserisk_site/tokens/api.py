@@ -1,17 +1,17 @@
 from django.http import HttpRequest
 
 from core.access import Permission, actor_of, permissions_of, roles_of
-from core.api import Routes, Text, shape
+from core.api import CharField, Routes, serializer
 from core.models import User
 
 routes = Routes("Account")
 
-CALLER = shape(
+CALLER = serializer(
     "Caller",
     User,
     "username",
-    roles=Text(lambda user: sorted(roles_of(user)), many=True),
-    permissions=Text(
+    roles=CharField(lambda user: sorted(roles_of(user)), many=True),
+    permissions=CharField(
         lambda user: sorted(permissions_of(user)), "As narrowed by the token's scopes.", many=True
     ),
 )

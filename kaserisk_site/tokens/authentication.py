@@ -6,7 +6,7 @@ from core.models import User
 from kaserisk_site.tokens.models import Token, TokenState, digest_of
 
 
-class BearerToken(TokenAuthentication):
+class BearerTokenAuthentication(TokenAuthentication):
     """`Authorization: Bearer <secret>`. The account that it gives is narrowed to the token's scopes."""
 
     keyword = "Bearer"

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from core.access import Permission, Role, actor_of, allow, request_permissions
 from core.display import badge
-from core.forms import DayField, Stay, form_page
+from core.forms import DayField, Redisplay, form_page
 from core.models import User
 from core.tables import Column, Table
 from kaserisk_site.tokens import services
@@ -87,7 +87,7 @@ def _new(request: HttpRequest, user: User) -> HttpResponse:
     return form_page(
         request,
         partial(TokenForm, services.grantable(actor, user)),
-        lambda values: Stay({"secret": services.make_token(actor, user, **values)}),
+        lambda values: Redisplay({"secret": services.make_token(actor, user, **values)}),
         title=_("New token for %(name)s") % {"name": user.username},
         back=reverse("tokens:list"),
         template="kaserisk_site/tokens/new.html",

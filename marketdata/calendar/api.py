@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest
 from django.utils.translation import get_language
 
 from core.access import Permission, actor_of
-from core.api import Day, Flag, Routes, Text, shape
+from core.api import BooleanField, CharField, DateField, Routes, serializer
 from marketdata.calendar.queries import days_of_year
 from marketdata.calendar.services import amend_calendar
 from marketdata.calendar.views import AmendmentForm
@@ -14,7 +14,10 @@ routes = Routes("Market data")
 
 
 @routes.rows(
-    "calendar/<int:year>/", shape("CalendarDay", date=Day(), trading=Flag(), amended=Flag(), reason=Text())
+    "calendar/<int:year>/",
+    serializer(
+        "CalendarDay", date=DateField(), trading=BooleanField(), amended=BooleanField(), reason=CharField()
+    ),
 )
 def days(request: HttpRequest, year: int) -> list[Any]:
     """Every day of a year in the trading calendar."""

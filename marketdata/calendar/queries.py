@@ -13,7 +13,7 @@ def trading_calendar() -> TradingCalendar:
 
 
 @dataclass(frozen=True)
-class Day:
+class CalendarDay:
     """A day, and why it is open or closed when that is not simply its day of the week."""
 
     date: date
@@ -26,12 +26,12 @@ class Day:
         return self.amended or self.trading != (self.date.weekday() < 5)
 
 
-def days_of_year(year: int, language: str) -> list[Day]:
+def days_of_year(year: int, language: str) -> list[CalendarDay]:
     """Every day of the year, with holidays named in `language` (kk, ru or en)."""
     calendar, names = trading_calendar(), public_holidays(language)
     reasons = dict(CalendarAmendment.objects.filter(date__year=year).values_list("date", "reason"))
     days = map(date.fromordinal, range(date(year, 1, 1).toordinal(), date(year + 1, 1, 1).toordinal()))
     return [
-        Day(day, calendar.is_trading(day), day in reasons, reasons.get(day) or names.get(day, ""))
+        CalendarDay(day, calendar.is_trading(day), day in reasons, reasons.get(day) or names.get(day, ""))
         for day in days
     ]

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from marketdata.history import services
 from marketdata.history.models import Price, Split
 from marketdata.history.views import RemovePriceForm, RemoveSplitForm, SplitForm
@@ -13,8 +13,10 @@ from marketdata.importing.listing import period
 routes = Routes("Market data")
 EDIT = Permission.EDIT_MARKET_DATA
 
-PRICE = shape("Price", Price, "date venue price high low quantity turnover", instrument="instrument__code")
-SPLIT = shape("Split", Split, "date ratio", instrument="instrument__code")
+PRICE = serializer(
+    "Price", Price, "date venue price high low quantity turnover", instrument="instrument__code"
+)
+SPLIT = serializer("Split", Split, "date ratio", instrument="instrument__code")
 
 
 @routes.rows(

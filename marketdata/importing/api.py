@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from core.access import Permission, actor_of
-from core.api import Flag, Json, Nested, Routes, Text, shape
+from core.api import BooleanField, CharField, JSONField, NestedField, Routes, serializer
 from marketdata.importing import services, tables, undoing, views
 from marketdata.importing.declaring import IMPORT_KINDS, ImportKind
 from marketdata.importing.forms import OptionsForm, ReasonForm, UploadForm
@@ -18,11 +18,22 @@ from marketdata.reading.limits import check_size
 routes = Routes("Imports")
 EDIT = Permission.EDIT_MARKET_DATA
 
-COLUMN = shape("FileColumn", name=Text(), required=Flag(), meaning=Text(), choices=Text(), example=Text())
-KIND = shape(
-    "ImportKind", name=Text(), label=Text(), help=Text(), columns=Nested(COLUMN, described_columns, many=True)
+COLUMN = serializer(
+    "FileColumn",
+    name=CharField(),
+    required=BooleanField(),
+    meaning=CharField(),
+    choices=CharField(),
+    example=CharField(),
 )
-IMPORT = shape(
+KIND = serializer(
+    "ImportKind",
+    name=CharField(),
+    label=CharField(),
+    help=CharField(),
+    columns=NestedField(COLUMN, described_columns, many=True),
+)
+IMPORT = serializer(
     "Import",
     Import,
     "id kind name state new changed unchanged removed first_day last_day uploaded_at imported_at",
@@ -30,13 +41,15 @@ IMPORT = shape(
     sha256="file_id",
     job="job_id",
 )
-PREVIEW = shape(
+PREVIEW = serializer(
     "ImportDetail",
     Import,
     "fingerprint options",
     IMPORT,
-    in_progress=Flag(about="Whether a job is checking or writing it now."),
-    report=Json(about="`problems` with their rows, or `warnings`, a `sample` and the first `changes`."),
+    in_progress=BooleanField(help_text="Whether a job is checking or writing it now."),
+    report=JSONField(
+        help_text="`problems` with their rows, or `warnings`, a `sample` and the first `changes`."
+    ),
 )
 
 
@@ -119,7 +132,7 @@ def undo(request: HttpRequest, id: int, reason: str) -> Import:
 
 @routes.rows(
     "imports/<int:id>/corrections/",
-    shape("Correction", Correction, "key before after", earlier_import="earlier_source_id"),
+    serializer("Correction", Correction, "key before after", earlier_import="earlier_source_id"),
 )
 def corrections(request: HttpRequest, id: int) -> QuerySet[Correction]:
     """The stored rows that an import changed or removed."""

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from core import clock
 from core.access import Permission, actor_of
-from core.api import Flag, Routes, Text, Whole, shape
+from core.api import BooleanField, CharField, IntegerField, Routes, serializer
 from marketdata.instruments import services, tables
 from marketdata.instruments.forms import (
     EditInstrumentForm,
@@ -22,16 +22,18 @@ from marketdata.instruments.queries import selected, with_standing
 routes = Routes("Instruments")
 EDIT = Permission.EDIT_MARKET_DATA
 
-INSTRUMENT = shape(
+INSTRUMENT = serializer(
     "Instrument",
     Instrument,
     "code kind name currency isin lot_size listed_on delisted_on initiator_price closes_at",
     issuer="issuer__code",
     underlying="underlying__code",
-    t_plus=Flag(about="Whether it is in the T+ list today."),
-    version=Whole(),
+    t_plus=BooleanField(help_text="Whether it is in the T+ list today."),
+    version=IntegerField(),
 )
-ISSUER = shape("Issuer", Issuer, "id code name", risk_class=Text(about="Today's.", null=True))
+ISSUER = serializer(
+    "Issuer", Issuer, "id code name", risk_class=CharField(help_text="Today's.", allow_null=True)
+)
 
 
 @routes.rows(
@@ -61,7 +63,9 @@ def change(request: HttpRequest, code: str, **values: Any) -> Instrument:
     return instrument(request, code)
 
 
-@routes.rows("instruments/<str:code>/t-plus/", shape("TPlusChange", TPlusChange, "effective_from t_plus"))
+@routes.rows(
+    "instruments/<str:code>/t-plus/", serializer("TPlusChange", TPlusChange, "effective_from t_plus")
+)
 def t_plus_changes(request: HttpRequest, code: str) -> QuerySet[TPlusChange]:
     """When a security joined and left the T+ list."""
     return instrument(request, code).t_plus_changes.order_by("-effective_from")
@@ -98,7 +102,9 @@ def rename(request: HttpRequest, id: int, name: str) -> Issuer:
     return issuer(request, id)
 
 
-@routes.rows("issuers/<int:id>/risk-classes/", shape("RiskClass", RiskClass, "effective_from risk_class"))
+@routes.rows(
+    "issuers/<int:id>/risk-classes/", serializer("RiskClass", RiskClass, "effective_from risk_class")
+)
 def risk_classes(request: HttpRequest, id: int) -> QuerySet[RiskClass]:
     """An issuer's risk classes over time."""
     return issuer(request, id).risk_classes.order_by("-effective_from")

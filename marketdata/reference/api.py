@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from core.tables import Filter
 from marketdata.importing.listing import period
 from marketdata.reference.models import Reference, ReferenceValue
@@ -13,7 +13,7 @@ from marketdata.reference.views import ValueForm
 
 routes = Routes("Market data")
 
-VALUE = shape("ReferenceValue", ReferenceValue, "series currency date value")
+VALUE = serializer("ReferenceValue", ReferenceValue, "series currency date value")
 
 
 @routes.rows(

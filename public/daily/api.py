@@ -1,7 +1,7 @@
 from django.http import HttpRequest
 
 from audit.runs.models import Run
-from core.api import Day, Routes, Text
+from core.api import CharField, DateField, Routes
 from core.forms import day_from
 from riskparams.catalogue import Market
 from riskparams.daily.api import declare_results
@@ -17,9 +17,9 @@ def _runs(request: HttpRequest) -> list[Run]:
 
 
 _QUERY = {
-    "date": Day(about="The day of the market data; by default, each market's latest."),
-    "applies_on": Day(about="The trading day on which the figures apply."),
-    "market": Text(choices=Market),
+    "date": DateField(help_text="The day of the market data; by default, each market's latest."),
+    "applies_on": DateField(help_text="The trading day on which the figures apply."),
+    "market": CharField(choices=Market),
 }
 declare_results(routes, "public/daily/", _runs, query=_QUERY)
 

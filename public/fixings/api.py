@@ -4,27 +4,27 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from core.api import Day, Flag, Number, Routes, Text, Whole, shape
+from core.api import BooleanField, CharField, DateField, DecimalField, IntegerField, Routes, serializer
 from core.forms import day_from
 from valuation.fixings.models import Fixing
 from valuation.fixings.queries import all_versions, current_fixings, last_fixing_day
 
 routes = Routes("Public")
 
-FIXING = shape(
+FIXING = serializer(
     "Fixing",
     Fixing,
     "date deals version",
     fixing="window",
-    rate=Number(about="Tenge for one dollar; null when no deal counts.", null=True),
-    volume=Number(about="In dollars."),
-    excluded=Whole(about="Deals that the Committee has left out."),
-    replaced=Flag(about="Whether there is a later version."),
-    decision=Text(about="The decision that caused this version."),
+    rate=DecimalField(help_text="Tenge for one dollar; null when no deal counts.", allow_null=True),
+    volume=DecimalField(help_text="In dollars."),
+    excluded=IntegerField(help_text="Deals that the Committee has left out."),
+    replaced=BooleanField(help_text="Whether there is a later version."),
+    decision=CharField(help_text="The decision that caused this version."),
     published_at="run__published_at",
 )
 _LOOKUPS = {"date": "date", "from": "date__gte", "to": "date__lte"}
-_QUERY = {name: Day() for name in _LOOKUPS}
+_QUERY = {name: DateField() for name in _LOOKUPS}
 
 
 def _days(request: HttpRequest) -> dict[str, Any]:

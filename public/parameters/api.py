@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from committee.decisions.models import Notice
 from committee.decisions.queries import entries_of, public_notices
 from core import clock
-from core.api import TODAY, Routes, Text, Whole, shape
+from core.api import TODAY, CharField, IntegerField, Routes, serializer
 from core.forms import day_from
 from core.tables import DayFilter
 from public.parameters import queries
@@ -15,10 +15,10 @@ from riskparams.register.models import Entry
 
 routes = Routes("Public")
 
-NOTICE = shape(
+NOTICE = serializer(
     "Notice", Notice, "kind market effective_from published_at head_hash", decision="decision__number"
 )
-CHANGED = shape("ParameterChange", None, "", PUBLIC_ENTRY, CHANGE)
+CHANGED = serializer("ParameterChange", None, "", PUBLIC_ENTRY, CHANGE)
 
 
 @routes.rows(
@@ -33,12 +33,12 @@ def parameters(request: HttpRequest) -> QuerySet[Entry]:
     "public/parameters/history/",
     CHANGED,
     query={
-        "parameter": Text(about="Required."),
+        "parameter": CharField(help_text="Required."),
         **MARKET,
-        "instrument": Text(),
-        "group": Text(),
-        "tenor": Whole(),
-        "qualifier": Text(),
+        "instrument": CharField(),
+        "group": CharField(),
+        "tenor": IntegerField(),
+        "qualifier": CharField(),
     },
 )
 def history(request: HttpRequest) -> QuerySet[Entry]:

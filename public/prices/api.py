@@ -3,7 +3,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from core import clock
-from core.api import Day, Routes, shape
+from core.api import DateField, Routes, serializer
 from core.forms import day_from
 from marketdata.importing.listing import period
 from marketdata.instruments.models import Instrument
@@ -16,7 +16,7 @@ from valuation.rates.queries import central_run_on
 
 routes = Routes("Public")
 
-DAY_PRICE = shape("DayPrice", None, "", PUBLIC_PRICE, applies_on=Day())
+DAY_PRICE = serializer("DayPrice", None, "", PUBLIC_PRICE, applies_on=DateField())
 
 
 @routes.rows("public/prices/", DAY_PRICE, table=tables.PRICES, match=BY_INSTRUMENT, query=DAY)

@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest
 from audit.jobs.api import JOB
 from audit.jobs.models import Job
 from core.access import Permission, actor_of
-from core.api import Day, Routes, Text, shape
+from core.api import CharField, DateField, Routes, serializer
 from riskparams.backtests import queries
 from riskparams.backtests.display import RESULTS
 from riskparams.backtests.models import Backtest, BacktestResult
@@ -17,14 +17,14 @@ from riskparams.register.tables import MARKET_FILTER
 
 routes = Routes("Evidence")
 
-BACKTEST = shape("Backtest", Backtest, "*")
-RESULT = shape("BacktestResult", BacktestResult, "*")
-DAY = shape(
+BACKTEST = serializer("Backtest", Backtest, "*")
+RESULT = serializer("BacktestResult", BacktestResult, "*")
+DAY = serializer(
     "BacktestDay",
     None,
     "price minimum rate move",
-    date=Day(),
-    side=Text(about="The side that was breached, if any."),
+    date=DateField(),
+    side=CharField(help_text="The side that was breached, if any."),
 )
 
 

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 
 from core import clock
 from core.access import Permission, actor_of
-from core.api import TODAY, Routes, shape
+from core.api import TODAY, Routes, serializer
 from core.forms import day_from
 from riskparams.baskets.models import BasketChange
 from riskparams.baskets.queries import holdings
@@ -15,7 +15,7 @@ from riskparams.baskets.views import ChangeForm
 routes = Routes("Market data")
 
 _CODES = {"basket": "basket__code", "instrument": "instrument__code"}
-CHANGE = shape("BasketChange", BasketChange, "*", **_CODES)
+CHANGE = serializer("BasketChange", BasketChange, "*", **_CODES)
 
 
 @routes.rows("baskets/", CHANGE, match=_CODES, query=TODAY)

@@ -10,7 +10,17 @@ from audit.jobs.api import JOB
 from audit.jobs.models import Job
 from audit.runs.models import Run
 from core.access import Permission, actor_of
-from core.api import Day, Flag, Json, Nested, Number, Routes, Text, Whole, shape
+from core.api import (
+    BooleanField,
+    CharField,
+    DateField,
+    DecimalField,
+    IntegerField,
+    JSONField,
+    NestedField,
+    Routes,
+    serializer,
+)
 from core.tables import DayFilter, Filter
 from riskparams.daily import history, queries, services
 from riskparams.daily.changes import largest_changes, market_runs_of
@@ -22,83 +32,85 @@ from riskparams.daily.views import PublishForm, RunForm
 routes = Routes("End of day")
 RUN = Permission.RUN_CALCULATIONS
 
-_DAY = shape(
+_DAY = serializer(
     "RunDay",
     Figures,
-    date=Day("run__as_of", "The day of the market data."),
+    date=DateField("run__as_of", "The day of the market data."),
     applies_on="run__applies_on",
     market="run__market",
-    version=Whole("run__version", "Rises when the day is recalculated."),
+    version=IntegerField("run__version", "Rises when the day is recalculated."),
 )
-INSTRUMENT_DAY = shape("InstrumentDay", Figures, "", _DAY, instrument="instrument__code")
+INSTRUMENT_DAY = serializer("InstrumentDay", Figures, "", _DAY, instrument="instrument__code")
 _NEAREST, _RANGE = (
     "For the nearest settlement day, in `unit`.",
     "A bond's is in tenge, with accrued interest.",
 )
-FIGURES = shape(
+FIGURES = serializer(
     "DailyFigures",
     Figures,
     "price currency unit margin_rate concentration_rate default_rate",
     INSTRUMENT_DAY,
-    **{f"corridor_{end}": Number(about=_NEAREST, null=True) for end in ("low", "high")},
+    **{f"corridor_{end}": DecimalField(help_text=_NEAREST, allow_null=True) for end in ("low", "high")},
     **{
-        f"range_{level}_{end}": Number(about=_RANGE, null=True) for level in (1, 2) for end in ("low", "high")
+        f"range_{level}_{end}": DecimalField(help_text=_RANGE, allow_null=True)
+        for level in (1, 2)
+        for end in ("low", "high")
     },
 )
-_DAYS = Whole(about="Calendar days from `applies_on` to settlement or closing.")
-BOUND = shape(
+_DAYS = IntegerField(help_text="Calendar days from `applies_on` to settlement or closing.")
+BOUND = serializer(
     "DailyBound",
     Bound,
     "kind currency unit low centre high opening_price",
     INSTRUMENT_DAY,
     days=_DAYS,
-    opens_in=Whole(about="Calendar days from `applies_on` to a repo's or swap's opening."),
-    revision=Whole(about="0 until an intraday shift changes the row."),
+    opens_in=IntegerField(help_text="Calendar days from `applies_on` to a repo's or swap's opening."),
+    revision=IntegerField(help_text="0 until an intraday shift changes the row."),
 )
-TERM_RATE = shape(
+TERM_RATE = serializer(
     "DailyTermRate",
     TermRate,
     "tenor rate rise fall concentrated_rise concentrated_fall",
     INSTRUMENT_DAY,
     days=_DAYS,
 )
-DEFAULT_RATE = shape("DailyDefaultRate", DefaultRate, "currency counterparty rate", _DAY)
+DEFAULT_RATE = serializer("DailyDefaultRate", DefaultRate, "currency counterparty rate", _DAY)
 
-VERSION = shape(
+VERSION = serializer(
     "EndOfDay",
     EndOfDay,
     "id date applies_on version cause started_at finished_at published_at",
     job="job_id",
-    state=Text(history.standing, choices=history.Standing),
+    state=CharField(history.standing, choices=history.Standing),
 )
-STEP = shape(
+STEP = serializer(
     "EndOfDayStep",
     StepRecord,
     "name state seconds",
-    label=Text(),
-    missing=Text(many=True),
-    failures=Json(about="Pairs of a subject and a reason."),
-    runs=Whole(lambda step: [run.pk for run in step.runs.all()], many=True),
+    label=CharField(),
+    missing=CharField(many=True),
+    failures=JSONField(help_text="Pairs of a subject and a reason."),
+    runs=IntegerField(lambda step: [run.pk for run in step.runs.all()], many=True),
 )
-DETAIL = shape(
+DETAIL = serializer(
     "EndOfDayDetail",
     None,
     "",
     VERSION,
-    unadopted=Json(about="The illustrative defaults that it rests on, by market."),
-    withheld=Json(about="The same for the markets that are left out of its publication."),
-    stale=Flag(
+    unadopted=JSONField(help_text="The illustrative defaults that it rests on, by market."),
+    withheld=JSONField(help_text="The same for the markets that are left out of its publication."),
+    stale=BooleanField(
         lambda version: version.date in history.stale_days(),
         "Whether an earlier day has been recalculated since.",
     ),
-    steps=Nested(STEP, lambda version: version.steps.prefetch_related("runs"), many=True),
+    steps=NestedField(STEP, lambda version: version.steps.prefetch_related("runs"), many=True),
 )
-CHANGE = shape(
+CHANGE = serializer(
     "DailyChange",
     None,
     "price_before price price_change margin_rate_before margin_rate margin_change",
-    market=Text(),
-    instrument=Text(),
+    market=CharField(),
+    instrument=CharField(),
 )
 
 
@@ -167,7 +179,7 @@ def publish(request: HttpRequest, id: int, reason: str) -> EndOfDay:
 @routes.rows(
     "daily/<int:id>/changes/",
     CHANGE,
-    query={"against": Text(about="By default, the day before.", choices=["version"])},
+    query={"against": CharField(help_text="By default, the day before.", choices=["version"])},
 )
 def changes(request: HttpRequest, id: int) -> list[Any]:
     """The prices and margin rates that changed, the largest change first."""

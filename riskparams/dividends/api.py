@@ -4,14 +4,14 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from riskparams.dividends.models import Dividend
 from riskparams.dividends.services import record_dividend
 from riskparams.dividends.views import DIVIDENDS, DividendForm
 
 routes = Routes("Market data")
 
-DIVIDEND = shape("Dividend", Dividend, "*", instrument="instrument__code")
+DIVIDEND = serializer("Dividend", Dividend, "*", instrument="instrument__code")
 
 
 @routes.rows("dividends/", DIVIDEND, table=DIVIDENDS, match={"instrument": "instrument__code"})

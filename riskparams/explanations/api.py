@@ -3,7 +3,16 @@ from typing import Any
 from django.http import Http404, HttpRequest
 
 from audit.runs.api import run
-from core.api import Flag, Json, Nested, Number, Routes, Text, Whole, shape
+from core.api import (
+    BooleanField,
+    CharField,
+    DecimalField,
+    IntegerField,
+    JSONField,
+    NestedField,
+    Routes,
+    serializer,
+)
 from core.explain import Listing, Shown, Step
 from riskparams.explanations.queries import Explanation, explanation, in_peoples_units
 
@@ -21,40 +30,40 @@ def _rows(listing: Listing) -> list[list[Any]]:
     ]
 
 
-LINE = shape(
+LINE = serializer(
     "ExplanationLine",
-    label=Text(),
-    article=Text(),
-    symbol=Text(lambda line: getattr(line, "symbol", "")),
-    formula=Text(lambda line: getattr(line, "formula", "")),
-    value=Json(_value, "Null where the line only says what decided the result.", null=True),
-    in_percent=Flag(lambda line: getattr(line, "shown", None) is Shown.PERCENT),
+    label=CharField(),
+    article=CharField(),
+    symbol=CharField(lambda line: getattr(line, "symbol", "")),
+    formula=CharField(lambda line: getattr(line, "formula", "")),
+    value=JSONField(_value, "Null where the line only says what decided the result.", allow_null=True),
+    in_percent=BooleanField(lambda line: getattr(line, "shown", None) is Shown.PERCENT),
 )
-LISTING = shape(
+LISTING = serializer(
     "ExplanationListing",
-    label=Text(),
-    columns=Text(lambda each: [label for label, _shown in each.columns], many=True),
-    rows=Json(_rows),
+    label=CharField(),
+    columns=CharField(lambda each: [label for label, _shown in each.columns], many=True),
+    rows=JSONField(_rows),
 )
-CHAPTER = shape(
+CHAPTER = serializer(
     "ExplanationChapter",
-    heading=Text(null=True),
-    lines=Nested(LINE, many=True),
-    listings=Nested(LISTING, many=True),
+    heading=CharField(allow_null=True),
+    lines=NestedField(LINE, many=True),
+    listings=NestedField(LISTING, many=True),
 )
-SETTING = shape(
+SETTING = serializer(
     "ExplanationSetting",
-    parameter=Text("definition__name"),
-    tenor=Whole(null=True),
-    value=Number(null=True),
-    decision=Text("source__decision", null=True),
+    parameter=CharField("definition__name"),
+    tenor=IntegerField(allow_null=True),
+    value=DecimalField(allow_null=True),
+    decision=CharField("source__decision", allow_null=True),
 )
-EXPLANATION = shape(
+EXPLANATION = serializer(
     "Explanation",
-    run=Whole("run__pk"),
-    subject=Text(),
-    chapters=Nested(CHAPTER, many=True),
-    parameters=Nested(SETTING, "settings", many=True),
+    run=IntegerField("run__pk"),
+    subject=CharField(),
+    chapters=NestedField(CHAPTER, many=True),
+    parameters=NestedField(SETTING, "settings", many=True),
 )
 
 

@@ -2,23 +2,23 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core import clock
-from core.api import TODAY, Number, Routes, shape
+from core.api import TODAY, DecimalField, Routes, serializer
 from core.forms import day_from
 from riskparams.futures import queries, tables
 from riskparams.futures.models import Constituent, Specification
 
 routes = Routes("Market data")
 
-CONTRACT = shape(
+CONTRACT = serializer(
     "Future",
     Specification,
     "*",
     instrument="instrument__code",
     underlying="instrument__underlying__code",
     lot_size="instrument__lot_size",
-    settlement_price=Number(null=True),
+    settlement_price=DecimalField(allow_null=True),
 )
-CONSTITUENT = shape("Constituent", Constituent, "*", index="index__code", instrument="instrument__code")
+CONSTITUENT = serializer("Constituent", Constituent, "*", index="index__code", instrument="instrument__code")
 
 
 @routes.rows("futures/", CONTRACT, table=tables.CONTRACTS, query=TODAY)

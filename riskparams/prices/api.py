@@ -9,7 +9,7 @@ from audit.jobs.api import JOB
 from audit.jobs.models import Job
 from core import clock
 from core.access import Permission, actor_of
-from core.api import Day, Number, Routes, Text, shape
+from core.api import CharField, DateField, DecimalField, Routes, serializer
 from core.forms import day_from
 from marketdata.importing.listing import period
 from marketdata.instruments.models import TENGE, Instrument
@@ -25,44 +25,44 @@ from valuation.rates.queries import central_rate_rows, central_run_on, cross_rat
 routes = Routes("Valuation")
 RUN = Permission.RUN_CALCULATIONS
 
-DAY = {"date": Day(about="The latest valuation by this day; by default, the latest of all.")}
+DAY = {"date": DateField(help_text="The latest valuation by this day; by default, the latest of all.")}
 BY_INSTRUMENT = {"instrument": "instrument__code", "isin": "instrument__isin"}
-_PRICED = shape(
+_PRICED = serializer(
     "Priced",
     SettlementPrice,
     "date",
     instrument="instrument__code",
     isin="instrument__isin",
-    unit=Text(columns.UNIT.read, "`percent` is of face, and clean.", choices=["percent", TENGE]),
+    unit=CharField(columns.UNIT.read, "`percent` is of face, and clean.", choices=["percent", TENGE]),
 )
-PUBLIC_PRICE = shape(
+PUBLIC_PRICE = serializer(
     "SettlementPrice",
     SettlementPrice,
     "price tenge_price yield_rate",
     _PRICED,
-    status=Text(columns.status_of, choices=["market", "indicative", "failed"]),
+    status=CharField(columns.status_of, choices=["market", "indicative", "failed"]),
 )
-PRICE = shape(
+PRICE = serializer(
     "Valuation",
     SettlementPrice,
     "calculated overridden rule group accrued duration z_spread failure",
     PUBLIC_PRICE,
     run="run_id",
 )
-BALANCING = shape(
+BALANCING = serializer(
     "BalancingPrice",
     SettlementPrice,
     "",
     _PRICED,
     settlement_price="price",
-    adjustment=Number(null=True),
-    price=Number(balancing_price),
+    adjustment=DecimalField(allow_null=True),
+    price=DecimalField(balancing_price),
 )
-ADJUSTMENT = shape("Adjustment", BalancingAdjustment, "*", made_by="made_by__username")
-SPREAD = shape("GroupSpread", GroupSpread, "*", run="run_id")
-PUBLIC_RATE = shape("PublicCentralRate", CentralRate, "date rate", currency="instrument__code")
-RATE = shape("CentralRate", CentralRate, "rule failure", PUBLIC_RATE, run="run_id")
-REPO_RATE = shape("IndicativeRepoRate", IndicativeRepoRate, "*", run="run_id")
+ADJUSTMENT = serializer("Adjustment", BalancingAdjustment, "*", made_by="made_by__username")
+SPREAD = serializer("GroupSpread", GroupSpread, "*", run="run_id")
+PUBLIC_RATE = serializer("PublicCentralRate", CentralRate, "date rate", currency="instrument__code")
+RATE = serializer("CentralRate", CentralRate, "rule failure", PUBLIC_RATE, run="run_id")
+REPO_RATE = serializer("IndicativeRepoRate", IndicativeRepoRate, "*", run="run_id")
 
 
 @routes.rows("prices/", PRICE, table=tables.PRICES, match=BY_INSTRUMENT, query=DAY)
@@ -103,7 +103,11 @@ def central_rates(request: HttpRequest) -> QuerySet[CentralRate]:
     return central_rate_rows(day, day)
 
 
-@routes.rows("prices/cross-rates/", shape("CrossRate", date=Day(), pair=Text(), rate=Number()), query=DAY)
+@routes.rows(
+    "prices/cross-rates/",
+    serializer("CrossRate", date=DateField(), pair=CharField(), rate=DecimalField()),
+    query=DAY,
+)
 def crosses(request: HttpRequest) -> list[Any]:
     """The cross pairs' central rates."""
     return cross_rates(_rates_day(request))

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core import clock
-from core.api import TODAY, Day, Flag, Number, Routes, Text, Whole, shape
+from core.api import TODAY, BooleanField, CharField, DateField, DecimalField, IntegerField, Routes, serializer
 from core.forms import day_from
 from riskparams.catalogue import CATALOGUE, Family, Market, Parameter, Unit
 from riskparams.register import queries, tables
@@ -15,44 +15,49 @@ routes = Routes("Register")
 
 
 VALUE = "A decimal with rates in percent, or yes or no, or a code."
-MARKET = {"market": Text(about="By default, the stock market.", choices=Market)}
-PUBLIC_KEY = shape(
+MARKET = {"market": CharField(help_text="By default, the stock market.", choices=Market)}
+PUBLIC_KEY = serializer(
     "PublicKey",
     Entry,
     "parameter market",
-    group=Text(tables.unless_empty("group"), null=True),
-    instrument=Text(tables.unless_empty("instrument"), null=True),
-    tenor=Whole(tables.unless_empty("tenor"), "Days.", null=True),
-    qualifier=Text(tables.unless_empty("qualifier"), null=True),
-    unit=Text("definition__unit", choices=Unit),
+    group=CharField(tables.unless_empty("group"), allow_null=True),
+    instrument=CharField(tables.unless_empty("instrument"), allow_null=True),
+    tenor=IntegerField(tables.unless_empty("tenor"), "Days.", allow_null=True),
+    qualifier=CharField(tables.unless_empty("qualifier"), allow_null=True),
+    unit=CharField("definition__unit", choices=Unit),
 )
-KEY = shape("Key", None, "", PUBLIC_KEY, participant=Text(tables.unless_empty("participant"), null=True))
-_TERM = shape(
+KEY = serializer(
+    "Key", None, "", PUBLIC_KEY, participant=CharField(tables.unless_empty("participant"), allow_null=True)
+)
+_TERM = serializer(
     "Term",
     Entry,
     "effective_from last_day decision",
-    value=Text(tables.unless_empty("value"), f"{VALUE} Null ends an earlier value.", null=True),
+    value=CharField(tables.unless_empty("value"), f"{VALUE} Null ends an earlier value.", allow_null=True),
 )
-PUBLIC_ENTRY = shape("Parameter", None, "", PUBLIC_KEY, _TERM)
-CHANGE = shape(
-    "Change", Entry, "is_fallback recorded_at", replaces=Text(tables.unless_empty("replaces"), null=True)
+PUBLIC_ENTRY = serializer("Parameter", None, "", PUBLIC_KEY, _TERM)
+CHANGE = serializer(
+    "Change",
+    Entry,
+    "is_fallback recorded_at",
+    replaces=CharField(tables.unless_empty("replaces"), allow_null=True),
 )
-ENTRY = shape("Entry", None, "", KEY, _TERM, CHANGE)
-DEFINITION = shape(
+ENTRY = serializer("Entry", None, "", KEY, _TERM, CHANGE)
+DEFINITION = serializer(
     "Definition",
-    name=Text(),
-    label=Text(),
-    symbol=Text(),
-    article=Text(),
-    unit=Text(choices=Unit),
-    family=Text(choices=Family),
-    markets=Text(lambda each: sorted(each.markets), many=True),
-    scopes=Text(lambda each: sorted(each.scopes), many=True),
-    per_tenor=Flag(),
-    qualifier=Text(null=True),
-    default=Number(about="Illustrative until adopted.", null=True),
-    low=Number(null=True),
-    high=Number(null=True),
+    name=CharField(),
+    label=CharField(),
+    symbol=CharField(),
+    article=CharField(),
+    unit=CharField(choices=Unit),
+    family=CharField(choices=Family),
+    markets=CharField(lambda each: sorted(each.markets), many=True),
+    scopes=CharField(lambda each: sorted(each.scopes), many=True),
+    per_tenor=BooleanField(),
+    qualifier=CharField(allow_null=True),
+    default=DecimalField(help_text="Illustrative until adopted.", allow_null=True),
+    low=DecimalField(allow_null=True),
+    high=DecimalField(allow_null=True),
 )
 BY_SUBJECT = {name: name for name in ("parameter", "instrument", "group")}
 BY_KEY = BY_SUBJECT | {"participant": "participant"}
@@ -69,7 +74,7 @@ def catalogue(request: HttpRequest) -> list[Parameter]:
     ENTRY,
     filters=[tables.MARKET_FILTER, tables.family_filter(Family)],
     match=BY_KEY,
-    query={**TODAY, "known": Day(about="As it was known at the end of this day.")},
+    query={**TODAY, "known": DateField(help_text="As it was known at the end of this day.")},
 )
 def in_force(request: HttpRequest) -> QuerySet[Entry]:
     """The values in force on a day."""

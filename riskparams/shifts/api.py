@@ -7,8 +7,8 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from core.access import Permission, actor_of
-from core.api import Day, Flag, Nested, Routes, Text, Whole, shape
-from core.api.bodies import Strict, day_input
+from core.api import BooleanField, CharField, DateField, IntegerField, NestedField, Routes, serializer
+from core.api.bodies import StrictSerializer, day_input
 from core.i18n import msg
 from core.tables import Filter
 from riskparams.catalogue import Market
@@ -26,48 +26,48 @@ from valuation.formulas.repo import TENGE
 MOST_QUOTES = 10_000
 
 routes = Routes("Intraday")
-DAY = {"date": Day(about="The trading day; by default, that of the figures in force.")}
+DAY = {"date": DateField(help_text="The trading day; by default, that of the figures in force.")}
 OF_INSTRUMENT = {"instrument": "instrument__code"}
 
 _CORRIDOR = "day market kind currency opens_in days side"
-PUBLIC_SHIFT = shape(
+PUBLIC_SHIFT = serializer(
     "PublicShift",
     Shift,
     f"number at {_CORRIDOR} before after is_held halted_until",
     **OF_INSTRUMENT,
-    family=Text(
+    family=CharField(
         "family__code", "What shifted as one: the security, the currency or the futures' underlying."
     ),
-    has_lapsed=Flag(about="Whether the day was recalculated and no longer has the corridor."),
+    has_lapsed=BooleanField(help_text="Whether the day was recalculated and no longer has the corridor."),
 )
-SHIFT = shape(
+SHIFT = serializer(
     "Shift",
     Shift,
     "cause reason",
     PUBLIC_SHIFT,
     by="by__username",
     signal="signal_id",
-    run=Whole("revision__calculation_id", "The run that explains it."),
+    run=IntegerField("revision__calculation_id", "The run that explains it."),
 )
-SIGNAL = shape(
+SIGNAL = serializer(
     "Signal",
     Signal,
     f"id {_CORRIDOR} since at is_forecast quote bound state decided_at reason",
     **OF_INSTRUMENT,
     decided_by="decided_by__username",
 )
-UNWATCHED = shape(
+UNWATCHED = serializer(
     "UnwatchedQuote",
-    position=Whole(lambda pair: pair[0], "In the batch, from 0."),
-    reason=Text(lambda pair: pair[1]),
+    position=IntegerField(lambda pair: pair[0], "In the batch, from 0."),
+    reason=CharField(lambda pair: pair[1]),
 )
-OUTCOME = shape(
+OUTCOME = serializer(
     "QuotesOutcome",
-    accepted=Whole(),
-    ignored=Whole(about="Repeated and late quotes."),
-    unwatched=Nested(UNWATCHED, many=True),
-    signals=Nested(SIGNAL, many=True),
-    shifts=Nested(PUBLIC_SHIFT, lambda outcome: map(_as_listed, outcome.shifts), many=True),
+    accepted=IntegerField(),
+    ignored=IntegerField(help_text="Repeated and late quotes."),
+    unwatched=NestedField(UNWATCHED, many=True),
+    signals=NestedField(SIGNAL, many=True),
+    shifts=NestedField(PUBLIC_SHIFT, lambda outcome: map(_as_listed, outcome.shifts), many=True),
 )
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
@@ -80,7 +80,7 @@ def _days(about: str, **options: Any) -> serializers.IntegerField:
     return serializers.IntegerField(min_value=0, max_value=100_000, help_text=about, **options)
 
 
-class BestQuote(Strict):
+class BestQuote(StrictSerializer):
     time = serializers.DateTimeField(help_text="Without an offset, Almaty's.")
     instrument = serializers.CharField(max_length=100)
     bid = _number(
@@ -102,11 +102,11 @@ class BestQuote(Strict):
         return time
 
 
-class QuoteBatch(Strict):
+class QuoteBatch(StrictSerializer):
     quotes = serializers.ListField(child=BestQuote(), max_length=MOST_QUOTES)
 
 
-class HandShift(Strict):
+class HandShift(StrictSerializer):
     day = day_input()
     instrument = serializers.CharField(max_length=100)
     kind = serializers.ChoiceField(CORRIDORS, default=PRICE)

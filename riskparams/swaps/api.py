@@ -2,7 +2,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from audit.runs.queries import latest
-from core.api import Day, Number, Routes, Whole, shape
+from core.api import DateField, DecimalField, IntegerField, Routes, serializer
 from core.forms import day_from
 from riskparams.daily.api import INSTRUMENT_DAY
 from valuation.swaps.models import SwapRate
@@ -10,18 +10,18 @@ from valuation.swaps.runs import SWAP_RATES
 
 routes = Routes("Valuation")
 
-SWAP_RATE = shape(
+SWAP_RATE = serializer(
     "SwapRate",
     SwapRate,
     "basis",
     INSTRUMENT_DAY,
-    tenor=Whole(about="1 and 2 are trading days; the others, calendar days."),
-    days=Whole(about="Calendar days from `applies_on` to closing."),
-    rate=Number(about="In percent a year."),
-    price=Number(about="The swap in tenge, for one unit of the currency.", null=True),
-    settlement_rate=Number(about="Tenge for one unit on the closing day.", null=True),
+    tenor=IntegerField(help_text="1 and 2 are trading days; the others, calendar days."),
+    days=IntegerField(help_text="Calendar days from `applies_on` to closing."),
+    rate=DecimalField(help_text="In percent a year."),
+    price=DecimalField(help_text="The swap in tenge, for one unit of the currency.", allow_null=True),
+    settlement_rate=DecimalField(help_text="Tenge for one unit on the closing day.", allow_null=True),
 )
-DAY = {"date": Day(about="The day of the market data; by default, the latest.")}
+DAY = {"date": DateField(help_text="The day of the market data; by default, the latest.")}
 
 
 def swap_rates(request: HttpRequest, *, published: bool) -> QuerySet[SwapRate]:

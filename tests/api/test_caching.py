@@ -12,7 +12,7 @@ from committee.decisions.services import publish
 from committee.proposals.editing import amend
 from core import access, clock
 from core.features import feature_modules
-from kaserisk_site.caching.middleware import Answer, Shelf
+from kaserisk_site.caching.middleware import CachedResponse, ResponseCache
 from tests.routes import routes
 from tests.support import approve, put
 
@@ -132,14 +132,14 @@ def test_a_process_that_is_only_asked_whether_anything_changed_keeps_the_answer_
         assert other_process.get(LIST, headers=unchanged).status_code == 304
 
 
-def test_the_shelf_drops_what_was_used_longest_ago():
-    shelf, small = Shelf(4 * Shelf.OVERHEAD), Answer("1", b"", {}, None)
+def test_the_cache_drops_what_was_used_longest_ago():
+    cache, small = ResponseCache(4 * ResponseCache.OVERHEAD), CachedResponse("1", b"", {}, None)
     for key in "abcda":
-        shelf.put(key, small)
-    shelf.get("b")
-    shelf.put("e", small)
-    shelf.put("too large", Answer("1", b"x", {}, None))
-    assert [key for key in [*"abcde", "too large"] if shelf.get(key)] == [*"abde"]
+        cache.set(key, small)
+    cache.get("b")
+    cache.set("e", small)
+    cache.set("too large", CachedResponse("1", b"x", {}, None))
+    assert [key for key in [*"abcde", "too large"] if cache.get(key)] == [*"abde"]
 
 
 @pytest.mark.django_db(transaction=True)

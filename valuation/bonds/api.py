@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from core import clock
 from core.access import Permission, actor_of
-from core.api import Day, Number, Routes, Whole, shape
+from core.api import DateField, DecimalField, IntegerField, Routes, serializer
 from core.api.bodies import checked
 from core.forms import day_from
 from marketdata.importing.forms import yes_or_no
@@ -20,23 +20,23 @@ from valuation.formulas.bond_terms import Bond
 routes = Routes("Bonds")
 EDIT = Permission.EDIT_MARKET_DATA
 
-BOND = shape(
+BOND = serializer(
     "Bond",
     BondTerms,
     "*",
     code="instrument__code",
     isin="instrument__isin",
     currency="instrument__currency",
-    version=Whole(),
+    version=IntegerField(),
 )
-MODE = shape("PriceMode", PriceMode, "*")
-PAYMENT = shape("Payment", None, "rate coupon principal total", date=Day())
-PERIOD = shape("CouponPeriod", None, "rate principal", start=Day(), end=Day())
-QUOTE = shape(
+MODE = serializer("PriceMode", PriceMode, "*")
+PAYMENT = serializer("Payment", None, "rate coupon principal total", date=DateField())
+PERIOD = serializer("CouponPeriod", None, "rate principal", start=DateField(), end=DateField())
+QUOTE = serializer(
     "BondQuote",
     None,
     "dirty_price clean_price accrued yield_rate modified_duration amount official_rate tenge_amount",
-    settlement=Day(),
+    settlement=DateField(),
 )
 
 
@@ -87,7 +87,9 @@ def schedule(request: HttpRequest, code: str) -> list[Any]:
     return tables.schedule_rows(_on_day(request, code)[0])
 
 
-@routes.rows("bonds/<str:code>/payments/", PAYMENT, query={"settlement": Day(about="By default, today.")})
+@routes.rows(
+    "bonds/<str:code>/payments/", PAYMENT, query={"settlement": DateField(help_text="By default, today.")}
+)
 def payments(request: HttpRequest, code: str) -> list[Any]:
     """What one bond has left to pay."""
     return tables.payment_rows(calculator.payments(*_on_day(request, code)))
@@ -97,11 +99,11 @@ def payments(request: HttpRequest, code: str) -> list[Any]:
     "bonds/<str:code>/quote/",
     QUOTE,
     query={
-        "settlement": Day(),
-        "price": Number(),
-        "yield_rate": Number(),
-        "quantity": Whole(),
-        "trade_day": Day(),
+        "settlement": DateField(),
+        "price": DecimalField(),
+        "yield_rate": DecimalField(),
+        "quantity": IntegerField(),
+        "trade_day": DateField(),
     },
 )
 def quote(request: HttpRequest, code: str) -> calculator.Quote:

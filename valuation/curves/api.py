@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from audit.jobs.api import JOB
 from audit.jobs.models import Job
 from core.access import Permission, actor_of
-from core.api import Routes, shape
+from core.api import Routes, serializer
 from marketdata.importing.listing import period
 from valuation.curves import queries
 from valuation.curves.models import GovernmentYield, YieldCurve
@@ -15,11 +15,11 @@ from valuation.curves.views import BuildForm
 
 routes = Routes("Bonds")
 
-PUBLIC_CURVE = shape(
+PUBLIC_CURVE = serializer(
     "PublicCurve", YieldCurve, "date currency beta0 beta1 beta2 tau flat_below flat_above imported"
 )
-CURVE = shape("Curve", YieldCurve, "points rmse warning", PUBLIC_CURVE, run="run_id")
-YIELD = shape("GovernmentYield", GovernmentYield, "*")
+CURVE = serializer("Curve", YieldCurve, "points rmse warning", PUBLIC_CURVE, run="run_id")
+YIELD = serializer("GovernmentYield", GovernmentYield, "*")
 BY_CURRENCY = {"currency": "currency"}
 
 

@@ -1,4 +1,8 @@
-"""Answers as serializers, declared by naming fields. Decimals are strings, and moments are Almaty's."""
+"""Read-only serializers for the API's answers, declared by naming their fields.
+
+The fields have the names of DRF's own, but only give output: decimals are strings, and times are Almaty's.
+A request's body is checked by a form or by DRF's own fields, as `core.api.bodies` describes.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
@@ -29,24 +33,24 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int) else as_text(value)
 
 
-class Value(serializers.Field):
-    """`read` is an ORM-style path or a function of the row; by default, the field's own name."""
+class Field(serializers.Field):
+    """`source` is an ORM-style path or a function of the row; by default, the field's own name."""
 
     schema: Schema = {}
 
     def __init__(
         self,
-        read: str | Callable[[Any], Any] = "",
-        about: str = "",
+        source: str | Callable[[Any], Any] = "",
+        help_text: str = "",
         *,
-        null: bool = False,
+        allow_null: bool = False,
         many: bool = False,
         choices: Iterable[str] = (),
     ) -> None:
-        super().__init__(read_only=True, allow_null=null, help_text=about or None)
-        self.read, self.many = read, many
+        super().__init__(read_only=True, allow_null=allow_null, help_text=help_text or None)
+        self.read, self.many = source, many
         codes = [str(code) for code in choices]
-        one = {**self.schema, "enum": [*codes, *[None] * null]} if codes else self.schema
+        one = {**self.schema, "enum": [*codes, *[None] * allow_null]} if codes else self.schema
         self.schema = {"type": "array", "items": one} if many else one
         set_override(self, "field", self.schema)
 
@@ -59,41 +63,41 @@ class Value(serializers.Field):
         return plain(list(value) if self.many else value)
 
 
-class Json(Value):
+class JSONField(Field):
     """Anything at all."""
 
 
-class Verbatim(Json):
+class RawJSONField(JSONField):
     """Stored JSON, left exactly as it is."""
 
     def to_representation(self, value: Any) -> Any:
         return value
 
 
-class Text(Value):
+class CharField(Field):
     schema = {"type": "string"}
 
 
-class Whole(Value):
+class IntegerField(Field):
     schema = {"type": "integer"}
 
 
-class Flag(Value):
+class BooleanField(Field):
     schema = {"type": "boolean"}
 
 
-class Day(Value):
+class DateField(Field):
     schema = {"type": "string", "format": "date"}
 
     def to_representation(self, value: Any) -> Any:
         return value.isoformat() if type(value) is date else super().to_representation(value)
 
 
-class Moment(Value):
+class DateTimeField(Field):
     schema = {"type": "string", "format": "date-time"}
 
 
-class Number(Value):
+class DecimalField(Field):
     """A decimal keeps the digits that were published."""
 
     schema = {"type": "string", "format": "decimal"}
@@ -102,11 +106,13 @@ class Number(Value):
         return as_text(value) or None
 
 
-class Nested(Value):
-    """An object of another shape, or with `many` a list of them."""
+class NestedField(Field):
+    """An object of another serializer, or with `many` a list of them."""
 
-    def __init__(self, inner: "type[Shape]", read: str | Callable[[Any], Any] = "", **options: Any) -> None:
-        super().__init__(read, **options)
+    def __init__(
+        self, inner: "type[ResponseSerializer]", source: str | Callable[[Any], Any] = "", **options: Any
+    ) -> None:
+        super().__init__(source, **options)
         self.inner = inner(many=self.many)
         set_override(self, "field", self.inner)
 
@@ -114,60 +120,62 @@ class Nested(Value):
         return self.inner.to_representation(value)
 
 
-class Shape(serializers.Serializer):
+class ResponseSerializer(serializers.Serializer):
     """`related` names the relations that its paths follow, so that a list can fetch them with its rows."""
 
-    parts: dict[str, Value] = {}
+    parts: dict[str, Field] = {}
     related: frozenset[str] = frozenset()
 
     def get_fields(self) -> dict[str, Any]:
         return deepcopy(self.parts)
 
 
-_BY_MODEL_FIELD: dict[type, type[Value]] = {
-    ExactDecimalField: Number,
-    models.FloatField: Number,
-    models.IntegerField: Whole,
-    models.BooleanField: Flag,
-    models.DateTimeField: Moment,
-    models.DateField: Day,
-    models.JSONField: Json,
-    models.Field: Text,
+_BY_MODEL_FIELD: dict[type, type[Field]] = {
+    ExactDecimalField: DecimalField,
+    models.FloatField: DecimalField,
+    models.IntegerField: IntegerField,
+    models.BooleanField: BooleanField,
+    models.DateTimeField: DateTimeField,
+    models.DateField: DateField,
+    models.JSONField: JSONField,
+    models.Field: CharField,
 }
 
 
-def shape(
+def serializer(
     name: str,
-    source: type[models.Model] | None = None,
+    model: type[models.Model] | None = None,
     names: str = "",
     /,
-    *bases: type[Shape],
-    **more: str | Value,
-) -> type[Shape]:
+    *bases: type[ResponseSerializer],
+    **more: str | Field,
+) -> type[ResponseSerializer]:
     """A serializer of the fields of `bases`, then of `names`, then of `more`.
 
-    A name or a path takes its type and description from the model `source`, and without one is a number.
+    A name or a path takes its type and description from `model`, and without one is a number.
     The name `*` stands for all of the model's fields but its key and relations.
-    `shape("Price", Price, "date price", instrument="instrument__code", doubled=Number(lambda row: …))`.
+    For example:
+
+        serializer("Price", Price, "date price", code="instrument__code", twice=DecimalField(lambda row: …))
     """
     parts = {key: part for base in bases for key, part in base.parts.items()}
     related = {path for base in bases for path in base.related}
-    for key, part in {**_named(source, names), **more}.items():
+    for key, part in {**_named(model, names), **more}.items():
         if isinstance(part, str):
             related.update(filter(None, [part.rpartition("__")[0]]))
-            part = _of_model(source, part)
+            part = _of_model(model, part)
         parts[key] = part
-    return type(name, (Shape,), {"parts": parts, "related": frozenset(related), "__doc__": ""})
+    return type(name, (ResponseSerializer,), {"parts": parts, "related": frozenset(related), "__doc__": ""})
 
 
-def _named(model: type[models.Model] | None, names: str) -> dict[str, str | Value]:
+def _named(model: type[models.Model] | None, names: str) -> dict[str, str | Field]:
     if model is None:
-        return {name: Number(null=True) for name in names.split()}
+        return {name: DecimalField(allow_null=True) for name in names.split()}
     own = [field.name for field in model._meta.fields if not (field.is_relation or field.primary_key)]
     return {name: name for name in names.replace("*", " ".join(own)).split()}
 
 
-def _of_model(model: Any, path: str) -> Value:
+def _of_model(model: Any, path: str) -> Field:
     null = False
     for name in path.split("__"):
         field = model._meta.get_field(name)
@@ -175,6 +183,8 @@ def _of_model(model: Any, path: str) -> Value:
     if field.is_relation:  # named by its `…_id`
         field = field.target_field
     kind = next(kind for declared, kind in _BY_MODEL_FIELD.items() if isinstance(field, declared))
-    codes = [code for code, _label in field.choices or ()] if kind is Text else []
+    codes = [code for code, _label in field.choices or ()] if kind is CharField else []
     blank = [""] if codes and field.blank and "" not in codes else []
-    return kind(path, "" if kind is Json else str(field.help_text), null=null, choices=codes + blank)
+    return kind(
+        path, "" if kind is JSONField else str(field.help_text), allow_null=null, choices=codes + blank
+    )
