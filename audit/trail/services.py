@@ -12,7 +12,7 @@ from audit.trail.seals import Rows, seal
 from audit.trail.transactions import serialised
 from core import clock
 from core.access import Actor, Permission, require, user_of
-from core.errors import Refused
+from core.errors import KaseriskError, Refused
 from core.i18n import Message, msg
 from core.registry import Registry
 
@@ -24,7 +24,7 @@ EVENT_KINDS: Registry["EventKind"] = Registry("event kind")
 PRECONDITIONS: Registry[Callable[[Actor, Permission], None]] = Registry("precondition of actions")
 """Further demands on whoever uses a permission, such as a second factor. Each raises to refuse."""
 
-_refusals: ContextVar[dict[Refused, tuple[Actor, str]] | None] = ContextVar("refusals", default=None)
+_refusals: ContextVar[dict[KaseriskError, tuple[Actor, str]] | None] = ContextVar("refusals", default=None)
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ def head() -> Event | None:
 def action(
     *permissions: Permission,
     recorded_as: str = "",
+    refusal: type[KaseriskError] = Refused,
 ) -> Callable[[Callable[Concatenate[A, P], R]], Callable[Concatenate[A, P], R]]:
     """Make `service(actor, …)` check the actor's role and run in the one serialised transaction.
 
@@ -89,6 +90,7 @@ def action(
     Actions nest. Refusals are recorded when the outermost has ended, so that its rollback spares them.
     A refusal names the service by its module and function. A service that has moved since a release gives
     its released name as `recorded_as`, so that one search of the trail finds all of its refusals.
+    `refusal` widens what counts as one, where a wrong value comes from stored data and not from the actor.
     """
 
     def decorate(service: Callable[Concatenate[A, P], R]) -> Callable[Concatenate[A, P], R]:
@@ -104,8 +106,8 @@ def action(
                     for permission in permissions:
                         _admit(actor, permission)
                     return service(actor, *args, **kwargs)
-            except Refused as refusal:
-                refusals.setdefault(refusal, (actor, name))
+            except refusal as raised:
+                refusals.setdefault(raised, (actor, name))
                 raise
             finally:
                 _refusals.reset(token)

@@ -1,5 +1,6 @@
 """The chair closes a vote; the chair or the secretary publishes the decision."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from audit.trail.services import action, head, record
@@ -15,7 +16,7 @@ from committee.voting.queries import standing
 from committee.voting.tally import Choice
 from core import clock
 from core.access import Permission
-from core.errors import Forbidden, Refused
+from core.errors import Forbidden, KaseriskError, Refused
 from core.i18n import msg
 from core.models import User
 from riskparams.catalogue import to_text
@@ -26,7 +27,7 @@ from riskparams.register.services import NewEntry, enter
 from valuation.bond_groups.queries import membership
 
 
-@action(Permission.CLOSE_VOTE)
+@action(Permission.CLOSE_VOTE, refusal=KaseriskError)
 def close_vote(actor: User, proposal: Proposal, *, seen: str) -> Decision:
     """Turn the votes on the revision `seen` into a numbered decision, which approves or rejects."""
     if not rules.require_seat(actor, proposal.committee).is_chair:
@@ -60,7 +61,7 @@ def close_vote(actor: User, proposal: Proposal, *, seen: str) -> Decision:
     return decision
 
 
-@action(Permission.PUBLISH)
+@action(Permission.PUBLISH, refusal=KaseriskError)
 def publish(actor: User, proposal: Proposal) -> Notice:
     """Write the register and the notice in one transaction, once."""
     if not is_officer(actor, proposal):
@@ -111,25 +112,25 @@ def _check_unopposed(proposal: Proposal) -> None:
     meanwhile taken effect where this proposal only carries a default.
     """
     later = Entry.objects.filter(market=proposal.market, pk__gt=proposal.poll.register_mark).order_by("pk")
-    changed = {
-        Key(*key): (value, number)
-        for value, number, *key in later.values_list("value", "decision", *Key._fields)
-    }
+    changed: dict[Key, list[tuple[str, str]]] = defaultdict(list)
+    for value, number, *key in later.values_list("value", "decision", *Key._fields):
+        changed[Key(*key)].append((value, number))
     values = snapshot(proposal.market, proposal.applies_from(), instruments=())
     for item in proposal.items.kept().filter(source=Source.DEFAULT, in_force=None):
         if found := values.find(item.parameter):
-            changed.setdefault(item.key, (to_text(found.value), found.decision))
+            changed[item.key].append((to_text(found.value), found.decision))
     for item in proposal.items.kept() if changed else ():
-        value, number = changed.get(item.key, (None, ""))
-        if number and not (item.source == Source.DEFAULT and value == item.proposed):
-            raise Refused(
-                msg(
-                    "Decision %(number)s changed %(key)s after this vote opened. Withdraw this "
-                    "proposal and draft it again.",
-                    number=number,
-                    key=item.key,
+        for value, number in reversed(changed.get(item.key, [])):
+            agrees = value == item.proposed and item.fallback in (None, value)
+            if not (item.source == Source.DEFAULT and agrees):
+                raise Refused(
+                    msg(
+                        "Decision %(number)s changed %(key)s after this vote opened. Withdraw this "
+                        "proposal and draft it again.",
+                        number=number,
+                        key=item.key,
+                    )
                 )
-            )
 
 
 def _entries(proposal: Proposal) -> Iterator[NewEntry]:

@@ -15,7 +15,7 @@ from core.i18n import Message, msg
 from riskparams.catalogue import CATALOGUE, Value, check_relations, to_text
 from riskparams.catalogue.relations import NOT_ABOVE_IN_REGISTER
 from riskparams.register.keys import Key
-from riskparams.register.models import Entry
+from riskparams.register.models import LIFTED, Entry
 from riskparams.register.queries import first_days, snapshot
 from riskparams.register.snapshot import Snapshot
 from valuation.bond_groups.queries import membership
@@ -121,12 +121,22 @@ def _values_on(
     day: date, proposal: Proposal, items: Sequence[Item], values: Snapshot
 ) -> Iterator[tuple[Key, Value | None]]:
     """What the items would put in force on `day`, where no entry that takes effect later prevails."""
-    since = {each.key: each.effective_from for name in _RELATED for each in values.entries(name)}
+    since = _last_changes(values)
     starts = {stated: proposal.applies_from(stated) for stated in {item.effective_from for item in items}}
     for item in sorted(items, key=lambda item: starts[item.effective_from]):
         stored = item.fallback if item.last_day and item.last_day < day else item.proposed
         if stored is not None and (since.get(item.key) or date.min) <= starts[item.effective_from] <= day:
             yield item.key, item.load(stored)
+
+
+def _last_changes(values: Snapshot) -> dict[Key, date | None]:
+    """The day from which each related key has had its value, or has had none because it was lifted."""
+    lifted = Entry.objects.filter(
+        market=values.market, parameter__in=_RELATED, value=LIFTED, effective_from__lte=values.day
+    ).exclude(last_day__lt=values.day)
+    return {each.key: each.effective_from for each in lifted.order_by("effective_from")} | {
+        each.key: each.effective_from for name in _RELATED for each in values.entries(name)
+    }
 
 
 def _check_subjects(values: Snapshot) -> None:
