@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.db.models import Q
 
-from audit.runs.bundles import Bundle
 from core.bulk import read_frame
+from core.editions import RunInputs
 from core.explain import Shown, Trace
 from core.i18n import msg
-from core.numbers import up
+from core.numbers import Floats, up
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import selected, with_standing
 from riskparams.catalogue import Market
@@ -27,7 +27,17 @@ OUTSTANDING = msg("Bonds outstanding")
 UNKNOWN_ISSUE = msg("The number of bonds outstanding is not known. Import it, or give an expert value.")
 
 
-def gather(scope: Scope) -> Bundle:
+class BondIssues(RunInputs):
+    """The inputs of the review's section, with a group and a number of bonds for each code."""
+
+    codes: list[str]
+    groups: list[str]
+    outstanding: Floats
+    issue_share: dict[str, float]
+    """A fraction, by code."""
+
+
+def gather(scope: Scope) -> BondIssues:
     """The listed bonds that will not have been redeemed when the review applies.
 
     Outside the T+ list trades are fully covered, so an issue of unknown size needs no expert's limit.
@@ -47,7 +57,7 @@ def gather(scope: Scope) -> Bundle:
     }
 
 
-def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
+def calculate(inputs: BondIssues, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
     """L_conc = up(issue_share * bonds outstanding, 1). The methodology gives no formula; this one is ours."""
     codes, trace = inputs["codes"], trace.among(inputs["codes"])
     shares = np.array([inputs["issue_share"].get(code, np.nan) for code in codes], dtype=float)
@@ -71,7 +81,7 @@ def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Itera
         )
 
 
-def workbook(book: Book, inputs: Bundle, fundamentals: Fundamentals, code: str) -> None:
+def workbook(book: Book, inputs: BondIssues, fundamentals: Fundamentals, code: str) -> None:
     from riskparams.reviews.workbook import rounded_up
 
     outstanding = inputs["outstanding"][inputs["codes"].index(code)]

@@ -121,5 +121,11 @@ def step(
 
 
 def ordered_steps() -> list[Step]:
-    """Every step, in the order of running."""
-    return sorted(STEPS.values(), key=lambda each: (each.stage, each.name))
+    """Every step, in the order of running. A step can need only steps that run before it."""
+    steps = sorted(STEPS.values(), key=lambda each: (each.stage, each.name))
+    earlier: set[str] = set()
+    for each in steps:
+        if unknown := sorted(set(each.needs) - earlier):
+            raise ValueError(f"The step {each.name!r} needs {unknown[0]!r}, which is not an earlier step")
+        earlier.add(each.name)
+    return steps

@@ -4,17 +4,17 @@ The day is calculated again from its stored inputs with the participant's values
 state that it starts from is the market's.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 import pandas as pd
 
-from audit.runs.bundles import Bundle
 from audit.runs.kinds import RUN_KINDS
 from audit.runs.models import Run
 from audit.runs.services import load_inputs, load_results
+from core.editions import RunInputs
 from core.explain import SILENT
 from core.i18n import Message, msg
 from core.registry import Registry
@@ -23,8 +23,11 @@ from riskparams.daily.storing import published_columns
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 
-OWN_INPUTS: Registry[Callable[[Bundle, Snapshot, str], Bundle]] = Registry("market with participants' rates")
-"""By market: `f(inputs, values, participant)` gives a run's inputs with that participant's parameters."""
+OWN_INPUTS: Registry[Callable[[Any, Snapshot, str], RunInputs]] = Registry("market with participants' rates")
+"""By market: `f(inputs, values, participant)` gives a run's inputs with that participant's parameters.
+
+It keeps their `edition`, so that the participant's figures differ from the run's only by those parameters.
+"""
 
 _COMPARED: dict[str, tuple[list[str], dict[str, Message]]] = {
     "default_rates": (["currency", "counterparty"], {"rate": msg("Default rate")}),
@@ -72,7 +75,7 @@ def own_figures(run: Run, participant: str) -> list[OwnFigure]:
     return sorted(found, key=lambda each: each.subject)
 
 
-def _published(table: str, results: Bundle) -> pd.DataFrame:
+def _published(table: str, results: Mapping[str, Any]) -> pd.DataFrame:
     frame = results[table]
     if table == "bounds" and "days" in frame:
         frame = frame[frame["days"].fillna(0) == 0]

@@ -14,8 +14,8 @@ from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
 from audit.trail.models import AppendOnly
-from core.fields import ExactDecimalField
 from marketdata.instruments.models import Instrument
+from riskparams.daily.fields import PriceField, QuotedField, RateField
 
 
 class Quoted(models.TextChoices):
@@ -72,15 +72,15 @@ class Revisable(AppendOnly):
 class Figures(Revisable):
     """An instrument's price and rates for a day."""
 
-    price = ExactDecimalField(null=True)
+    price = QuotedField(null=True)
     currency = models.CharField(max_length=3)
     unit = models.CharField(max_length=16, choices=Quoted)
-    risk_price = ExactDecimalField(null=True)
+    risk_price = PriceField(places="risk_places", null=True)
     """What the rates multiply: a bond's dirty price in tenge, a future's `N`, otherwise the price."""
-    margin_rate = ExactDecimalField(null=True)
-    concentration_rate = ExactDecimalField(null=True)
-    min_margin_rate = ExactDecimalField(null=True)
-    default_rate = ExactDecimalField(null=True)
+    margin_rate = RateField(null=True)
+    concentration_rate = RateField(null=True)
+    min_margin_rate = RateField(null=True)
+    default_rate = RateField(null=True)
     """A security's `SD_sec`."""
 
     class Meta:
@@ -97,11 +97,11 @@ class TermRate(Revisable):
 
     tenor = models.PositiveIntegerField()
     days = models.PositiveIntegerField()
-    rate = ExactDecimalField(null=True)
-    rise = ExactDecimalField(null=True)
-    fall = ExactDecimalField(null=True)
-    concentrated_rise = ExactDecimalField(null=True)
-    concentrated_fall = ExactDecimalField(null=True)
+    rate = RateField(null=True)
+    rise = RateField(null=True)
+    fall = RateField(null=True)
+    concentrated_rise = RateField(null=True)
+    concentrated_fall = RateField(null=True)
 
     class Meta:
         constraints = [
@@ -123,10 +123,10 @@ class Bound(Revisable):
     days = models.PositiveIntegerField()
     opens_in = models.PositiveIntegerField()
     unit = models.CharField(max_length=16, choices=Quoted)
-    low = ExactDecimalField()
-    centre = ExactDecimalField(null=True)
-    high = ExactDecimalField()
-    opening_price = ExactDecimalField(null=True)
+    low = QuotedField()
+    centre = QuotedField(null=True)
+    high = QuotedField()
+    opening_price = PriceField(places="price_places", null=True)
     """The price at which a repo opens, in `currency`."""
 
     class Meta:
@@ -144,7 +144,7 @@ class DefaultRate(AppendOnly):
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=3)
     counterparty = models.CharField(max_length=16, choices=Counterparty, blank=True)
-    rate = ExactDecimalField()
+    rate = RateField()
 
     def __str__(self) -> str:
         return f"{self.currency} {self.counterparty}".strip()

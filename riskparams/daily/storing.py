@@ -1,17 +1,8 @@
 """Turning a market's calculated frames into published rows.
 
-A market's run is of the kind `daily.<market>`. Its results hold up to four frames, in formula units, with
-`instrument` as a code. A column that is left out, or NaN, is stored empty.
-
-    figures        instrument, currency, price, [unit, places, risk_price, risk_places, margin_rate,
-                   concentration_rate, min_margin_rate, default_rate]
-    terms          instrument, tenor, days, [rate, rise, fall, concentrated_rise, concentrated_fall]
-    bounds         instrument, kind, currency, low, high, [days, opens_in, unit, places, centre,
-                   opening_price, price_places]
-    default_rates  currency, rate, [counterparty]
-
-`places` is a price's number of decimal places. A bound whose unit is `rate` is a fraction, and one without
-both ends is not stored.
+A market's run is of the kind `daily.<market>`, and gives `DailyResults`. A frame's columns are the fields of
+its model, and those that give a price's decimal places. Any other column is an error. A number that is left
+out, or NaN, is stored empty, and a row that lacks a required number is not stored.
 """
 
 from collections.abc import Mapping
@@ -25,10 +16,12 @@ from audit.runs.services import Computed, store
 from audit.trail.services import action
 from core.access import Actor, Permission
 from core.bulk import insert_rows
+from core.fields import ExactDecimalField
 from core.numbers import Bools, Ints
 from marketdata.instruments.models import Instrument
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
+from riskparams.daily.fields import PriceField, QuotedField, RateField
 from riskparams.daily.results import Bound, DefaultRate, Figures, Quoted, TermRate
 from valuation.formulas.rounding import round_prices
 
@@ -39,20 +32,11 @@ TABLES: dict[str, Any] = {
     "bounds": Bound,
     "default_rates": DefaultRate,
 }
-_RATES = (
-    *("margin_rate", "concentration_rate", "min_margin_rate", "default_rate"),
-    *("rate", "rise", "fall", "concentrated_rise", "concentrated_fall"),
-)
-_PLACES_OF = {
-    **dict.fromkeys(("price", "low", "centre", "high"), "places"),
-    "risk_price": "risk_places",
-    "opening_price": "price_places",
-}
 _DEFAULTS: dict[str, Any] = {"unit": Quoted.MONEY.value, "days": 0, "opens_in": 0, "counterparty": ""}
 
 
 @action(Permission.RUN_CALCULATIONS)
-def store_day(actor: Actor, day: Day, market: Market, computed: Computed) -> Run:
+def store_day(actor: Actor, day: Day, market: Market, computed: Computed[Any]) -> Run:
     """Store a market's run and its rows together."""
     run = store(
         actor, computed, market=market, as_of=day.date, applies_on=day.applies_on, known_at=day.known_at
@@ -77,24 +61,34 @@ def write_rows(run: Run, results: Mapping[str, Any], revision: int = 0) -> None:
 
 def published_columns(table: str, frame: pd.DataFrame) -> dict[str, list[Any]]:
     """A frame's columns as its table holds them: decimals as text, rates in percent."""
-    required = {"bounds": ["low", "high"], "default_rates": ["rate"]}.get(table, [])
+    fields = {field.name: field for field in TABLES[table]._meta.fields}
+    places = {field.places for field in fields.values() if isinstance(field, PriceField)}
+    if unknown := sorted(set(frame.columns) - fields.keys() - places):
+        raise ValueError(f"The daily table {table!r} has no column {', '.join(map(repr, unknown))}")
+    numbers = [name for name, field in fields.items() if isinstance(field, ExactDecimalField)]
+    required = [name for name in numbers if not fields[name].null]
     frame = frame[np.isfinite(frame[required].to_numpy(float)).all(axis=1)]
-    in_percent = (
-        np.asarray(frame["unit"] == Quoted.RATE.value) if "unit" in frame else np.zeros(len(frame), bool)
-    )
     columns = {}
-    for name in (field.name for field in TABLES[table]._meta.fields):
-        if name in frame and name in _RATES:
-            columns[name] = _as_text(frame[name], np.ones(len(frame), bool), None)
-        elif name in frame and name in _PLACES_OF:
-            scaled = in_percent & (_PLACES_OF[name] == "places")
-            columns[name] = _as_text(frame[name], scaled, frame.get(_PLACES_OF[name]))
+    for name, field in fields.items():
+        if name in frame and name in numbers:
+            columns[name] = _in_unit(field, frame)
         elif name in _DEFAULTS:
             given = frame[name].fillna(_DEFAULTS[name]) if name in frame else [_DEFAULTS[name]] * len(frame)
             columns[name] = list(map(type(_DEFAULTS[name]), given))
         elif name in frame:
             columns[name] = frame[name].tolist()
     return columns
+
+
+def _in_unit(field: ExactDecimalField, frame: pd.DataFrame) -> list[str | None]:
+    in_percent = np.full(len(frame), isinstance(field, RateField))
+    if isinstance(field, RateField):
+        return _as_text(frame[field.name], in_percent, None)
+    if not isinstance(field, PriceField):
+        raise TypeError(f"{field} states no unit: make it a RateField, a PriceField or a QuotedField")
+    if isinstance(field, QuotedField) and "unit" in frame:
+        in_percent = np.asarray(frame["unit"] == Quoted.RATE.value)
+    return _as_text(frame[field.name], in_percent, frame.get(field.places))
 
 
 def _as_text(column: pd.Series, in_percent: Bools, places: pd.Series | None) -> list[str | None]:

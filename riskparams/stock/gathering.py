@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from django.conf import settings
 
-from audit.runs.services import load_results
+from audit.runs.services import results_of
 from core.i18n import Message, msg
 from marketdata.history.queries import split_rows
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Kind
@@ -23,8 +23,9 @@ from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
 from riskparams.daily.queries import previous_run
 from riskparams.dividends.queries import dividend_rows
-from riskparams.formulas.stock.inputs import Rules, StockInputs
+from riskparams.formulas.stock.inputs import CleanBonds, Currency, History, Rules, StockInputs, StockState
 from riskparams.stock.parameters import read_parameters
+from riskparams.stock.runs import STOCK_DAY
 from riskparams.stock.series import series_starts, unseen_histories
 from valuation.bonds.models import BondTerms
 from valuation.bonds.queries import bond_book
@@ -45,7 +46,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
     if securities.empty:
         return None, missing
     previous = previous_run(Market.STOCK, day.date)
-    state = load_results(previous)["state"] if previous else {}
+    state = results_of(STOCK_DAY, previous)["state"] if previous else StockState()
     if previous and previous.as_of != day.calendar.previous(day.date):
         missing.append(
             msg(
@@ -84,6 +85,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
         official_rates=official_rates(day.date),
         base_rate=_reference(Reference.BASE_RATE, day.date, TENGE),
         sofr=_reference(Reference.OVERNIGHT, day.date, DOLLAR),
+        reviewed=False,
     )
     return inputs, [*missing, *_gaps(inputs)]
 
@@ -146,7 +148,7 @@ def _apply_splits(securities: pd.DataFrame, day: Day) -> Iterator[Message]:
             )
 
 
-def _bonds(securities: pd.DataFrame, histories: list[dict[str, Any]], day: date) -> dict[str, Any]:
+def _bonds(securities: pd.DataFrame, histories: list[History], day: date) -> CleanBonds:
     codes = set(securities.index[securities["rules"] == Rules.BOND])
     if not codes:
         return {}
@@ -154,7 +156,9 @@ def _bonds(securities: pd.DataFrame, histories: list[dict[str, Any]], day: date)
     first = min(history["days"][0].item() for history in own)
     curves = curve_book(first if all(history["resumes"] for history in own) else date.min, day)
     book = bond_book(day, codes, since=first)
-    return {**book.to_bundle(), **curves.to_bundle(), "tenors": list(settings.CURVE_KEY_TENORS)}
+    return cast(
+        CleanBonds, {**book.to_bundle(), **curves.to_bundle(), "tenors": list(settings.CURVE_KEY_TENORS)}
+    )
 
 
 def _repos(day: date) -> pd.DataFrame:
@@ -165,7 +169,7 @@ def _repos(day: date) -> pd.DataFrame:
     )
 
 
-def _currencies(day: date) -> dict[str, dict[str, Any]]:
+def _currencies(day: date) -> dict[str, Currency]:
     curves = swap_curves(day)
     return {
         code: {
@@ -184,18 +188,18 @@ def _reference(series: str, day: date, currency: str) -> float:
 
 
 def _gaps(inputs: StockInputs) -> Iterator[Message]:
-    if np.isnan(inputs.base_rate):
+    if np.isnan(inputs["base_rate"]):
         yield msg("There is no base rate, so the tenge has no default rate.")
-    if np.isnan(inputs.sofr):
+    if np.isnan(inputs["sofr"]):
         yield msg("There is no SOFR, so the dollar has no default rate.")
-    used = [] if inputs.repos is None else inputs.repos["currency"].tolist()
+    used = [] if inputs["repos"] is None else inputs["repos"]["currency"].tolist()
     for code in sorted(set(settings.SETTLEMENT_CURRENCIES).union(used) - {TENGE}):
-        if code not in inputs.currencies:
+        if code not in inputs["currencies"]:
             yield msg(
                 "%(currency)s has no central rate, so its corridors and repos are left out.",
                 currency=code,
             )
-        elif not inputs.currencies[code]["days"]:
+        elif not inputs["currencies"][code]["days"]:
             yield msg(
                 "%(currency)s has no swap rates, so its repos and repo corridors are left out.", currency=code
             )

@@ -1,20 +1,25 @@
 """The register's values as the stock market's daily formulas take them."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from audit.runs.bundles import Bundle
 from marketdata.instruments.models import TENGE
-from riskparams.formulas.stock.inputs import FUNDAMENTALS, OWN_PARAMETERS, TENOR_PARAMETERS
+from riskparams.formulas.stock.inputs import (
+    FUNDAMENTALS,
+    OWN_PARAMETERS,
+    TENOR_PARAMETERS,
+    StockInputs,
+    StockParameters,
+)
 from riskparams.register.snapshot import Snapshot
 from valuation.formulas.repo import KEY_TENORS
 from valuation.formulas.swaps import DOLLAR
 
 
-def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str = "") -> dict[str, Any]:
-    """The `parameters` of `StockInputs`: everyone's, or those of one participant."""
+def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str = "") -> StockParameters:
+    """Everyone's parameters, or those of one participant."""
     codes = securities.index.tolist()
     groups = dict(zip(codes, securities["group"].tolist(), strict=True))
     parameters: dict[str, Any] = {name: values.number(name) for name in FUNDAMENTALS}
@@ -36,9 +41,9 @@ def read_parameters(values: Snapshot, securities: pd.DataFrame, participant: str
         for each in sorted(values.entries("default_rate"), key=lambda each: each.key.participant)
         if each.key.participant in ("", participant) and not each.key.qualifier
     }
-    return parameters
+    return cast(StockParameters, parameters)
 
 
-def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+def with_own_parameters(inputs: StockInputs, values: Snapshot, participant: str) -> StockInputs:
     """A run's inputs as they are for one participant."""
     return {**inputs, "parameters": read_parameters(values, inputs["securities"], participant)}

@@ -1,8 +1,7 @@
 """The prices that the margin engine has not seen yet: a day or two, or a newcomer's whole history."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,14 @@ from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.formulas.series import build_panel
 from marketdata.history.queries import price_rows, split_rows
 from marketdata.instruments.models import SECURITIES
-from riskparams.formulas.stock.inputs import Rules
+from riskparams.formulas.stock.inputs import History, Rules, StockState
 from riskparams.reviews.history import in_tenge, not_outdated, overlaid
 from valuation.prices.queries import price_history
 
 WARMED_AT_ONCE = 2500  # bounds the memory that a first day takes
 
 
-def series_starts(securities: pd.DataFrame, state: Mapping[str, Any], day: date) -> pd.Series:
+def series_starts(securities: pd.DataFrame, state: StockState, day: date) -> pd.Series:
     """When each series was last restarted: a bond's is, when it changes between clean and dirty prices."""
     if "series" not in state:
         return pd.Series(pd.NaT, securities.index, "datetime64[s]")
@@ -30,18 +29,18 @@ def series_starts(securities: pd.DataFrame, state: Mapping[str, Any], day: date)
 
 def unseen_histories(
     securities: pd.DataFrame,
-    state: Mapping[str, Any],
+    state: StockState,
     *,
     seen_until: date | None,
     day: date,
     calendar: TradingCalendar,
     with_curves: Collection[str],
-) -> list[dict[str, Any]]:
-    """The `histories` of `StockInputs`. `with_curves` are the currencies that have a yield curve."""
+) -> list[History]:
+    """Those that resume, then the newcomers. `with_curves` are the currencies that have a yield curve."""
     securities = securities[securities["rules"].isin([Rules.SHARE, Rules.BOND])]
     resumes = np.zeros(len(securities), bool)
-    if state.get("margins") is not None:
-        started = state["margins"]["ewma"].reindex(securities.index).notna()
+    if (margins := state.get("margins")) is not None:
+        started = margins["ewma"].reindex(securities.index).notna()
         cannot_start = (securities["rules"] == Rules.BOND) & ~securities["currency"].isin(with_curves)
         resumes = ((started | cannot_start) & (securities["since"] != pd.Timestamp(day))).to_numpy()
     histories, splits = [], split_rows(day)
@@ -54,7 +53,7 @@ def unseen_histories(
 
 def _history(
     securities: pd.DataFrame, first: date | None, day: date, calendar: TradingCalendar, splits: pd.DataFrame
-) -> dict[str, Any]:
+) -> History:
     """Settlement prices, and on days without one the imported price, in the same units."""
     codes = securities.index.tolist()
     wanted = None if first else codes

@@ -25,12 +25,12 @@ def stock_market(day: Day) -> Report:
     inputs, missing = gather(day)
     if inputs is None:
         return Report(missing=missing)
-    computed = compute(STOCK_DAY, inputs.to_bundle())
+    computed = compute(STOCK_DAY, inputs)
     failures = [Failure(*each) for each in computed.results["failures"]]
     if Failure("", NO_RATE_MINIMUM) in failures and not RepoDeal.objects.filter(date__lte=day.date).exists():
         failures.remove(Failure("", NO_RATE_MINIMUM))  # a review has nothing to calculate one from
         missing.append(NO_RATE_MINIMUM)
-    if inputs.securities["t_plus"].any() and not _has_trading(day):
+    if inputs["securities"]["t_plus"].any() and not _has_trading(day):
         reason = msg("No prices, deals or orders have been imported for %(day)s.", day=day.date)
         failures.insert(0, Failure("", reason))
     return Report([store_day(day.actor, day, Market.STOCK, computed)], missing, failures)

@@ -5,7 +5,7 @@ corridors; securities' default rates. An explanation's subject is an instrument'
 key tenor of it, or a currency for its default rate.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import pandas as pd
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Floats, Ints
+from riskparams.formulas.daily import DailyResults
 from riskparams.formulas.default_rates import (
     dividend_days,
     dividend_limits,
@@ -22,7 +23,12 @@ from riskparams.formulas.default_rates import (
     tenge_default_rate,
 )
 from riskparams.formulas.stock.bounds import RATE_PLACES, all_bounds, tenge_repo_corridor
-from riskparams.formulas.stock.inputs import Rules, StockInputs
+from riskparams.formulas.stock.inputs import (
+    Rules,
+    StockInputs,
+    StockMarket,
+    StockState,
+)
 from riskparams.formulas.stock.margins import DayMargins, day_margins
 from riskparams.formulas.stock.morning import Morning
 from riskparams.formulas.stock.repo_rates import RepoRates, day_repo_rates
@@ -34,23 +40,29 @@ from valuation.formulas.tenors import interpolate
 NO_RATE_MINIMUM = msg("No minimum interest-rate risk is approved, so 0 was used.")
 
 
-def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
-    """The four result frames, the `morning` behind them, the next day's `state`, and named `failures`."""
-    inputs = StockInputs(**bundle)
-    securities, own = inputs.securities, trace.among(inputs.codes)
-    accrued, face = _bond_timeline(inputs, inputs.settlement_days)
-    tenge_per_percent = (securities["tenge_price"] / (securities["price"] + accrued[0])).to_numpy()
-    accrued_change = np.nan_to_num(_bond_timeline(inputs, inputs.key_days)[0]) - accrued[0]
-    rates = day_repo_rates(inputs, accrued_change * tenge_per_percent, trace)
-    margins = day_margins(inputs, trace)
-    money = _money_default_rates(inputs, trace)
+class StockResults(DailyResults):
+    morning: dict[str, Any]
+    """The fields of the `Morning` from which the bounds follow."""
+    state: StockState
 
-    reach = margins.margin_rate / inputs.parameters["corridor_ratio"]
-    cap, floor = (inputs.parameters[name] for name in ("security_default_cap", "security_default_floor"))
-    is_basket = inputs.following(Rules.BASKET)
+
+def calculate(inputs: StockInputs, trace: Trace = SILENT) -> StockResults:
+    """The figures that apply on the next trading day."""
+    market = StockMarket(inputs)
+    securities, own = market.securities, trace.among(market.codes)
+    accrued, face = _bond_timeline(market, market.settlement_days)
+    tenge_per_percent = (securities["tenge_price"] / (securities["price"] + accrued[0])).to_numpy()
+    accrued_change = np.nan_to_num(_bond_timeline(market, market.key_days)[0]) - accrued[0]
+    rates = day_repo_rates(market, accrued_change * tenge_per_percent, trace)
+    margins = day_margins(market, trace)
+    money = _money_default_rates(market, trace)
+
+    reach = margins.margin_rate / market.parameters["corridor_ratio"]
+    cap, floor = market.parameters["security_default_cap"], market.parameters["security_default_floor"]
+    is_basket = market.following(Rules.BASKET)
     own = SILENT if own.pick(is_basket) else own
     own.heading(msg("Default rate"))
-    dividends, unconverted = _daily_dividends(inputs)
+    dividends, unconverted = _daily_dividends(market)
     cap, floor = dividend_limits(dividends, securities["tenge_price"].to_numpy(), cap, floor, own)
     copied = ("max_price_fall", "max_price_rise", "monitoring", "rate_corridor_ratio")
     morning = Morning(
@@ -60,15 +72,15 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             reach_down=reach,
             reach_up=reach,
             default_floor=np.where(is_basket, np.nan, floor),
-            **{name: inputs.parameters[name] for name in copied},
+            **{name: market.reader()(name) for name in copied},
         ),
-        *(inputs.key_days, rates.rate, rates.rise, rates.fall),
-        *(inputs.settlement_days, accrued, face, _payments(inputs, rates)),
+        *(market.key_days, rates.rate, rates.rise, rates.fall),
+        *(market.settlement_days, accrued, face, _payments(market, rates)),
         tenge_default=money[TENGE],
-        currencies=inputs.currencies,
+        currencies=inputs["currencies"],
     )
-    overnight_low = tenge_repo_corridor(morning, int(inputs.key_days[0]))[1][0]
-    default_rate = _or_committees(inputs, inputs.codes, security_default_rate(overnight_low, cap, own), own)
+    overnight_low = tenge_repo_corridor(morning, int(market.key_days[0]))[1][0]
+    default_rate = _or_committees(market, market.codes, security_default_rate(overnight_low, cap, own), own)
     figures = _figures(morning, margins, np.where(is_basket, np.nan, default_rate))
     return {
         "figures": figures[~np.isnan(morning.column("tenge_price"))].reset_index(drop=True),
@@ -82,7 +94,7 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             "curves": margins.curve_states,
             "rates": rates.states,
         },
-        "failures": in_order([*_failures(inputs, rates), *margins.failures, *unconverted]),
+        "failures": in_order([*_failures(market, rates), *margins.failures, *unconverted]),
     }
 
 
@@ -123,54 +135,54 @@ def _figures(morning: Morning, margins: DayMargins, default_rate: Floats) -> pd.
     )
 
 
-def _bonds(inputs: StockInputs) -> tuple[Ints, Ints]:
+def _bonds(market: StockMarket) -> tuple[Ints, Ints]:
     """The clean-price bonds' positions among the instruments and in the book."""
-    which = np.flatnonzero(inputs.following(Rules.BOND))
-    return which, inputs.book.locate(inputs.securities.index[which]) if len(which) else which
+    which = np.flatnonzero(market.following(Rules.BOND))
+    return which, market.book.locate(market.securities.index[which]) if len(which) else which
 
 
-def _bond_timeline(inputs: StockInputs, days: Ints) -> tuple[Floats, Floats]:
+def _bond_timeline(market: StockMarket, days: Ints) -> tuple[Floats, Floats]:
     """Accrued interest and face after each of `days`, in percent of today's face; NaN once redeemed."""
-    accrued, face = np.zeros((len(days), len(inputs.codes))), np.full((len(days), len(inputs.codes)), 100.0)
-    which, bonds = _bonds(inputs)
+    accrued, face = np.zeros((len(days), len(market.codes))), np.full((len(days), len(market.codes)), 100.0)
+    which, bonds = _bonds(market)
     if len(which):
-        start = np.datetime64(inputs.applies_on)
-        today = inputs.book.flows(start, bonds).face
+        start = np.datetime64(market.applies_on)
+        today = market.book.flows(start, bonds).face
         for line, count in enumerate(days):
-            flows = inputs.book.flows(start + count, bonds)
+            flows = market.book.flows(start + count, bonds)
             face[line, which] = 100 * flows.face / today
             accrued[line, which] = flows.accrued * flows.face / today
     return accrued, face
 
 
-def _payments(inputs: StockInputs, rates: RepoRates) -> Floats:
+def _payments(market: StockMarket, rates: RepoRates) -> Floats:
     """What each bond pays by each settlement day, grown to then at RepoR. RM 22.5."""
-    payments = np.zeros((len(inputs.settlement_days), len(inputs.codes)))
-    which, bonds = _bonds(inputs)
+    payments = np.zeros((len(market.settlement_days), len(market.codes)))
+    which, bonds = _bonds(market)
     if len(which):
-        start = np.datetime64(inputs.applies_on)
-        flows = inputs.book.flows(start, bonds)
-        for line, days in enumerate(inputs.settlement_days):
-            growth = np.nan_to_num(interpolate(inputs.key_days, rates.rate[:, which], days))
+        start = np.datetime64(market.applies_on)
+        flows = market.book.flows(start, bonds)
+        for line, days in enumerate(market.settlement_days):
+            growth = np.nan_to_num(interpolate(market.key_days, rates.rate[:, which], days))
             payments[line, which] = flows.due_by(start + days, growth)
     return payments
 
 
-def _money_default_rates(inputs: StockInputs, trace: Trace) -> dict[str, float]:
+def _money_default_rates(market: StockMarket, trace: Trace) -> dict[str, float]:
     rates = {}
     for currency, formula, reference in (
-        (TENGE, tenge_default_rate, inputs.base_rate),
-        (DOLLAR, dollar_default_rate, inputs.sofr),
+        (TENGE, tenge_default_rate, market.inputs["base_rate"]),
+        (DOLLAR, dollar_default_rate, market.inputs["sofr"]),
     ):
         own = trace.among([currency])
-        calculated = formula(reference, inputs.parameters["default_addon"][currency], own)
-        rates[currency] = float(_or_committees(inputs, [currency], np.array([calculated]), own)[0])
+        calculated = formula(reference, market.parameters["default_addon"][currency], own)
+        rates[currency] = float(_or_committees(market, [currency], np.array([calculated]), own)[0])
     return rates
 
 
-def _or_committees(inputs: StockInputs, codes: list[str], calculated: Floats, trace: Trace) -> Floats:
+def _or_committees(market: StockMarket, codes: list[str], calculated: Floats, trace: Trace) -> Floats:
     """The default rates that the Committee has set, else the calculated ones. RM 2.11, 35.2."""
-    chosen = np.array([inputs.parameters["default_rate"].get(code, np.nan) for code in codes])
+    chosen = np.array([market.parameters["default_rate"].get(code, np.nan) for code in codes])
     if trace and not np.isnan(trace.pick(chosen)):
         trace.parameters("default_rate")
         trace.verdict(msg("The Committee has set this rate."), article="RM 35.2")
@@ -178,18 +190,18 @@ def _or_committees(inputs: StockInputs, codes: list[str], calculated: Floats, tr
     return np.where(np.isnan(chosen), calculated, chosen)
 
 
-def _daily_dividends(inputs: StockInputs) -> tuple[Floats, list[tuple[str, Message]]]:
+def _daily_dividends(market: StockMarket) -> tuple[Floats, list[tuple[str, Message]]]:
     """Each share's dividend in tenge for a day of the repo over its record day; NaN where no rule holds.
 
     A dividend that is due and cannot be converted is a failure.
     """
-    if inputs.dividends is None or inputs.dividends.empty:
-        return np.full(len(inputs.codes), np.nan), []
-    dividends, calendar = inputs.dividends, inputs.calendar
-    holds, overnight = dividend_days(dividends["record_date"], inputs.applies_on, calendar)
-    central = {code: each["central"] for code, each in inputs.currencies.items()}
-    rate = dividends["currency"].map({**inputs.official_rates, **central, TENGE: 1.0}).astype(float)
-    lost = dividends[holds & rate.isna() & dividends["instrument"].isin(inputs.codes)]
+    dividends, calendar = market.inputs["dividends"], market.calendar
+    if dividends is None or dividends.empty:
+        return np.full(len(market.codes), np.nan), []
+    holds, overnight = dividend_days(dividends["record_date"], market.applies_on, calendar)
+    central = {code: each["central"] for code, each in market.inputs["currencies"].items()}
+    rate = dividends["currency"].map({**market.inputs["official_rates"], **central, TENGE: 1.0}).astype(float)
+    lost = dividends[holds & rate.isna() & dividends["instrument"].isin(market.codes)]
     failures = [
         (
             code,
@@ -199,14 +211,14 @@ def _daily_dividends(inputs: StockInputs) -> tuple[Floats, list[tuple[str, Messa
     ]
     daily = (dividends["amount"] * rate / overnight).where(holds)
     by_record = daily.groupby([dividends["instrument"], calendar.shifted(dividends["record_date"], 0)])
-    return by_record.sum(min_count=1).groupby(level=0).max().reindex(inputs.codes).to_numpy(float), failures
+    return by_record.sum(min_count=1).groupby(level=0).max().reindex(market.codes).to_numpy(float), failures
 
 
-def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]]:
+def _failures(market: StockMarket, rates: RepoRates) -> list[tuple[str, Message]]:
     """What should keep the day from publishing itself. An empty subject is the whole market."""
-    securities, parameters = inputs.securities, inputs.parameters
+    securities, parameters = market.securities, market.parameters
     partly_covered = securities["t_plus"].to_numpy() & (
-        inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+        market.following(Rules.SHARE) | market.following(Rules.BOND)
     )
     has_rates = ~np.isnan(rates.rate[0])
     found: list[tuple[str, Message]] = []
@@ -222,7 +234,7 @@ def _failures(inputs: StockInputs, rates: RepoRates) -> list[tuple[str, Message]
     for chosen, reason in (
         (securities["tenge_price"].isna(), msg("There is no settlement price, so there are no figures.")),
         (
-            inputs.following(Rules.BASKET) & has_rates & np.isnan(rates.rise[0]),
+            market.following(Rules.BASKET) & has_rates & np.isnan(rates.rise[0]),
             msg("The basket holds no security with a price, so it has no figures."),
         ),
     ):

@@ -22,7 +22,13 @@ from riskparams.formulas.margin import (
     margin_rates,
 )
 from riskparams.formulas.step_rule import DAILY_LAGS, State
-from riskparams.formulas.stock.inputs import MARGIN_LIMITS, Rules, StockInputs
+from riskparams.formulas.stock.inputs import (
+    MARGIN_LIMITS,
+    History,
+    Rules,
+    StockMarket,
+    StockState,
+)
 from riskparams.formulas.volatility import ewma
 
 
@@ -38,92 +44,92 @@ class DayMargins:
     failures: list[tuple[str, Message]] = field(default_factory=list)
 
 
-def lacks_minimums(inputs: StockInputs) -> tuple[Bools, bool]:
+def lacks_minimums(market: StockMarket) -> tuple[Bools, bool]:
     """Which T+ securities have no approved minimums, and whether others have."""
-    listed = inputs.securities["t_plus"].to_numpy() & (
-        inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+    listed = market.securities["t_plus"].to_numpy() & (
+        market.following(Rules.SHARE) | market.following(Rules.BOND)
     )
-    lacking = np.isnan(inputs.parameters["min_margin_rate"] + inputs.parameters["min_concentration_rate"])
-    return listed & lacking, inputs.reviewed or bool((listed & ~lacking).any())
+    lacking = np.isnan(market.parameters["min_margin_rate"] + market.parameters["min_concentration_rate"])
+    return listed & lacking, market.inputs["reviewed"] or bool((listed & ~lacking).any())
 
 
-def margin_limits(inputs: StockInputs) -> dict[str, Floats]:
+def margin_limits(market: StockMarket) -> dict[str, Floats]:
     """The four limits: 100% outside the T+ list, 0 for certificates, else as approved. RM 15.5-6.
 
     A security is also fully covered until its minimums are approved. Before a market's first review, when
     none has any, they count as 0, so that staff can see what the prices alone give.
     """
-    lacking, reviewed = lacks_minimums(inputs)
-    covered = ~inputs.securities["t_plus"].to_numpy() | (lacking & reviewed)
-    fixed = [inputs.following(Rules.BASKET), inputs.following(Rules.CERTIFICATE), covered]
+    lacking, reviewed = lacks_minimums(market)
+    covered = ~market.securities["t_plus"].to_numpy() | (lacking & reviewed)
+    fixed = [market.following(Rules.BASKET), market.following(Rules.CERTIFICATE), covered]
     return {
-        name: np.select(fixed, [np.nan, 0.0, 1.0], np.nan_to_num(inputs.parameters[name]))
+        name: np.select(fixed, [np.nan, 0.0, 1.0], np.nan_to_num(market.reader()(name)))
         for name in MARGIN_LIMITS
     }
 
 
-def _report_limits(inputs: StockInputs, trace: Trace) -> None:
-    is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
+def _report_limits(market: StockMarket, trace: Trace) -> None:
+    is_security = market.following(Rules.SHARE) | market.following(Rules.BOND)
     trace.verdict(
         msg("Outside the T+ list, the minimum and maximum rates are all 100 percent."),
-        when=is_security & ~inputs.securities["t_plus"].to_numpy(),
+        when=is_security & ~market.securities["t_plus"].to_numpy(),
         article="RM 15.5",
     )
     trace.verdict(
         msg("A clearing certificate's rates are 0."),
-        when=inputs.following(Rules.CERTIFICATE),
+        when=market.following(Rules.CERTIFICATE),
         article="RM 15.6",
     )
 
 
-def day_margins(inputs: StockInputs, trace: Trace) -> DayMargins:
+def day_margins(market: StockMarket, trace: Trace) -> DayMargins:
     """Run each instrument's unseen days through the margin engine, and keep the last."""
-    result = DayMargins(margin_limits(inputs), *np.full((2, len(inputs.codes)), np.nan))
-    own = trace.among(inputs.codes)
-    is_security = inputs.following(Rules.SHARE) | inputs.following(Rules.BOND)
-    if own.pick(~inputs.following(Rules.BASKET)):
+    result = DayMargins(margin_limits(market), *np.full((2, len(market.codes)), np.nan))
+    own = trace.among(market.codes)
+    is_security = market.following(Rules.SHARE) | market.following(Rules.BOND)
+    if own.pick(~market.following(Rules.BASKET)):
         own.heading(msg("Margin rate"))
-    _report_limits(inputs, own)
-    lacking, reviewed = lacks_minimums(inputs)
+    _report_limits(market, own)
+    lacking, reviewed = lacks_minimums(market)
     reason = (
         msg("No minimum margin or concentration rate is approved, so full cover is required.")
         if reviewed
         else msg("No minimum margin or concentration rate is approved, so 0 was used.")
     )
     own.verdict(reason, when=lacking)
-    result.failures += [(code, reason) for code in inputs.securities.index[lacking]]
-    for history in inputs.histories:
-        positions = inputs.securities.index.get_indexer(history["codes"])
+    result.failures += [(code, reason) for code in market.securities.index[lacking]]
+    for history in market.inputs["histories"]:
+        positions = market.securities.index.get_indexer(history["codes"])
         for rules in (Rules.SHARE, Rules.BOND):
-            chosen = inputs.following(rules)[positions]
+            chosen = market.following(rules)[positions]
             if chosen.any() and len(history["days"]) > DAILY_LAGS:
-                own_history = {**history, "prices": history["prices"][:, chosen]}
-                _advance(inputs, rules, positions[chosen], own_history, result, trace)
+                own_history: History = {**history, "prices": history["prices"][:, chosen]}
+                _advance(market, rules, positions[chosen], own_history, result, trace)
     young = np.isnan(result.margin_rate)
     own.verdict(msg("Until a series has three days, the minimums apply."), when=young & is_security)
     for name, rates in (
         ("margin_rate", result.margin_rate),
         ("concentration_rate", result.concentration_rate),
     ):
-        least = up(result.limits[f"min_{name}"], inputs.parameters["margin_step"])
+        least = up(result.limits[f"min_{name}"], market.parameters["margin_step"])
         np.copyto(rates, np.minimum(least, result.limits[f"max_{name}"]), where=young)
     return result
 
 
 def _advance(
-    inputs: StockInputs,
+    market: StockMarket,
     rules: Rules,
     which: Ints,
-    history: Mapping[str, Any],
+    history: History,
     result: DayMargins,
     trace: Trace,
 ) -> None:
     days, prices = history["days"], history["prices"]
-    stored = inputs.state if history["resumes"] else {}
-    codes = [inputs.codes[at] for at in which]
-    trace, read = trace.among(codes), inputs.reader(which, **result.limits)
+    stored = market.inputs["state"] if history["resumes"] else StockState()
+    codes = [market.codes[at] for at in which]
+    trace, read = trace.among(codes), market.reader(which, **result.limits)
     rule, state = MarginRule.read(read), State.from_frame(stored.get("margins"), codes)
-    closures = Closures.of(inputs.calendar, days[DAILY_LAGS:], read("risk_horizon"), read("count_weekends"))
+    closures = Closures.of(market.calendar, days[DAILY_LAGS:], read("risk_horizon"), read("count_weekends"))
     trace.listing(
         msg("Settlement prices"),
         [(msg("Date"), Shown.TEXT), (msg("Price"), Shown.NUMBER)],
@@ -134,10 +140,10 @@ def _advance(
         margins = margin_rates(daily_deviations(prices)[DAILY_LAGS:], rule, closures, state, trace)
     else:
         spreads, duration = z_spreads(
-            inputs.book, inputs.curves, inputs.book.locate(codes), days, prices, trace
+            market.book, market.curves, market.book.locate(codes), days, prices, trace
         )
-        currencies = inputs.securities["currency"].to_numpy(object)[which]
-        by_curve = _curve_volatility(inputs, currencies, days, stored.get("curves"), result)
+        currencies = market.securities["currency"].to_numpy(object)[which]
+        by_curve = _curve_volatility(market, currencies, days, stored.get("curves"), result)
         deviations = daily_rate_deviations(spreads)[DAILY_LAGS:]
         margins = bond_margin_rates(deviations, by_curve, duration[DAILY_LAGS:], rule, closures, state, trace)
         matters = rule.follows_market & np.less(rule.min_margin_rate, rule.max_margin_rate)
@@ -153,16 +159,20 @@ def _advance(
 
 
 def _curve_volatility(
-    inputs: StockInputs, currencies: Any, days: Days, stored: Mapping[str, Any] | None, result: DayMargins
+    market: StockMarket,
+    currencies: Any,
+    days: Days,
+    stored: Mapping[str, Mapping[float, float]] | None,
+    result: DayMargins,
 ) -> Floats:
     """For each day and bond, the largest EWMA over the key tenors of its currency's curve. RM 17.5.
 
     With no `stored` state, the EWMA starts with the first curve, however young the bonds are.
     """
-    curves, tenors = inputs.curves, list(inputs.bonds["tenors"])
+    curves, tenors = market.curves, list(market.inputs["bonds"]["tenors"])
     names, column = np.unique(currencies.astype(str), return_inverse=True)
     first = days[0] if stored is not None else as_days(curves.frame["day"]).min(initial=days[0])
-    span, read = inputs.calendar.between(first, days[-1]), inputs.reader()
+    span, read = market.calendar.between(first, days[-1]), market.reader()
     largest = []
     for currency in names.tolist():
         start = np.array([(stored or {}).get(currency, {}).get(tenor, np.nan) for tenor in tenors])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from core.numbers import Bools, Floats, Ints
-from riskparams.formulas.stock.inputs import Rules
+from riskparams.formulas.stock.inputs import Currency, Rules
 
 _BY_INSTRUMENT = ("rate", "rise", "fall", "accrued", "face", "payments")
 
@@ -37,8 +37,7 @@ class Morning:
     payments: Floats
     """By settlement day, in percent of today's face: 0, 100 and 0 for whatever is not a clean-price bond."""
     tenge_default: float
-    currencies: Mapping[str, Mapping[str, Any]]
-    """As in `StockInputs`. `central` may also be one rate for each settlement day."""
+    currencies: Mapping[str, Currency]
 
     @classmethod
     def joined(cls, parts: Sequence[Morning]) -> Morning:

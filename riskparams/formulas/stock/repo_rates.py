@@ -1,6 +1,5 @@
 """The day's repo rates and interest-rate risk at each key tenor. RM 24, 26, 27."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +13,12 @@ from riskparams.formulas.interest_risk import InterestRule, daily_rate_deviation
 from riskparams.formulas.ranges import Ends, interest_range
 from riskparams.formulas.security_repo import basket_risk, in_tenge, security_rate
 from riskparams.formulas.step_rule import State, jump_allowed
-from riskparams.formulas.stock.inputs import Rules, StockInputs, tenor_subjects
+from riskparams.formulas.stock.inputs import (
+    Currency,
+    Rules,
+    StockMarket,
+    tenor_subjects,
+)
 from valuation.formulas.repo import KEY_TENORS, TENGE, closing_days, weigh_by_tenor
 from valuation.formulas.tenors import interpolate
 
@@ -29,51 +33,54 @@ class RepoRates:
     states: dict[int, pd.DataFrame]
 
 
-def swap_rates(currency: Mapping[str, Any], days: Any) -> Floats:
+def swap_rates(currency: Currency, days: Any) -> Floats:
     """A foreign currency's swap rate to `days`; NaN if it has no swap curve."""
     return interpolate(currency["days"], currency["rates"], days)
 
 
-def day_repo_rates(inputs: StockInputs, accrued_change: Floats, trace: Trace) -> RepoRates:
+def day_repo_rates(market: StockMarket, accrued_change: Floats, trace: Trace) -> RepoRates:
     """Securities' rates and risk, then baskets'. `accrued_change` is in tenge, to each key closing day."""
     nothing = np.full(len(KEY_TENORS), np.nan)
-    samples, sample = np.unique(inputs.securities["sample"].to_numpy(str), return_inverse=True)
-    indicative = np.column_stack([inputs.indicative.get(name, nothing) for name in samples.tolist()])[
-        :, sample
-    ]
-    weighted, last = _traded_rates(inputs)
+    samples, sample = np.unique(market.securities["sample"].to_numpy(str), return_inverse=True)
+    indicative = np.column_stack(
+        [market.inputs["indicative"].get(name, nothing) for name in samples.tolist()]
+    )[:, sample]
+    weighted, last = _traded_rates(market)
     least_rise, least_fall = (
-        np.nan_to_num(interpolate(KEY_TENORS, inputs.parameters[name], KEY_TENORS))
-        for name in ("min_rate_rise", "min_rate_fall")
+        np.nan_to_num(interpolate(KEY_TENORS, minimums, KEY_TENORS))
+        for minimums in (market.parameters["min_rate_rise"], market.parameters["min_rate_fall"])
     )
     result = RepoRates(*np.empty((3, *indicative.shape)), states={})  # type: ignore[misc]
-    is_basket, may_jump = inputs.following(Rules.BASKET), jump_allowed(inputs.calendar, [inputs.date])
+    is_basket, may_jump = (
+        market.following(Rules.BASKET),
+        jump_allowed(market.calendar, [market.inputs["date"]]),
+    )
     for line, tenor in enumerate(KEY_TENORS):
-        own = trace.among(tenor_subjects(np.where(is_basket, "", inputs.codes) if trace else (), tenor))
+        own = trace.among(tenor_subjects(np.where(is_basket, "", market.codes) if trace else (), tenor))
         own.heading(msg("Repo rate"))
-        by_committee = inputs.parameters["repo_rate"][line]
+        by_committee = market.parameters["repo_rate"][line]
         if own and not np.isnan(own.pick(by_committee)):
             own.parameters("repo_rate", tenor=tenor)
         rate = security_rate(weighted[line], last[line], indicative[line], by_committee, own)
 
         own.heading(msg("Interest-rate risk"))
         own.parameters("min_rate_rise", "min_rate_fall", tenor=tenor)
-        stored = inputs.state.get("rates", {}).get(tenor)
-        recent = _recent_rates(stored, inputs.codes, rate)
+        stored = market.inputs["state"].get("rates", {}).get(tenor)
+        recent = _recent_rates(stored, market.codes, rate)
         risk = interest_risk(
             daily_rate_deviations(recent)[-1:],
-            InterestRule.read(inputs.reader(min_rate_rise=least_rise[line], min_rate_fall=least_fall[line])),
+            InterestRule.read(market.reader(min_rate_rise=least_rise[line], min_rate_fall=least_fall[line])),
             may_jump,
-            State.from_frame(stored, inputs.codes),
+            State.from_frame(stored, market.codes),
             own,
             below_indicative=np.nan_to_num(indicative[line] - rate),
         )
-        result.states[tenor] = risk.state.to_frame(inputs.codes).assign(before=recent[1], last=recent[2])
+        result.states[tenor] = risk.state.to_frame(market.codes).assign(before=recent[1], last=recent[2])
         result.rate[line] = np.where(is_basket, indicative[line], rate)
         result.rise[line], result.fall[line] = (
             np.where(is_basket | np.isnan(rate), np.nan, side[0]) for side in (risk.rise, risk.fall)
         )
-        _add_baskets(inputs, line, accrued_change[line], (least_rise[line], least_fall[line]), result, trace)
+        _add_baskets(market, line, accrued_change[line], (least_rise[line], least_fall[line]), result, trace)
     return result
 
 
@@ -84,19 +91,18 @@ def _recent_rates(stored: pd.DataFrame | None, codes: list[str], today: Floats) 
     return np.vstack([stored.reindex(codes)[["before", "last"]].to_numpy().T, today])
 
 
-def _traded_rates(inputs: StockInputs) -> tuple[Floats, Floats]:
+def _traded_rates(market: StockMarket) -> tuple[Floats, Floats]:
     """Each security's volume-weighted rate over all currencies, and its last tenge rate. RM 24.3, 24.5-6."""
-    key_days, width = closing_days(inputs.date, inputs.calendar), len(inputs.codes)
-    if inputs.repos is None or inputs.repos.empty:
+    key_days, width = closing_days(market.inputs["date"], market.calendar), len(market.codes)
+    repos = market.inputs["repos"]
+    if repos is None or repos.empty:
         nothing = np.full((len(key_days), width), np.nan)
         return nothing, nothing
-    repos = inputs.repos.assign(
-        column=inputs.securities.index.get_indexer(pd.Index(inputs.repos["instrument"]))
-    )
+    repos = repos.assign(column=market.securities.index.get_indexer(pd.Index(repos["instrument"])))
     repos = repos[repos["column"] >= 0]
     terms, is_tenge = repos["term"].to_numpy(), np.asarray(repos["currency"] == TENGE)
     rates, amounts = (np.where(is_tenge, repos[name], np.nan) for name in ("rate", "amount"))
-    for code, currency in inputs.currencies.items():
+    for code, currency in market.inputs["currencies"].items():
         own = np.asarray(repos["currency"] == code)
         rates[own] = in_tenge(repos["rate"][own], swap_rates(currency, terms[own]))
         amounts[own] = repos["amount"][own] * currency["central"]
@@ -110,15 +116,15 @@ def _traded_rates(inputs: StockInputs) -> tuple[Floats, Floats]:
 
 
 def _add_baskets(
-    inputs: StockInputs, line: int, accrued_change: Floats, least: Ends, rates: RepoRates, trace: Trace
+    market: StockMarket, line: int, accrued_change: Floats, least: Ends, rates: RepoRates, trace: Trace
 ) -> None:
     """Each basket's `H` and `L` at one tenor: the largest that any of its securities asks for. RM 27.
 
     Neither falls below the approved minimum: a coupon within the term makes the printed `H` negative.
     """
-    index, days = inputs.securities.index, int(inputs.key_days[line])
-    prices = inputs.securities["tenge_price"].to_numpy()
-    for basket, codes in inputs.members.items():
+    index, days = market.securities.index, int(market.key_days[line])
+    prices = market.securities["tenge_price"].to_numpy()
+    for basket, codes in market.inputs["members"].items():
         own, held = index.get_loc(basket), index.get_indexer(pd.Index(codes, dtype=object))
         held = held[held >= 0]
         ranges = interest_range(

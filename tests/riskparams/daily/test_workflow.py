@@ -15,7 +15,7 @@ from core.errors import Forbidden, InvalidInput, Refused, Stale
 from core.i18n import msg
 from marketdata.history.models import Price
 from riskparams.daily import workflow
-from riskparams.daily.declaring import STEPS
+from riskparams.daily.declaring import STEPS, ordered_steps
 from riskparams.daily.history import Standing, failures_of, latest_versions, stale_days, standing
 from riskparams.daily.jobs import run_when_due
 from riskparams.daily.models import EndOfDay
@@ -40,6 +40,14 @@ def no_steps(unadopted_market, monkeypatch):
 
 def patch_step(monkeypatch, name, perform):
     monkeypatch.setitem(STEPS._entries, name, replace(STEPS[name], perform=perform))
+
+
+@pytest.mark.parametrize("needed", ["setlement_prices", "futures"])
+def test_a_step_that_needs_an_unknown_or_a_later_step_is_an_error(needed, monkeypatch):
+    assert "stock" in [step.name for step in ordered_steps()]
+    monkeypatch.setitem(STEPS._entries, "stock", replace(STEPS["stock"], needs=[needed]))
+    with pytest.raises(ValueError, match=f"'stock' needs '{needed}'"):
+        ordered_steps()
 
 
 def test_a_clean_run_publishes_itself_skips_empty_markets_and_replays(monday):

@@ -1,6 +1,5 @@
 """A small stock market as the inputs of one day. Monday's data applies on Tuesday, 17 June 2025."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -71,14 +70,20 @@ def inputs(bond=BOND, curves=((date(2025, 1, 6), 0.1),), parameters=None, **chan
         bonds={**BondBook.of([bond]).to_bundle(), **book.to_bundle(), "tenors": [1.0, 5.0]},
         indicative={"shares": np.full(7, 0.11), "bonds": np.full(7, 0.1), "certificates": np.full(7, 0.105)},
         members={"BASKET": ["ALFA", "BOND"]},
+        state={},
+        repos=None,
+        currencies={},
+        dividends=None,
+        official_rates={},
+        reviewed=False,
         base_rate=0.1,
         sofr=0.04,
     )
-    return replace(usual, **changes)
+    return usual | changes
 
 
 def day(**changes):
-    return calculate(inputs(**changes).to_bundle())
+    return calculate(inputs(**changes))
 
 
 def row(results, table, code, **key):

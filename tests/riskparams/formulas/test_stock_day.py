@@ -17,6 +17,7 @@ from riskparams.formulas.default_rates import dividend_days, dollar_default_rate
 from riskparams.formulas.ranges import market_ranges
 from riskparams.formulas.stock.bounds import all_bounds
 from riskparams.formulas.stock.day import calculate
+from riskparams.formulas.stock.inputs import StockMarket
 from riskparams.formulas.stock.margins import day_margins
 from riskparams.formulas.stock.morning import Morning
 from tests.riskparams.formulas.stock_inputs import (
@@ -196,7 +197,7 @@ def test_a_security_is_fully_covered_until_its_minimums_are_approved_as_others_a
 
 def test_a_bonds_margin_is_its_duration_times_the_volatilities_of_curve_and_spread():
     zero = replace(BOND, coupon=0.0, maturity=date(2027, 6, 16), issue_date=date(2020, 6, 16))
-    history = inputs().histories[0] | {"prices": np.tile([1000, 100.0], (3, 1))}
+    history = inputs()["histories"][0] | {"prices": np.tile([1000, 100.0], (3, 1))}
     curves = ((date(2025, 6, 12), 0.1), (MONDAY, 0.12))
     # At par it yields 0 and has a duration of 2. The curve moves by 2%, and so does the spread.
     results = day(bond=zero, curves=curves, histories=[history])
@@ -208,12 +209,15 @@ def test_a_year_run_day_by_day_from_stored_state_equals_the_year_run_at_once():
     random, days = np.random.default_rng(7), CALENDAR.last_days(MONDAY, 252)
     prices = [1000, 99] * np.exp((random.standard_t(3, (252, 2)) * [0.01, 0.004]).cumsum(axis=0))
     curves = list(zip(days.tolist(), 0.1 + random.normal(0, 0.001, 252).cumsum(), strict=True))
-    start = inputs(curves=curves, parameters={"min_margin_rate": 0.0, "min_concentration_rate": 0.0})
+    start = StockMarket(
+        inputs(curves=curves, parameters={"min_margin_rate": 0.0, "min_concentration_rate": 0.0})
+    )
 
     def run(first, last, state):
         seen = {"codes": ["ALFA", "BOND"], "days": days[first : last + 1], "prices": prices[first : last + 1]}
-        given = replace(
-            start, date=days[last].item(), histories=[seen | {"resumes": bool(state)}], state=state
+        given = StockMarket(
+            start.inputs
+            | {"date": days[last].item(), "histories": [seen | {"resumes": bool(state)}], "state": state}
         )
         vars(given).update(book=start.book, calendar=CALENDAR)  # built once, for speed
         found = day_margins(given, SILENT)
@@ -260,7 +264,7 @@ def test_a_dividend_lowers_the_default_rate_and_the_overnight_corridor_for_two_d
 
 def test_the_dividend_rule_is_explained():
     trace = Trace("ALFA")
-    calculate(inputs(dividends=dividend(date(2025, 6, 18), 10)).to_bundle(), trace)
+    calculate(inputs(dividends=dividend(date(2025, 6, 18), 10)), trace)
     steps = {entry.symbol: entry.value for entry in trace.entries if isinstance(entry, Step)}
     assert [steps[name] for name in ("Div / N", "r_div", "SDH")] == pytest.approx([10, -3.65, -3.65])
 
@@ -280,13 +284,13 @@ def test_a_dividend_with_no_central_rate_takes_the_official_one_or_is_a_failure(
 
 
 def test_a_security_outside_the_t_plus_list_is_fully_covered():
-    results = day(securities=inputs().securities.assign(t_plus=False))
+    results = day(securities=inputs()["securities"].assign(t_plus=False))
     assert row(results, "figures", "ALFA")[["margin_rate", "concentration_rate"]].tolist() == [1, 1]
     assert ends(results, "ALFA", "range_1") == (0, 2000)
 
 
 def test_what_cannot_be_calculated_is_named_and_the_rest_goes_on():
-    securities = inputs().securities
+    securities = inputs()["securities"]
     securities.loc["ALFA", ["price", "tenge_price"]] = np.nan
     results = day(securities=securities, curves=(), members={"BASKET": ["ALFA"]})
     assert [code for code, _ in results["failures"]] == ["ALFA", "BASKET", "BOND"]
@@ -321,7 +325,7 @@ def test_the_stored_morning_gives_the_same_bounds_again_and_can_be_widened(plain
 )
 def test_each_subject_is_explained_by_the_code_that_calculates(subject, symbol, value):
     trace = Trace(subject)
-    calculate(inputs(currencies=DOLLAR).to_bundle(), trace)
+    calculate(inputs(currencies=DOLLAR), trace)
     assert [e.value for e in trace.entries if isinstance(e, Step) and e.symbol == symbol] == [
         pytest.approx(value)
     ]

@@ -11,7 +11,7 @@ from audit.runs.bundles import decode, encode
 from core.explain import Trace
 from riskparams.formulas.stock import parts
 from riskparams.formulas.stock.day import calculate
-from tests.riskparams.formulas.stock_inputs import BOND, CALENDAR, DOLLAR, MONDAY, inputs, repos
+from tests.riskparams.formulas.stock_inputs import BOND, CALENDAR, CODES, DOLLAR, MONDAY, inputs, repos
 from valuation.formulas.bonds import BondBook
 from valuation.formulas.curves import Curve, CurveBook
 
@@ -21,9 +21,9 @@ SIZE, DAYS = 24, CALENDAR.last_days(MONDAY, 12)
 def market(seed):
     """Every kind of instrument, some faulty. Half resume from Friday's state, and the rest are new."""
     random, usual = np.random.default_rng(seed), inputs()
-    kinds = random.choice(usual.codes, SIZE, p=[0.45, 0.1, 0.4, 0.05])
+    kinds = random.choice(CODES, SIZE, p=[0.45, 0.1, 0.4, 0.05])
     codes = np.array([f"I{number:02}" for number in range(SIZE)])
-    securities = usual.securities.loc[kinds].set_axis(codes.tolist())
+    securities = usual["securities"].loc[kinds].set_axis(codes.tolist())
     is_bond, traded = kinds == "BOND", np.isin(kinds, ["ALFA", "BOND"])
     securities["currency"] = np.where(is_bond, random.choice(["KZT", "USD", "EUR"], SIZE), "KZT")
     securities.loc[random.random(SIZE) < 0.1, ["price", "tenge_price"]] = np.nan
@@ -38,7 +38,7 @@ def market(seed):
     )
     parameters = {
         name: np.repeat(value[..., :1], SIZE, axis=-1) if np.ndim(value) else value
-        for name, value in usual.parameters.items()
+        for name, value in usual["parameters"].items()
     }
     parameters["min_margin_rate"] = np.where(random.random(SIZE) < 0.7, np.nan, 0.02)
     parameters["min_rate_rise"][:, random.random(SIZE) < 0.3] = np.nan
@@ -49,10 +49,8 @@ def market(seed):
         own = prices[days][:, which]
         return {"codes": codes[which].tolist(), "days": DAYS[days], "prices": own, "resumes": resumes}
 
-    today = replace(
-        usual,
+    today = inputs(
         securities=securities,
-        parameters=parameters,
         bonds={**BondBook.of(bonds).to_bundle(), **curves.to_bundle(), "tenors": [1.0, 5.0]},
         currencies=DOLLAR,
         members={
@@ -67,12 +65,12 @@ def market(seed):
                 "currency": ["KZT", "GBP"],
             }
         ),
-    )
-    friday = replace(today, date=DAYS[-2].item(), histories=[history(slice(-1), old)])
-    state = calculate(friday.to_bundle())["state"]
+    ) | {"parameters": parameters}
+    friday = today | {"date": DAYS[-2].item(), "histories": [history(slice(-1), old)]}
+    state = calculate(friday)["state"]
     state["curves"] = {currency: {1.0: 0.003, 5.0: 0.004} for currency in state["curves"]}
     histories = [history(slice(-3, None), old, resumes=True), history(slice(None), traded & ~old)]
-    return passed(replace(today, state=state, histories=histories).to_bundle())
+    return passed(today | {"state": state, "histories": histories})
 
 
 def passed(bundle):
@@ -91,6 +89,12 @@ def test_the_parts_merge_into_the_bytes_of_the_whole(seed, monkeypatch):
     )
     merged = parts.merge([passed(calculate(passed(piece))) for piece in pieces])
     assert encode(merged) == encode(calculate(whole))
+
+
+def test_every_part_keeps_the_edition_of_the_whole(monkeypatch):
+    monkeypatch.setattr(parts, "SMALLEST_PART", 1)
+    whole = market(0) | {"edition": 1}
+    assert {piece["edition"] for piece in [*parts.split(whole, 3), parts.narrow(whole, "I01")]} == {1}
 
 
 def test_a_small_market_is_not_split():
