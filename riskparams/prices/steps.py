@@ -7,15 +7,14 @@ from marketdata.instruments.models import STOCK_MARKET, Kind
 from marketdata.instruments.queries import selected
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day, Failure, Report, Stage, step
+from valuation.formulas.samples import SampleRules
 from valuation.prices.services import value_securities
 from valuation.rates.inputs import currencies_on
 from valuation.rates.outcome import Outcome
 from valuation.rates.services import calculate_central_rates, calculate_repo_rates
 
 PRICES_STEP = "settlement_prices"
-COUNTS = ("max_sample_size", "spread_period_days")
-MEASURES = ("min_amount_mci", "min_order_minutes", "min_group_deals")
-PARAMETERS = (*COUNTS, *MEASURES, "short_sale_ban", "settlement_price", "bond_group")
+PARAMETERS = (*SampleRules.parameters(), "short_sale_ban", "settlement_price", "bond_group")
 """Everything in the register that bears on a settlement price."""
 
 
@@ -51,8 +50,7 @@ def indicative_repo_rates(day: Day) -> Report:
 def settlement_prices(day: Day) -> Report:
     """It needs no earlier step: a missing rate or curve fails only the securities that depend on it."""
     values = day.snapshot(Market.STOCK)
-    parameters = {name: values.number(name) for name in MEASURES}
-    parameters |= {name: int(values.number(name)) for name in COUNTS}
+    parameters = {name: values.number(name) for name in SampleRules.parameters()}
     overrides = {code: Decimal(price) for code, price in values.by_instrument("settlement_price").items()}
     return _report(value_securities(day.actor, day.date, day.calendar, parameters, overrides, day.known_at))
 

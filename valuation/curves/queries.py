@@ -6,10 +6,11 @@ from datetime import date
 import pandas as pd
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
-from audit.runs.services import load_inputs
+from audit.runs.services import inputs_of
 from core.bulk import read_frame
 from core.i18n import Message, msg
 from valuation.curves.models import GovernmentYield, YieldCurve
+from valuation.curves.runs import CURVES
 from valuation.formulas.curves import ENDS, PARAMETERS, CurveBook
 
 
@@ -82,7 +83,7 @@ def published_yields(start: date, end: date | None = None) -> pd.DataFrame:
 
 def points_of(row: YieldCurve) -> pd.DataFrame:
     """The `term` and `value` in percent of the yields that the curve's run read for its day."""
-    yields = load_inputs(row.run)["yields"]
+    yields = inputs_of(CURVES, row.run)["yields"]
     own = (yields["currency"] == row.currency) & (yields["date"] == pd.Timestamp(row.date))
     return yields.loc[own, ["term", "value"]]
 

@@ -18,7 +18,7 @@ from core.errors import InvalidInput
 from core.i18n import Message, msg
 from valuation.curves.models import GovernmentYield, PublishedCurve, YieldCurve
 from valuation.curves.queries import current_curves
-from valuation.curves.runs import CURVES
+from valuation.curves.runs import CURVES, CurveInputs, CurveResults
 from valuation.formulas.curve_table import KEY, subject_of
 from valuation.formulas.curves import ENDS, PARAMETERS
 
@@ -66,7 +66,7 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
 
     asked = pd.DataFrame(list(due), columns=KEY).astype({"date": yields["date"].dtype})
     computed = compute(
-        CURVES, {"days": asked, "yields": _only(yields, due), "published": _only(published, due)}
+        CURVES, CurveInputs(days=asked, yields=_only(yields, due), published=_only(published, due))
     )
     run = _keep(actor, computed, due, publishing=publishing)
     curves, messages = computed.results["curves"], computed.results["warnings"]
@@ -80,7 +80,9 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
 
 
 @action(Permission.RUN_CALCULATIONS)
-def _keep(actor: Actor, computed: Computed, marks: dict[tuple[str, date], str], *, publishing: bool) -> Run:
+def _keep(
+    actor: Actor, computed: Computed[CurveResults], marks: dict[tuple[str, date], str], *, publishing: bool
+) -> Run:
     run = store(actor, computed, as_of=max(day for _, day in marks))
     curves, warnings = computed.results["curves"], computed.results["warnings"]
     figures = ["imported", "points", "rmse", *PARAMETERS, *ENDS]

@@ -11,7 +11,7 @@ from core import clock
 from core.access import Actor
 from valuation.fixings.models import Fixing
 from valuation.fixings.queries import current_fixings, fixing_deals
-from valuation.fixings.runs import FIXINGS
+from valuation.fixings.runs import FIXINGS, FixingInputs, frozen
 from valuation.formulas.fixings import closed_windows
 
 
@@ -29,11 +29,11 @@ def fix_day(actor: Actor, day: date, excluded: Collection[str] = (), decision: s
     deals = [deal for deal in fixing_deals(day) if windows and deal.time <= windows[-1].cut_off]
     if not windows or not (deals or earlier):
         return earlier
-    inputs = {
-        "windows": [window.value for window in windows],
-        "deals": [[d.number, d.time.isoformat(), str(d.price), str(d.quantity), d.mode] for d in deals],
-        "excluded": sorted(excluded),
-    }
+    inputs = FixingInputs(
+        windows=[window.value for window in windows],
+        deals=list(map(frozen, deals)),
+        excluded=sorted(excluded),
+    )
     computed = compute(FIXINGS, inputs)
     if earlier and earlier.inputs_id == computed.packed_inputs.digest:
         return earlier

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,14 @@ _TERMS: dict[str, Any] = {
     "international_institution": bool,
     "clean": bool,
 }
+
+
+class FrozenBonds(TypedDict):
+    """A `BondBook` among a run's inputs."""
+
+    bond_terms: pd.DataFrame
+    bond_periods: pd.DataFrame
+    bond_indices: pd.DataFrame
 
 
 class BondBook:
@@ -75,7 +83,7 @@ class BondBook:
         terms = {name: np.array([getattr(b, name) for b in bonds], dtype=t) for name, t in _TERMS.items()}
         return cls(pd.DataFrame(terms), schedules(bonds), indices or Indices())
 
-    def to_bundle(self) -> dict[str, Any]:
+    def to_bundle(self) -> FrozenBonds:
         """Entries to add to a run's inputs."""
         indices = self.indices.to_frame()
         return {"bond_terms": self.terms, "bond_periods": self.periods, "bond_indices": indices}

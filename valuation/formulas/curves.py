@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -75,6 +75,12 @@ class Curve:
             trace.step(msg("Flat above, years"), self.flat_above)
 
 
+class FrozenCurves(TypedDict):
+    """A `CurveBook` among a run's inputs."""
+
+    curves: pd.DataFrame
+
+
 class CurveBook:
     """Curves of several currencies over time. Each stays in force until the next. RM 7.2.
 
@@ -102,7 +108,7 @@ class CurveBook:
             columns[name] = np.array([getattr(curve, name) for curve in curves], dtype=float)
         return cls(pd.DataFrame(columns))
 
-    def to_bundle(self) -> dict[str, Any]:
+    def to_bundle(self) -> FrozenCurves:
         """The entry to add to a run's inputs."""
         return {"curves": self.frame}
 

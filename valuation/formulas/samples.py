@@ -1,8 +1,9 @@
 """A day's deals and orders: which count, and the aggregate, bid and ask that they give. VM 16-19, 21."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
+from typing import get_type_hints
 
 import numpy as np
 import pandas as pd
@@ -51,6 +52,17 @@ class SampleRules:
     max_sample_size: int
     spread_period_days: int
     min_group_deals: float
+
+    @classmethod
+    def parameters(cls) -> list[str]:
+        """The fields that the Committee sets, each by the parameter of the same name."""
+        return [field.name for field in fields(cls) if field.name != "mci"]
+
+    @classmethod
+    def of(cls, values: Mapping[str, float]) -> "SampleRules":
+        """From a number for each field."""
+        types = get_type_hints(cls)
+        return cls(**{name: types[name](value) for name, value in values.items()})
 
     @property
     def min_amount(self) -> float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,6 +30,8 @@ from valuation.formulas.valuation_day import (
     UNIT,
     Failures,
     ValuationDay,
+    ValuationInputs,
+    ValuationResults,
     no_curve,
     no_exchange_rate,
     rates_of,
@@ -42,9 +43,9 @@ _BY_SPREAD = (Rule.BOUNDED_THEORETICAL, Rule.THEORETICAL)
 _BY_CURVE = (*_BY_SPREAD, Rule.GOVERNMENT_CURVE, Rule.ZERO_SPREAD)
 
 
-def value_day(inputs: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
-    """The frames `prices`, `groups` and `observations` of a frozen `ValuationDay`."""
-    day = ValuationDay.from_bundle(inputs)
+def value_day(inputs: ValuationInputs, trace: Trace = SILENT) -> ValuationResults:
+    """The groups' spreads, and then every security's price."""
+    day = ValuationDay(inputs)
     observations = _observations(day)
     groups = spreads.group_spreads(day.securities, observations)
     for group in groups["group"] if trace else ():
@@ -54,7 +55,7 @@ def value_day(inputs: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
     return {"prices": prices, "groups": groups, "observations": observations}
 
 
-def regroup(inputs: Mapping[str, Any], membership: Mapping[str, str]) -> dict[str, Any]:
+def regroup(inputs: ValuationInputs, membership: Mapping[str, str]) -> ValuationResults:
     """`value_day` as it would be if each bond were in the group that `membership` gives it."""
     securities = inputs["securities"]
     group = [membership.get(code, "") for code in securities["instrument"]]

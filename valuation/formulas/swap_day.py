@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
+from core.editions import RunInputs
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Floats, Ints
@@ -28,8 +29,7 @@ FRACTION_PLACES = 8  # six places of a percent, as published: what follows start
 COLUMNS = ("instrument", "tenor", "days", "rate", "price", "settlement_rate", "basis")
 
 
-@dataclass(frozen=True)
-class SwapInputs:
+class SwapInputs(RunInputs):
     """What the run freezes. Rates are fractions, and mappings are by currency."""
 
     day: date
@@ -48,52 +48,64 @@ class SwapInputs:
     central: Mapping[str, float]
     by_committee: Mapping[str, Mapping[int, float]]
 
+
+class SwapResults(TypedDict):
+    rates: pd.DataFrame
+    """`COLUMNS`, for each currency and key tenor that has a rate."""
+    failures: dict[str, Message]
+
+
+@dataclass(frozen=True)
+class _Day:
+    """The inputs, with what every currency derives from them."""
+
+    inputs: SwapInputs
+
     @cached_property
     def calendar(self) -> TradingCalendar:
-        return TradingCalendar.from_json(self.trading_days)
+        return TradingCalendar.from_json(self.inputs["trading_days"])
 
     @cached_property
     def terms(self) -> Ints:
         """Days from T0 to each key date."""
-        return swaps.key_terms(self.calendar.next(self.day), self.calendar)
+        return swaps.key_terms(self.calendar.next(self.inputs["day"]), self.calendar)
 
     @cached_property
     def tenge_yields(self) -> Floats:
         """The tenge curve at each key date; NaN if there is none."""
-        return CurveBook(self.curves).rates(TENGE, self.day, self.terms / DAYS_IN_YEAR)
+        return CurveBook(self.inputs["curves"]).rates(TENGE, self.inputs["day"], self.terms / DAYS_IN_YEAR)
 
     @cached_property
     def foreign_yields(self) -> dict[str, Floats]:
         """The line through each currency's published yields, at each key date; NaN if it has none."""
-        published = {code: self.yields[self.yields["currency"] == code] for code in self.currencies}
+        yields = self.inputs["yields"]
+        published = {code: yields[yields["currency"] == code] for code in self.inputs["currencies"]}
         years = self.terms / DAYS_IN_YEAR
         return {code: interpolate(own["term"], own["value"], years) for code, own in published.items()}
 
 
-def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
-    """`rates`, a row for each currency and key tenor that has one, and `failures` by currency."""
-    inputs = SwapInputs(**bundle)
+def calculate(inputs: SwapInputs, trace: Trace = SILENT) -> SwapResults:
+    """Every currency's curve. The dollar comes first, because the others may need its rates."""
+    day = _Day(inputs)
     rows: list[tuple[Any, ...]] = []
     failures: dict[str, Message] = {}
     dollar = np.full(len(SWAP_TENORS), np.nan)
-    for currency in sorted(
-        inputs.currencies, key=lambda code: code != DOLLAR
-    ):  # the others may need its rates
+    for currency in sorted(inputs["currencies"], key=lambda code: code != DOLLAR):
         rates = np.full(len(SWAP_TENORS), np.nan)
         for at, tenor in enumerate(SWAP_TENORS):
             own = trace.among([currency]) or trace.among([tenor_subject(currency, tenor)])
             own.heading(swaps.tenor_label(tenor))
-            rate, source = _rate(inputs, currency, at, rates, dollar[at], own)
+            rate, source = _rate(day, currency, at, rates, dollar[at], own)
             rates[at] = round_prices(rate, FRACTION_PLACES)
             if not np.isnan(rate):
-                central, days = inputs.central.get(currency, np.nan), int(inputs.terms[at])
+                central, days = inputs["central"].get(currency, np.nan), int(day.terms[at])
                 settles = swaps.settlement_rate(central, rates[at], days, own)
                 money = round_prices([settles - central, settles], RATE_PLACES)
                 rows.append((currency, tenor, days, rates[at], *money, source.value))
         if currency == DOLLAR:
             dollar = rates
         if np.isnan(rates).any():
-            failures[currency] = _what_is_missing(inputs, currency, rates)
+            failures[currency] = _what_is_missing(day, currency, rates)
     return {"rates": pd.DataFrame(rows, columns=COLUMNS), "failures": failures}
 
 
@@ -103,40 +115,41 @@ def tenor_subject(code: str, tenor: int) -> str:
 
 
 def _rate(
-    inputs: SwapInputs, currency: str, at: int, shorter: Floats, dollar_rate: float, trace: Trace
+    day: _Day, currency: str, at: int, shorter: Floats, dollar_rate: float, trace: Trace
 ) -> tuple[float, Source]:
-    tenor = SWAP_TENORS[at]
-    if (chosen := inputs.by_committee.get(currency, {}).get(tenor)) is not None:
+    inputs, tenor = day.inputs, SWAP_TENORS[at]
+    if (chosen := inputs["by_committee"].get(currency, {}).get(tenor)) is not None:
         trace.parameters("swap_rate", tenor=tenor)
         trace.verdict(Source.COMMITTEE.label, article="RM 40.9")
         return chosen, Source.COMMITTEE
     if tenor in SHORT_TENORS:
-        last = _last_traded(inputs, currency, tenor, trace)
-        return swaps.short_rate(currency, last, dollar_rate, inputs.overnight, trace)
+        last = _last_traded(day, currency, tenor, trace)
+        return swaps.short_rate(currency, last, dollar_rate, inputs["overnight"], trace)
 
     one_day, two_days = shorter[: len(SHORT_TENORS)]
-    tenge, foreign = inputs.tenge_yields.tolist(), inputs.foreign_yields[currency].tolist()
-    spread = inputs.spreads.get(currency, 0.0)
+    tenge, foreign = day.tenge_yields.tolist(), day.foreign_yields[currency].tolist()
+    spread = inputs["spreads"].get(currency, 0.0)
     trace.verdict(Source.YIELDS.label, article="RM 40.5")
     premium = swaps.credit_premium(tenge[1], foreign[1], spread, two_days, trace)
     rate = swaps.long_rate(
-        int(inputs.terms[at]),
+        int(day.terms[at]),
         tenge[at],
         foreign[at],
         spread=spread,
         premium=premium,
         one_day_rate=one_day,
-        one_day_term=int(inputs.terms[0]),
+        one_day_term=int(day.terms[0]),
         trace=trace,
     )
     return rate, Source.YIELDS
 
 
-def _last_traded(inputs: SwapInputs, currency: str, tenor: int, trace: Trace) -> LastTraded | None:
+def _last_traded(day: _Day, currency: str, tenor: int, trace: Trace) -> LastTraded | None:
     """The dollar's indicator, unless deals are more recent; for other currencies, the deals' average."""
-    deals = inputs.deals[(inputs.deals["currency"] == currency) & (inputs.deals["tenor"] == tenor)]
+    inputs = day.inputs
+    deals = inputs["deals"][(inputs["deals"]["currency"] == currency) & (inputs["deals"]["tenor"] == tenor)]
     traded_on = deals["date"].max().date() if len(deals) else date.min
-    indicator = inputs.indicators.get(tenor) if currency == DOLLAR else None
+    indicator = inputs["indicators"].get(tenor) if currency == DOLLAR else None
     if indicator and indicator[0] >= traded_on:
         traded_on, rate = indicator
         trace.step(msg("Swap indicator"), rate, symbol=f"SWAP-{tenor}D", shown=Shown.PERCENT)
@@ -149,10 +162,10 @@ def _last_traded(inputs: SwapInputs, currency: str, tenor: int, trace: Trace) ->
         rate = float(np.average(deals["rate"], weights=deals["quantity"]))
     else:
         return None
-    return LastTraded(rate, len(inputs.calendar.between(traded_on, inputs.day)[:-1]))
+    return LastTraded(rate, len(day.calendar.between(traded_on, inputs["day"])[:-1]))
 
 
-def _what_is_missing(inputs: SwapInputs, currency: str, rates: Floats) -> Message:
+def _what_is_missing(day: _Day, currency: str, rates: Floats) -> Message:
     if np.isnan(rates[: len(SHORT_TENORS)]).any():
         if currency == DOLLAR:
             return msg("There is no dollar swap rate. Import swap deals, or SWAP-1D and SWAP-2D.")
@@ -161,7 +174,7 @@ def _what_is_missing(inputs: SwapInputs, currency: str, rates: Floats) -> Messag
             "overnight rates.",
             currency=currency,
         )
-    if np.isnan(inputs.tenge_yields).any():
+    if np.isnan(day.tenge_yields).any():
         return msg("There is no tenge curve, so swap rates beyond two days are missing.")
     return msg(
         "There are no government yields in %(currency)s, so its swap rates beyond two days are missing.",

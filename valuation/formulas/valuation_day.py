@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, fields
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
+from core.editions import RunInputs
 from core.i18n import Message, msg
 from core.numbers import Bools, Floats, Ints
-from valuation.formulas.bonds import BondBook
-from valuation.formulas.curves import CurveBook
+from valuation.formulas.bonds import BondBook, FrozenBonds
+from valuation.formulas.curves import CurveBook, FrozenCurves
 from valuation.formulas.repo import TENGE
 from valuation.formulas.samples import SampleRules
 
@@ -79,13 +79,11 @@ def typed(name: str, rows: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-@dataclass(frozen=True)
-class ValuationDay:
+class ValuationInputs(RunInputs, FrozenBonds, FrozenCurves):
     """Everything that decides a day's settlement prices. The frames are described by `FRAMES`."""
 
     day: date
     next_day: date
-    rules: SampleRules
     securities: pd.DataFrame
     trades: pd.DataFrame
     quotes: pd.DataFrame
@@ -94,27 +92,33 @@ class ValuationDay:
     central_rates: Mapping[str, float]
     official_rates: Mapping[str, float]
     next_official_rates: Mapping[str, float]
-    book: BondBook
-    curves: CurveBook
+    rules: Mapping[str, float]
+    """The fields of `SampleRules`."""
 
-    def to_bundle(self) -> dict[str, Any]:
-        """The inputs of a run."""
-        plain = {name: getattr(self, name) for name in self._plain_fields()}
-        return plain | {"rules": asdict(self.rules)} | self.book.to_bundle() | self.curves.to_bundle()
 
-    @classmethod
-    def from_bundle(cls, inputs: Mapping[str, Any]) -> ValuationDay:
-        """The day that `to_bundle` froze."""
-        return cls(
-            rules=SampleRules(**inputs["rules"]),
-            book=BondBook.from_bundle(inputs),
-            curves=CurveBook.from_bundle(inputs),
-            **{name: inputs[name] for name in cls._plain_fields()},
+class ValuationResults(TypedDict):
+    """A row for each security, for each bond group, and for each bond that has a last yield."""
+
+    prices: pd.DataFrame
+    groups: pd.DataFrame
+    observations: pd.DataFrame
+
+
+class ValuationDay:
+    """A run's inputs, in the form in which the formulas read them."""
+
+    def __init__(self, inputs: ValuationInputs) -> None:
+        self.edition = inputs.get("edition")
+        self.day, self.next_day = inputs["day"], inputs["next_day"]
+        self.rules = SampleRules.of(inputs["rules"])
+        self.securities, self.observations = inputs["securities"], inputs["observations"]
+        self.trades, self.quotes = inputs["trades"], inputs["quotes"]
+        self.repo_rates, self.central_rates = inputs["repo_rates"], inputs["central_rates"]
+        self.official_rates, self.next_official_rates = (
+            inputs["official_rates"],
+            inputs["next_official_rates"],
         )
-
-    @classmethod
-    def _plain_fields(cls) -> list[str]:
-        return [field.name for field in fields(cls) if field.name not in ("rules", "book", "curves")]
+        self.book, self.curves = BondBook.from_bundle(inputs), CurveBook.from_bundle(inputs)
 
     @cached_property
     def codes(self) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Freezing what a day's valuation reads, in a number of queries that does not depend on the securities."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -25,7 +26,7 @@ from valuation.formulas.curves import CurveBook
 from valuation.formulas.price_rules import Rule
 from valuation.formulas.samples import BUY, DEAL, SampleRules
 from valuation.formulas.spreads import EXTERNAL, PLACEMENT
-from valuation.formulas.valuation_day import BOND, EQUITY, UNIT, ValuationDay, typed
+from valuation.formulas.valuation_day import BOND, EQUITY, UNIT, ValuationInputs, typed
 from valuation.prices.queries import last_prices
 from valuation.rates.inputs import USUAL_CLOSE, minutes_to_close, own_closes
 from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates
@@ -35,7 +36,7 @@ HALF_A_TIYN = 0.005
 
 def valuation_day(
     day: date, calendar: TradingCalendar, rules: SampleRules, overrides: Mapping[str, Decimal]
-) -> ValuationDay:
+) -> ValuationInputs:
     """Every listed security not yet redeemed, with the market data of `day`.
 
     One that is listed or issued from the next trading day is included, so that its first day has a corridor.
@@ -64,21 +65,21 @@ def valuation_day(
         group=pd.Series(_groups(day, next_day), dtype=object),
         override=pd.Series(overrides, dtype=float),
     )
-    return ValuationDay(
-        day=day,
-        next_day=next_day,
-        rules=rules,
-        securities=typed("securities", securities.reset_index()),
-        trades=trades,
-        quotes=typed("quotes", trading.external_quotes(day, kinds=SECURITIES)),
-        observations=observations,
-        repo_rates=typed("repo_rates", indicative_repo_rates(day)),
-        central_rates=central,
-        official_rates=official,
-        next_official_rates=official_rates(next_day),
-        book=book,
-        curves=_in_force_on(observed_on),
-    )
+    return {
+        "day": day,
+        "next_day": next_day,
+        "securities": typed("securities", securities.reset_index()),
+        "trades": trades,
+        "quotes": typed("quotes", trading.external_quotes(day, kinds=SECURITIES)),
+        "observations": observations,
+        "repo_rates": typed("repo_rates", indicative_repo_rates(day)),
+        "central_rates": central,
+        "official_rates": official,
+        "next_official_rates": official_rates(next_day),
+        "rules": asdict(rules),
+        **book.to_bundle(),
+        **_in_force_on(observed_on).to_bundle(),
+    }
 
 
 def _groups(day: date, next_day: date) -> dict[str, str]:

@@ -9,7 +9,7 @@ from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Wh
 
 from audit.runs.models import Run
 from audit.runs.queries import current
-from audit.runs.services import Bundle, load_inputs
+from audit.runs.services import inputs_of
 from core.bulk import read_frame
 from core.i18n import Message
 from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet
@@ -17,13 +17,10 @@ from marketdata.instruments.queries import Selection, selected
 from valuation.formulas.bond_terms import GovernmentClass
 from valuation.formulas.price_rules import PLACEHOLDER_RULES, Rule
 from valuation.formulas.settlement import regroup
+from valuation.formulas.valuation_day import ValuationResults
+from valuation.prices.columns import RATES, UNITS
 from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
 from valuation.prices.runs import SETTLEMENT_PRICES
-
-_DAY_COLUMNS = (
-    *("price", "calculated", "overridden", "in_percent", "market", "rule", "group"),
-    *("tenge_price", "places", "face", "accrued", "yield_rate", "duration", "z_spread"),
-)
 
 
 def valuation_on(day: date | None = None, *, published: bool = False) -> Run | None:
@@ -61,8 +58,8 @@ def last_prices(
 def day_prices(day: date) -> pd.DataFrame:
     """That day's rows by code, with rates as fractions. A security that failed has NaN and a `failure`."""
     rows = price_rows(day, day)
-    frame = read_frame(rows, "instrument__code", *_DAY_COLUMNS).set_index("instrument__code").sort_index()
-    frame[["yield_rate", "z_spread"]] /= 100
+    frame = read_frame(rows, "instrument__code", *UNITS).set_index("instrument__code").sort_index()
+    frame[RATES] /= 100
     failures = dict(rows.filter(failure__isnull=False).values_list("instrument__code", "failure"))
     reasons = [Message.from_json(why) if (why := failures.get(code)) else None for code in frame.index]
     return frame.assign(failure=pd.Series(reasons, frame.index, object)).rename_axis("instrument")
@@ -126,9 +123,9 @@ def government_spreads(day: date) -> dict[str, float]:
     }
 
 
-def regrouped(run: Run, membership: Mapping[str, str]) -> Bundle:
+def regrouped(run: Run, membership: Mapping[str, str]) -> ValuationResults:
     """The run's `prices`, `groups` and `observations` for its bonds, had they been grouped in this way."""
-    inputs = load_inputs(run)
+    inputs = inputs_of(SETTLEMENT_PRICES, run)
     securities = inputs["securities"]
     bonds = securities[securities["instrument"].isin(inputs["bond_terms"]["code"])].reset_index(drop=True)
     return regroup({**inputs, "securities": bonds}, membership)

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
-from math import isfinite
-from typing import Any
 
 import pandas as pd
 
@@ -16,7 +14,7 @@ from core.access import Actor, Permission, require, user_of
 from core.bulk import insert_rows
 from core.errors import InvalidInput, Refused, Stale, required_reason
 from core.i18n import Message, msg
-from core.numbers import round_half_up, to_decimal
+from core.numbers import round_half_up
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.instruments.models import STOCK_MARKET, TENGE
 from marketdata.instruments.queries import ids_by_code
@@ -25,7 +23,8 @@ from marketdata.reference.queries import Dated, value_on, values_on
 from valuation.formulas.price_rules import PLACEHOLDER_RULES
 from valuation.formulas.rounding import PERCENT_PRICE_PLACES
 from valuation.formulas.samples import BUY, DEAL, SampleRules
-from valuation.formulas.valuation_day import ValuationDay
+from valuation.formulas.valuation_day import ValuationInputs, ValuationResults
+from valuation.prices.columns import exact, stored_columns
 from valuation.prices.events import BALANCING_PRICE_ADJUSTED
 from valuation.prices.inputs import valuation_day
 from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
@@ -33,36 +32,33 @@ from valuation.prices.queries import balancing_price, balancing_prices
 from valuation.prices.runs import SETTLEMENT_PRICES
 from valuation.rates.outcome import Outcome
 
-_AS_CALCULATED = ("in_percent", "market", "overridden", "rule", "group", "places")
-_CONVERTED = ("price", "calculated", "tenge_price", "accrued", "face", "duration", "yield_rate", "z_spread")
-
 
 def value_securities(
     actor: Actor,
     day: date,
     calendar: TradingCalendar,
-    parameters: Mapping[str, Any],
+    parameters: Mapping[str, float],
     overrides: Mapping[str, Decimal],
     known_at: datetime | None = None,
 ) -> Outcome:
     """Store a new, unpublished version of the day's group spreads and settlement prices.
 
-    `parameters` are the fields of `SampleRules` but the MCI, and `overrides` the Committee's prices by code.
+    `parameters` are the `SampleRules.parameters`, and `overrides` the Committee's prices by code.
     """
     require(actor, Permission.RUN_CALCULATIONS)
     mci = value_on(Reference.MCI, day)
     inputs = valuation_day(
-        day, calendar, SampleRules(float(mci.value) if mci else 0.0, **parameters), overrides
+        day, calendar, SampleRules.of({"mci": float(mci.value) if mci else 0.0, **parameters}), overrides
     )
-    if mci is None and (len(inputs.trades) or inputs.observations["source"].isin([DEAL, BUY]).any()):
+    if mci is None and (len(inputs["trades"]) or inputs["observations"]["source"].isin([DEAL, BUY]).any()):
         raise InvalidInput(
             msg(
                 "Deals and orders are tested against the MCI. Import it for %(year)s.",
                 year=day.year,
             )
         )
-    computed = compute(SETTLEMENT_PRICES, inputs.to_bundle())
-    run = _keep(actor, computed, day, inputs.next_day, known_at)
+    computed = compute(SETTLEMENT_PRICES, inputs)
+    run = _keep(actor, computed, day, inputs["next_day"], known_at)
     prices = computed.results["prices"]
     failed = prices[prices["failure"].notna() & prices["tenge_price"].isna()]
     failures = dict(zip(failed["instrument"], failed["failure"], strict=True))
@@ -128,20 +124,20 @@ def check_places(row: SettlementPrice, value: Decimal) -> None:
         )
 
 
-def _missing(inputs: ValuationDay, prices: pd.DataFrame, mci: Dated | None) -> Iterator[Message]:
+def _missing(inputs: ValuationInputs, prices: pd.DataFrame, mci: Dated | None) -> Iterator[Message]:
     """What staff should know of the inputs, though it stops no price."""
-    day = inputs.day
-    if inputs.trades.empty:
+    day = inputs["day"]
+    if inputs["trades"].empty:
         yield msg("There are no deals or orders in securities for %(day)s.", day=day)
     if mci and mci.date.year < day.year:
         yield msg("The monthly calculation index (MCI) dates from %(day)s.", day=mci.date)
-    official = values_on(Reference.OFFICIAL_RATE, inputs.next_day)
-    for currency in sorted(set(inputs.book.terms["currency"]).intersection(official) - {TENGE}):
-        if official[currency].date < inputs.next_day:
+    official = values_on(Reference.OFFICIAL_RATE, inputs["next_day"])
+    for currency in sorted(set(inputs["bond_terms"]["currency"]).intersection(official) - {TENGE}):
+        if official[currency].date < inputs["next_day"]:
             yield msg(
                 "There is no official rate of %(currency)s for %(day)s, so that of %(earlier)s is used.",
                 currency=currency,
-                day=inputs.next_day,
+                day=inputs["next_day"],
                 earlier=official[currency].date,
             )
     if unsupported := int((prices["rule"].isin(PLACEHOLDER_RULES) & ~prices["overridden"]).sum()):
@@ -151,19 +147,20 @@ def _missing(inputs: ValuationDay, prices: pd.DataFrame, mci: Dated | None) -> I
 
 
 @action(Permission.RUN_CALCULATIONS)
-def _keep(actor: Actor, computed: Computed, day: date, applies_on: date, known_at: datetime | None) -> Run:
+def _keep(
+    actor: Actor, computed: Computed[ValuationResults], day: date, applies_on: date, known_at: datetime | None
+) -> Run:
     run = store(actor, computed, market="stock", as_of=day, applies_on=applies_on, known_at=known_at)
-    ids = ids_by_code(STOCK_MARKET)
+    ids, prices = ids_by_code(STOCK_MARKET), computed.results["prices"]
+    stored = stored_columns(prices)
     insert_rows(
         SettlementPrice,
-        ["run", "date", "instrument", "failure", *_AS_CALCULATED, *_CONVERTED],
+        ["run", "date", "instrument", "failure", *stored],
         (
-            (
-                *(run.pk, day, ids[row["instrument"]], row["failure"] and row["failure"].to_json()),
-                *(row[name] for name in _AS_CALCULATED),
-                *_converted(row),
+            (run.pk, day, ids[code], failure and failure.to_json(), *values)
+            for code, failure, *values in zip(
+                prices["instrument"], prices["failure"], *stored.values(), strict=True
             )
-            for row in computed.results["prices"].to_dict("records")
         ),
     )
     columns = ["group", "currency", "basis", "bonds", "observations"]
@@ -171,27 +168,8 @@ def _keep(actor: Actor, computed: Computed, day: date, applies_on: date, known_a
         GroupSpread,
         ["run", "date", "spread", *columns],
         (
-            (run.pk, day, _decimal(row["spread"] * 100, 2), *(row[name] for name in columns))
+            (run.pk, day, exact(row["spread"] * 100, 2), *(row[name] for name in columns))
             for row in computed.results["groups"].to_dict("records")
         ),
     )
     return run
-
-
-def _converted(row: Mapping[str, Any]) -> tuple[Decimal | float | None, ...]:
-    """The values of `_CONVERTED`: prices as decimals with their own places, and rates in percent."""
-    places = PERCENT_PRICE_PLACES if row["in_percent"] else row["places"]
-    figures = (row["face"], row["duration"], row["yield_rate"] * 100, row["z_spread"] * 100)
-    return (
-        *(_decimal(row[name], places) for name in ("price", "calculated")),
-        *(_decimal(row[name], row["places"]) for name in ("tenge_price", "accrued")),
-        *(value if isfinite(value) else None for value in figures),
-    )
-
-
-def _decimal(value: float, places: int) -> Decimal | None:
-    """With `places` places; a price set by the Committee keeps any further digits that it has."""
-    if not isfinite(value):
-        return None
-    rounded, exact = round_half_up(value, places), to_decimal(value)
-    return rounded if rounded == exact else exact

@@ -6,7 +6,6 @@ from datetime import date, time
 import pandas as pd
 
 from audit.runs.queries import current
-from audit.runs.services import Bundle
 from core.errors import InvalidInput
 from core.i18n import msg
 from marketdata.formulas.calendar import TradingCalendar
@@ -17,7 +16,7 @@ from marketdata.reference.queries import value_on
 from marketdata.trading import queries as trading
 from valuation.formulas.repo import KEY_TENORS, MEDIAN_DAYS, RepoSample, closing_days
 from valuation.rates.queries import indicative_repo_rates, official_rates
-from valuation.rates.runs import INDICATIVE_REPO_RATES
+from valuation.rates.runs import INDICATIVE_REPO_RATES, CentralInputs, EarlierRepoRates, RepoInputs
 
 USUAL_CLOSE = FX_CLOSE
 """The end of trading of an instrument that states none."""
@@ -44,7 +43,7 @@ def minutes_to_close(rows: pd.DataFrame, moments: pd.Series) -> pd.Series:
     return close - (moments.dt.tz_localize(None) - rows["date"]).dt.total_seconds() / 60
 
 
-def central_inputs(day: date, short_sale_bans: Collection[str]) -> Bundle:
+def central_inputs(day: date, short_sale_bans: Collection[str]) -> CentralInputs:
     """The day's FX spot deals and orders, and the official rates."""
     deals, orders = trading.deals(day, kinds=[Kind.FX_SPOT]), trading.orders(day, kinds=[Kind.FX_SPOT])
     deals["minutes_to_close"] = minutes_to_close(deals, deals["time"])
@@ -57,7 +56,7 @@ def central_inputs(day: date, short_sale_bans: Collection[str]) -> Bundle:
     }
 
 
-def repo_inputs(day: date, calendar: TradingCalendar) -> Bundle:
+def repo_inputs(day: date, calendar: TradingCalendar) -> RepoInputs:
     """The day's repos, the base rate, and the rates of the five days calculated before it."""
     base_rate = value_on(Reference.BASE_RATE, day)
     if base_rate is None:
@@ -79,13 +78,17 @@ def repo_inputs(day: date, calendar: TradingCalendar) -> Bundle:
         "key_days": closing_days(day, calendar),
         "base_rate": float(base_rate.value) / 100,
         "history": {
-            sample.value: {
-                name: rows.loc[rows["sample"] == sample, column].to_numpy(float).reshape(-1, len(KEY_TENORS))
-                for name, column in (("uncapped", "uncapped"), ("rates", "rate"))
-            }
+            sample.value: _earlier(rows[rows["sample"] == sample])
             for sample in (RepoSample.SHARES, RepoSample.BONDS)
         },
     }
+
+
+def _earlier(rows: pd.DataFrame) -> EarlierRepoRates:
+    uncapped, rates = (
+        rows[name].to_numpy(float).reshape(-1, len(KEY_TENORS)) for name in ("uncapped", "rate")
+    )
+    return {"uncapped": uncapped, "rates": rates}
 
 
 def _minutes(at: time) -> float:

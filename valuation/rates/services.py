@@ -19,7 +19,7 @@ from valuation.formulas.central import CentralRule
 from valuation.rates.inputs import central_inputs, repo_inputs
 from valuation.rates.models import CentralRate, IndicativeRepoRate
 from valuation.rates.outcome import Outcome
-from valuation.rates.runs import CENTRAL_RATES, INDICATIVE_REPO_RATES
+from valuation.rates.runs import CENTRAL_RATES, INDICATIVE_REPO_RATES, CentralResults, RepoResults
 
 
 def calculate_central_rates(
@@ -59,7 +59,7 @@ def calculate_repo_rates(
 
 @action(Permission.RUN_CALCULATIONS)
 def _keep_central_rates(
-    actor: Actor, computed: Computed, day: date, applies_on: date, known_at: datetime | None
+    actor: Actor, computed: Computed[CentralResults], day: date, applies_on: date, known_at: datetime | None
 ) -> Run:
     run = store(actor, computed, market="fx", as_of=day, applies_on=applies_on, known_at=known_at)
     ids = ids_by_code([Kind.CURRENCY])
@@ -79,7 +79,7 @@ def _keep_central_rates(
 
 @action(Permission.RUN_CALCULATIONS)
 def _keep_repo_rates(
-    actor: Actor, computed: Computed, day: date, applies_on: date, known_at: datetime | None
+    actor: Actor, computed: Computed[RepoResults], day: date, applies_on: date, known_at: datetime | None
 ) -> Run:
     run = store(actor, computed, market="stock", as_of=day, applies_on=applies_on, known_at=known_at)
     rates = computed.results["rates"]

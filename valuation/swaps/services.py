@@ -14,7 +14,7 @@ from marketdata.formulas.calendar import TradingCalendar
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import ids_by_code
 from valuation.formulas.central import DOLLAR
-from valuation.formulas.swap_day import SwapInputs
+from valuation.formulas.swap_day import SwapInputs, SwapResults
 from valuation.formulas.swaps import Source
 from valuation.rates.outcome import Outcome
 from valuation.swaps.inputs import swap_inputs
@@ -35,7 +35,7 @@ def calculate_swap_rates(
     require(actor, Permission.RUN_CALCULATIONS)
     inputs = swap_inputs(day, calendar, by_committee or {})
     missing = list(_gaps(inputs))
-    computed = compute(SWAP_RATES, {name: getattr(inputs, name) for name in SwapInputs.__dataclass_fields__})
+    computed = compute(SWAP_RATES, inputs)
     rates = computed.results["rates"]
     if ((rates["instrument"] == DOLLAR) & (rates["basis"] == Source.CARRIED)).any():
         missing.append(msg("There are no dollar swaps for %(day)s, so the last rates are kept.", day=day))
@@ -45,16 +45,16 @@ def calculate_swap_rates(
 
 def _gaps(inputs: SwapInputs) -> Iterator[Message]:
     """What the long tenors had to do without, or took from long ago."""
-    for currency, published in inputs.yields.groupby("currency")["date"].max().items():
-        if currency not in inputs.currencies:
+    for currency, published in inputs["yields"].groupby("currency")["date"].max().items():
+        if currency not in inputs["currencies"]:
             continue
-        if inputs.day - published.date() > FRESH_FOR:
+        if inputs["day"] - published.date() > FRESH_FOR:
             yield msg(
                 "The latest government yields in %(currency)s date from %(day)s.",
                 currency=currency,
                 day=published.date(),
             )
-        if currency not in inputs.spreads:
+        if currency not in inputs["spreads"]:
             yield msg(
                 "The Ministry of Finance has no bond group with a spread in %(currency)s, so 0 was used.",
                 currency=currency,
@@ -62,7 +62,9 @@ def _gaps(inputs: SwapInputs) -> Iterator[Message]:
 
 
 @action(Permission.RUN_CALCULATIONS)
-def _keep(actor: Actor, computed: Computed, day: date, applies_on: date, known_at: datetime | None) -> Run:
+def _keep(
+    actor: Actor, computed: Computed[SwapResults], day: date, applies_on: date, known_at: datetime | None
+) -> Run:
     run = store(actor, computed, market="fx", as_of=day, applies_on=applies_on, known_at=known_at)
     ids = ids_by_code([Kind.CURRENCY])
     SwapRate.objects.bulk_create(

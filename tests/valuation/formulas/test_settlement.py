@@ -1,5 +1,6 @@
 """Every row of the price tables, worked by arithmetic."""
 
+from dataclasses import asdict
 from datetime import date, timedelta
 from math import exp, isnan, log
 from statistics import median
@@ -18,7 +19,7 @@ from valuation.formulas.indexation import Dated, Indices
 from valuation.formulas.price_rules import Rule, bounded
 from valuation.formulas.samples import SampleRules
 from valuation.formulas.settlement import regroup, value_day
-from valuation.formulas.valuation_day import ValuationDay, typed
+from valuation.formulas.valuation_day import typed
 
 DAY = date(2025, 6, 16)
 IN_A_YEAR, IN_TWO_YEARS = date(2026, 6, 16), date(2027, 6, 16)  # 365 and 730 days on
@@ -96,7 +97,9 @@ def inputs(*trades, bonds=(), others=(), quotes=(), observations=(), curves=CURV
         "book": BondBook.of(bonds, Indices(inflation=Dated.of([date(2025, 1, 1)], [0.09]))),
         "curves": CurveBook.of(curves),
     }
-    return ValuationDay(DAY, DAY + timedelta(1), RULES, **values | (changes or {})).to_bundle()
+    values |= {"day": DAY, "next_day": DAY + timedelta(1), "rules": asdict(RULES)} | (changes or {})
+    books = values.pop("book").to_bundle() | values.pop("curves").to_bundle()
+    return values | books
 
 
 def value(*trades, trace=SILENT, **options):
