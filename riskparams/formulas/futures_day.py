@@ -7,15 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from math import ceil, floor
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
+from core.editions import RunInputs
 from core.errors import InvalidInput
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
-from core.numbers import Floats, plain, to_decimal
+from core.numbers import Bools, Floats, plain, to_decimal
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.formulas import futures as risk
 from riskparams.formulas.volatility import Fundamentals
@@ -32,13 +33,19 @@ MINIMUMS = ("min_margin_rate", "min_concentration_rate")
 LEAST_PLACES = 2
 
 
-@dataclass(frozen=True)
-class FuturesInputs:
+class RateHistory(TypedDict):
+    """Arrays are (days, key tenors). A rate that is not `known` repeats the day before's."""
+
+    rates: Floats
+    known: Bools
+
+
+class FuturesInputs(RunInputs):
     """What the run freezes. Rates are fractions, and money is in tenge."""
 
     day: date
     trading_days: Mapping[str, Any]
-    fundamentals: Mapping[str, Any]
+    fundamentals: Mapping[str, float]
     contracts: pd.DataFrame
     """instrument, underlying, kind (the underlying's), last_trading_day, expiry, tick, tick_value, lot,
     point_value, the Committee's `settlement_price` if any, `MINIMUMS` and `PARAMETERS`."""
@@ -49,8 +56,17 @@ class FuturesInputs:
     dividends: pd.DataFrame
     """instrument, record_date, amount."""
     swap_curves: Mapping[str, Mapping[str, Any]]
-    rate_histories: Mapping[str, Mapping[str, Any]]
-    """For the tenge curve and each swap curve, `rates` and `known`, as (days, key tenors)."""
+    rate_histories: Mapping[str, RateHistory]
+    """Of the tenge curve and of each currency's swap rates."""
+
+
+class FuturesResults(TypedDict):
+    figures: pd.DataFrame
+    terms: pd.DataFrame
+    bounds: pd.DataFrame
+    contracts: pd.DataFrame
+    """A row for each `Contract`."""
+    failures: list[tuple[str, Message]]
 
 
 @dataclass(frozen=True)
@@ -75,10 +91,10 @@ class Contract:
     negative_prices: bool
 
 
-def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
+def calculate(inputs: FuturesInputs, trace: Trace = SILENT) -> FuturesResults:
     """Three result frames, the `contracts` behind them, and named `failures`."""
-    run = _Run(FuturesInputs(**bundle))
-    listed = run.inputs.contracts.sort_values(["underlying", "last_trading_day", "instrument"])
+    run = _Run(inputs)
+    listed = inputs["contracts"].sort_values(["underlying", "last_trading_day", "instrument"])
     trading = listed["last_trading_day"] >= pd.Timestamp(run.applies_on)
     listed = listed.assign(number=trading.groupby(listed["underlying"]).cumsum() * trading)
     priced, rows = [], []
@@ -157,19 +173,20 @@ def tick_places(tick: float) -> int:
 
 class _Run:
     def __init__(self, inputs: FuturesInputs) -> None:
-        self.inputs, self.calendar = inputs, TradingCalendar.from_json(inputs.trading_days)
-        self.applies_on = self.calendar.next(inputs.day)
+        self.inputs, self.calendar = inputs, TradingCalendar.from_json(inputs["trading_days"])
+        self.applies_on = self.calendar.next(inputs["day"])
+        self.edition = inputs.get("edition")
         self.failures: dict[tuple[str, Message], None] = {}
-        self.fundamentals = Fundamentals(**inputs.fundamentals)
+        self.fundamentals = Fundamentals.read(inputs["fundamentals"].__getitem__)
         self.key_risks: dict[str, Floats] = {
             currency: risk.rate_risk(history["rates"], history["known"], self.fundamentals)
-            for currency, history in inputs.rate_histories.items()
+            for currency, history in inputs["rate_histories"].items()
         }
-        last_days = self.calendar.shifted(inputs.dividends["record_date"], -DIVIDEND_LEAD)
-        days = (last_days - np.datetime64(inputs.day)).astype(int).tolist()
+        last_days = self.calendar.shifted(inputs["dividends"]["record_date"], -DIVIDEND_LEAD)
+        days = (last_days - np.datetime64(inputs["day"])).astype(int).tolist()
         self.dividends: dict[str, list[ComingDividend]] = {}
         for code, amount, count in zip(
-            inputs.dividends["instrument"], inputs.dividends["amount"], days, strict=True
+            inputs["dividends"]["instrument"], inputs["dividends"]["amount"], days, strict=True
         ):
             self.dividends.setdefault(code, []).append(ComingDividend(amount, count))
 
@@ -180,7 +197,7 @@ class _Run:
     def contract(self, terms: Any, trace: Trace) -> Contract:
         """Raises when the contract can have no price."""
         trace.heading(msg("Settlement price"))
-        underlying = self.inputs.underlyings.get(terms.underlying, np.nan)
+        underlying = self.inputs["underlyings"].get(terms.underlying, np.nan)
         trace.step(msg("Price of %(code)s", code=terms.underlying), underlying, symbol="P")
         if np.isnan(underlying):
             raise InvalidInput(
@@ -234,13 +251,13 @@ class _Run:
 
     def _unit_price(self, terms: Any, underlying: float, trace: Trace) -> float:
         currency = terms.underlying if terms.kind == "currency" else DOLLAR
-        if currency not in self.inputs.swap_curves:
+        if currency not in self.inputs["swap_curves"]:
             raise InvalidInput(
                 msg("There are no swap rates of %(currency)s, so there is no price.", currency=currency)
             )
         curve, days = (
-            SwapCurve(**self.inputs.swap_curves[currency]),
-            (terms.expiry.date() - self.inputs.day).days,
+            SwapCurve(**self.inputs["swap_curves"][currency]),
+            (terms.expiry.date() - self.inputs["day"]).days,
         )
         if terms.kind == "currency":
             return prices.carried_price(underlying, days, curve, trace)
@@ -248,7 +265,7 @@ class _Run:
             return prices.share_future(
                 underlying, self.dividends.get(terms.underlying, ()), days, curve, trace
             )
-        held = self.inputs.constituents[self.inputs.constituents["index"] == terms.underlying]
+        held = self.inputs["constituents"][self.inputs["constituents"]["index"] == terms.underlying]
         if held.empty:
             raise InvalidInput(msg("%(code)s has no constituents. Import them.", code=terms.underlying))
         if unpriced := held["instrument"][held["close"].isna()].tolist():
@@ -291,7 +308,7 @@ class _Run:
     def _report_key_risks(self, currency: str, days: int, trace: Trace) -> None:
         """The volatility behind the key tenors on either side of the contract's term."""
         history, place = (
-            self.inputs.rate_histories[currency],
+            self.inputs["rate_histories"][currency],
             np.interp(days, SWAP_TENORS, range(len(SWAP_TENORS))),
         )
         for at in sorted({floor(place), ceil(place)}):

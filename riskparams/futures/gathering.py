@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from audit.runs.services import Bundle
 from core.i18n import Message, msg
 from core.numbers import Days
 from marketdata.formulas.calendar import as_days
@@ -16,7 +15,7 @@ from marketdata.instruments.models import TENGE, Kind
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day, Failure
 from riskparams.dividends.queries import dividend_rows
-from riskparams.formulas.futures_day import MINIMUMS, PARAMETERS, FuturesInputs
+from riskparams.formulas.futures_day import MINIMUMS, PARAMETERS, FuturesInputs, RateHistory
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.futures.queries import constituent_frame, contract_frame, unspecified
 from riskparams.register.snapshot import Snapshot
@@ -28,7 +27,7 @@ from valuation.rates.queries import central_rates, conversion_rates
 from valuation.swaps.queries import swap_curves, swap_history
 
 
-def gather(day: Day) -> tuple[Bundle, list[Failure]]:
+def gather(day: Day) -> tuple[FuturesInputs, list[Failure]]:
     """The run's inputs, and what they lack."""
     values, contracts = day.snapshot(Market.DERIVATIVES), contract_frame(day.date, day.applies_on)
     underlyings = {kind: sorted(set(own["underlying"])) for kind, own in contracts.groupby("kind")}
@@ -71,10 +70,10 @@ def gather(day: Day) -> tuple[Bundle, list[Failure]]:
             msg("The index has no value for this day, so its last one was used."),
         ),
     ]
-    return vars(inputs), [Failure(code, reason) for codes, reason in lacking for code in codes]
+    return inputs, [Failure(code, reason) for codes, reason in lacking for code in codes]
 
 
-def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+def with_own_parameters(inputs: FuturesInputs, values: Snapshot, participant: str) -> FuturesInputs:
     """A run's inputs with one participant's parameters. RM 2.11."""
     contracts = inputs["contracts"]
     return {**inputs, "contracts": contracts.assign(**_parameters(values, contracts, participant))}
@@ -92,7 +91,7 @@ def _parameters(values: Snapshot, contracts: pd.DataFrame, participant: str = ""
     return columns | {"settlement_price": values.array("settlement_price", contracts["instrument"])}
 
 
-def _rate_histories(days: Days, currencies: list[str]) -> dict[str, dict[str, Any]]:
+def _rate_histories(days: Days, currencies: list[str]) -> dict[str, RateHistory]:
     """The tenge curve, and the currencies' swap rates, at the key tenors. RM 10.6."""
     book = curve_book(days[0].item(), days[-1].item())
     yields = book.rates(TENGE, days[:, None], np.divide(SWAP_TENORS, DAYS_IN_YEAR))

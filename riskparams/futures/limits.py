@@ -1,11 +1,10 @@
 """The review's section for futures' concentration limits, which follow their underlyings'. RM 10.7-8."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from audit.runs.services import Bundle
+from core.editions import RunInputs
 from core.explain import Shown, Trace
 from core.i18n import msg
 from marketdata.instruments.models import Kind
@@ -16,12 +15,18 @@ from riskparams.futures.queries import constituent_frame
 from riskparams.register.queries import snapshot
 from riskparams.reviews.history import reviewed_instruments
 from riskparams.reviews.sections import Item, Scope, Section, as_units
-from riskparams.reviews.workbook import rounded_up
+from riskparams.reviews.workbook import Book, rounded_up
 
 NAME = "concentration_limit"
 
 
-def gather(scope: Scope) -> Bundle:
+class LimitInputs(RunInputs):
+    parts: dict[str, list[tuple[str, float, float]]]
+    """By underlying: each constituent's code, approved limit and cap factor."""
+    subjects: list[str]
+
+
+def gather(scope: Scope) -> LimitInputs:
     """For each underlying, the limits that make up its own, as approved for the review's first day."""
     stock, fx = (snapshot(market, scope.applies_on) for market in (Market.STOCK, Market.FX))
     held, parts = constituent_frame(scope.applies_on), {}
@@ -35,7 +40,7 @@ def gather(scope: Scope) -> Bundle:
     return {"parts": parts, "subjects": [_subject(code) for code in parts]}
 
 
-def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
+def calculate(inputs: LimitInputs, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
     for code, parts in inputs["parts"].items():
         own = trace.among([_subject(code)])
         own.heading(msg("Concentration limit"))
@@ -64,7 +69,7 @@ def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Itera
         yield Item(NAME, as_units(limit), code, flags=flags, subject=_subject(code))
 
 
-def write_limit(book: Any, inputs: Bundle, fundamentals: Fundamentals, subject: str) -> None:
+def write_limit(book: Book, inputs: LimitInputs, fundamentals: Fundamentals, subject: str) -> None:
     """The same sum as Excel formulas."""
     parts = next(parts for code, parts in inputs["parts"].items() if _subject(code) == subject)
     products = [

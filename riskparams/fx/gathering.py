@@ -1,13 +1,12 @@
 """Reading what the FX market's daily run needs."""
 
-from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import cast
 
 import numpy as np
 from django.db.models import Min
 
-from audit.runs.services import Bundle, load_results
+from audit.runs.services import load_results
 from core.numbers import Days, Floats
 from marketdata.formulas.series import carry_forward
 from marketdata.history.models import Price
@@ -26,6 +25,8 @@ from riskparams.formulas.fx.inputs import (
     PROVIDER,
     TENOR_PARAMETERS,
     FxInputs,
+    FxState,
+    Parameters,
     Rates,
     default_subject,
 )
@@ -42,12 +43,12 @@ from valuation.swaps.queries import first_swap_day, swap_history
 CARRIED_DAYS = 60  # trading days over which a swap rate bridges a gap in its history
 
 
-def gather(day: Day) -> Bundle:
+def gather(day: Day) -> FxInputs:
     """The run's inputs."""
     values, listed = day.snapshot(Market.FX), reviewed_instruments(Market.FX, day.date)
     currencies = listed["instrument"][listed["kind"] == Kind.CURRENCY].tolist()
     earlier = previous_run(Market.FX, day.date)
-    state = load_results(earlier)["state"] if earlier else {}
+    state: FxState = load_results(earlier)["state"] if earlier else {}
     days = _window(day, state, listed["instrument"].tolist(), currencies)
     panel, _ = load_series(Market.FX, listed, days, day.calendar)
     swaps = _swap_rates(day, len(days), currencies)
@@ -58,20 +59,20 @@ def gather(day: Day) -> Bundle:
     for column, (code, first, second) in enumerate(rows):
         highest, lowest = extremes.get(code, np.full((2, len(days)), np.nan))
         instruments[code] = Rates(
-            first or code,
-            second,
-            panel.price[:, column],
-            highest,
-            lowest,
+            first=first or code,
+            second=second,
+            central=panel.price[:, column],
+            highest=highest,
+            lowest=lowest,
             swaps=swaps.get(code, np.empty((len(days), 0))),
             parameters=_parameters(values, code),
         )
     base_rate = value_on(Reference.BASE_RATE, day.date)
-    inputs = FxInputs(
+    return FxInputs(
         day=day.date,
         trading_days=day.calendar.to_json(),
         days=days,
-        instruments={code: vars(rates) for code, rates in instruments.items()},
+        instruments=instruments,
         central=central_rates(day.date),
         base_rate=float(base_rate.value / 100) if base_rate else np.nan,
         overnight={
@@ -81,12 +82,11 @@ def gather(day: Day) -> Bundle:
         default_rate=_set_default_rates(values, currencies),
         state=state,
     )
-    return vars(inputs)
 
 
-def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> Bundle:
+def with_own_parameters(inputs: FxInputs, values: Snapshot, participant: str) -> FxInputs:
     """A run's inputs with one participant's parameters and default rates. RM 2.11, 52.9."""
-    instruments = {
+    instruments: dict[str, Rates] = {
         code: {**rates, "parameters": _parameters(values, code, participant)}
         for code, rates in inputs["instruments"].items()
     }
@@ -94,7 +94,7 @@ def with_own_parameters(inputs: Bundle, values: Snapshot, participant: str) -> B
     return {**inputs, "instruments": instruments, "default_rate": default_rates}
 
 
-def _window(day: Day, state: Mapping[str, Any], codes: list[str], currencies: list[str]) -> Days:
+def _window(day: Day, state: FxState, codes: list[str], currencies: list[str]) -> Days:
     """The days since the last run and their lags, or the whole history while any series has not begun."""
     firsts: list[date | None] = [
         day.calendar.shift(day.calendar.next(state["day"]) if state else day.date, -DAILY_LAGS)
@@ -116,9 +116,7 @@ def _swap_rates(day: Day, length: int, currencies: list[str]) -> dict[str, Float
     return {code: np.vstack([carry_forward(rates)[-length:-1], rates[-1]]) for code, rates in history.items()}
 
 
-def _deal_extremes(
-    days: Days, currencies: list[str], state: Mapping[str, Any], values: Snapshot
-) -> dict[str, Floats]:
+def _deal_extremes(days: Days, currencies: list[str], state: FxState, values: Snapshot) -> dict[str, Floats]:
     """Each currency's highest and lowest deal on the days that its series has yet to run. RM 38.4."""
     resumed = currencies and all(has_begun(state, [code]) for code in currencies)
     owners = {rate_instrument(code): code for code in currencies}
@@ -134,13 +132,14 @@ def _deal_extremes(
     return extremes
 
 
-def _parameters(values: Snapshot, code: str, participant: str = "") -> dict[str, Any]:
+def _parameters(values: Snapshot, code: str, participant: str = "") -> Parameters:
     whose = {"instrument": code, "participant": participant}
     by_tenor = {
         name: np.array([values.number(name, tenor=tenor, **whose) for tenor in SWAP_TENORS])
         for name in TENOR_PARAMETERS
     }
-    return {name: values.number(name, tenor=None, **whose) for name in PARAMETERS} | by_tenor
+    numbers = {name: values.number(name, tenor=None, **whose) for name in PARAMETERS}
+    return cast(Parameters, numbers | by_tenor)
 
 
 def _set_default_rates(values: Snapshot, currencies: list[str], participant: str = "") -> dict[str, float]:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from audit.runs.bundles import Bundle
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import percent, plain, round_half_up
@@ -22,7 +21,7 @@ from riskparams.formulas.volatility import Fundamentals
 from riskparams.reviews.history import columns, currency_quantity, load_series, reviewed_instruments
 from riskparams.reviews.price_sheets import write_prices
 from riskparams.reviews.sections import Item, Scope, Section, as_percent, as_units, too_thin
-from riskparams.reviews.stored import pack, unpack
+from riskparams.reviews.stored import PriceInputs, pack, unpack
 from valuation.bond_groups.queries import membership
 
 RATES = ("min_margin_rate", "min_concentration_rate", "max_margin_rate", "max_concentration_rate")
@@ -34,7 +33,7 @@ _EXPERT_LIMIT = msg("The Committee sets a clearing certificate's limit. Give an 
 _NO_VOLUMES = msg("The prices have no volumes. Import them, or give an expert value.")
 
 
-def gather(scope: Scope) -> Bundle:
+def gather(scope: Scope) -> PriceInputs:
     listed = reviewed_instruments(scope.market, scope.applies_on)
     codes, kind = listed["instrument"].tolist(), listed["kind"]
     panel, others = load_series(scope.market, listed, scope.days, scope.calendar)
@@ -42,7 +41,7 @@ def gather(scope: Scope) -> Bundle:
     if fx:
         panel.quantity[:] = currency_quantity(panel, scope.calendar)
     fixed = np.select([kind == Kind.CERTIFICATE, ~listed["t_plus"].astype(bool)], [0.0, 1.0], np.nan)
-    inputs: Bundle = {
+    inputs: PriceInputs = {
         "instruments": listed[["instrument", "kind", "issuer"]].assign(
             fixed_rate=fixed if stock else np.nan,
             has_limit=kind.isin(EQUITIES) & stock | (kind == Kind.CURRENCY) & fx,
@@ -57,7 +56,7 @@ def gather(scope: Scope) -> Bundle:
     return inputs
 
 
-def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
+def calculate(inputs: PriceInputs, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
     listed, exchange, others = inputs["instruments"], unpack(inputs["exchange"]), unpack(inputs["others"])
     codes, days = exchange.instruments, fundamentals.history_days
     own = trace.among(codes)
@@ -90,7 +89,7 @@ def calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Itera
         yield from _items(row, fundamentals, jumped.get(str(row.instrument), []), similar)
 
 
-def split(inputs: Bundle, count: int) -> list[Bundle]:
+def split(inputs: PriceInputs, count: int) -> list[PriceInputs]:
     """An issuer's securities stay together, since a thin one is shown beside the others."""
     listed, exchange, others = inputs["instruments"], unpack(inputs["exchange"]), unpack(inputs["others"])
     part = pd.factorize(listed["issuer"].where(listed["issuer"] != "", listed["instrument"]))[0] % count

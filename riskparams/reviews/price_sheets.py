@@ -4,17 +4,16 @@ import math
 
 import numpy as np
 
-from audit.runs.bundles import Bundle
 from core.i18n import msg
 from marketdata.formulas.series import Series
 from marketdata.instruments.models import Kind
 from riskparams.formulas.volatility import Fundamentals
-from riskparams.reviews.stored import unpack
+from riskparams.reviews.stored import PriceInputs, unpack
 from riskparams.reviews.workbook import FIRST_ROW, Book, rounded_up
 
 
-def write_prices(book: Book, inputs: Bundle, fundamentals: Fundamentals, code: str) -> None:
-    listed = inputs["instruments"].set_index("instrument").loc[code]
+def write_prices(book: Book, inputs: PriceInputs, fundamentals: Fundamentals, code: str) -> None:
+    listed = inputs["instruments"].set_index("instrument").to_dict("index")[code]
     exchange, others = unpack(inputs["exchange"]), unpack(inputs["others"])
     venues = [(exchange, exchange.instruments.index(code))]
     venues += [(others, column) for column, owner in enumerate(others.instruments) if owner == code]

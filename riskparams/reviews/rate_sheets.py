@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from audit.runs.bundles import Bundle
 from core.i18n import msg
 from marketdata.formulas.series import carry_forward
 from riskparams.catalogue import CATALOGUE
 from riskparams.formulas.volatility import Fundamentals
+from riskparams.reviews.stored import RateInputs
 from riskparams.reviews.workbook import FIRST_ROW, Book, Sample, rounded_up
 
 
-def write_rates(book: Book, inputs: Bundle, fundamentals: Fundamentals, subject: str) -> None:
+def write_rates(book: Book, inputs: RateInputs, fundamentals: Fundamentals, subject: str) -> None:
     given = inputs["rates"][:, inputs["subjects"].index(subject)]
     rates = carry_forward(given)
     kept = ~np.isnan(rates)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from audit.runs.bundles import Bundle
 from core.explain import Shown, Trace
 from core.i18n import msg
 from core.numbers import Days, Floats
@@ -15,6 +14,7 @@ from riskparams.formulas.limits import min_rate_moves
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.reviews.rate_sheets import write_rates
 from riskparams.reviews.sections import Item, Scope, Section, as_percent, too_thin
+from riskparams.reviews.stored import RateInputs
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,10 @@ class RateHistory:
     rates: Floats
 
 
-def rate_section(name: str, market: str, history: Callable[[Scope], RateHistory]) -> Section:
+def rate_section(name: str, market: str, history: Callable[[Scope], RateHistory]) -> Section[RateInputs]:
     """A section, ready to register, for the rates that `history` reads over `scope.days`."""
 
-    def gather(scope: Scope) -> Bundle:
+    def gather(scope: Scope) -> RateInputs:
         found = history(scope)
         return {
             "days": as_days(found.days),
@@ -42,7 +42,7 @@ def rate_section(name: str, market: str, history: Callable[[Scope], RateHistory]
     return Section(name, (market,), gather, _calculate, write_rates)
 
 
-def _calculate(inputs: Bundle, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
+def _calculate(inputs: RateInputs, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
     rates, traded = carry_forward(inputs["rates"]), ~np.isnan(inputs["rates"])
     if own := trace.among(inputs["subjects"]):
         shown = np.flatnonzero(traded[:, own.position])[::-1]

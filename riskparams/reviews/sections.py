@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
-from audit.runs.bundles import Bundle
+from audit.runs.kinds import Inputs
 from core.explain import Trace
 from core.i18n import Message, msg
 from core.numbers import Days, percent
@@ -60,8 +60,9 @@ class Item(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Section:
-    """`gather` reads the database; `calculate` is pure and sees only what `gather` returned.
+class Section(Generic[Inputs]):
+    """`gather` reads the database; `calculate` is pure and sees only what `gather` returned, with the
+    `edition` of a stored run.
 
     An input named after a catalogue parameter maps subjects to values. That lets a change since the last
     review be put down to the parameter and not to the market.
@@ -69,16 +70,16 @@ class Section:
 
     name: str
     markets: Collection[str]
-    gather: Callable[[Scope], Bundle]
-    calculate: Callable[[Bundle, Fundamentals, Trace], Iterable[Item]]
-    workbook: Callable[[Book, Bundle, Fundamentals, str], None] | None = None
+    gather: Callable[[Scope], Inputs]
+    calculate: Callable[[Inputs, Fundamentals, Trace], Iterable[Item]]
+    workbook: Callable[[Book, Inputs, Fundamentals, str], None] | None = None
     """Writes one subject's calculation as Excel formulas."""
-    split: Callable[[Bundle, int], list[Bundle]] | None = None
+    split: Callable[[Inputs, int], list[Inputs]] | None = None
     """Divides the inputs into that many parts, which workers can calculate apart."""
 
 
-class _Sections(Registry[Section]):
-    def register(self, section: Section) -> Section:
+class _Sections(Registry[Section[Any]]):
+    def register(self, section: Section[Inputs]) -> Section[Inputs]:
         return self.add(section.name, section)
 
 

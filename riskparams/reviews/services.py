@@ -6,9 +6,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from audit.runs.bundles import Bundle
 from audit.runs.models import Run
-from audit.runs.services import Computed, compute, load_inputs, load_results, store
+from audit.runs.services import Computed, compute, inputs_of, results_of, store
 from core import clock
 from core.access import Actor
 from core.errors import InvalidInput
@@ -17,7 +16,15 @@ from marketdata.calendar.queries import trading_calendar
 from riskparams.catalogue import CATALOGUE, Market, Value
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.register.queries import snapshot
-from riskparams.reviews.runs import REVIEW, calculate, gather, items_of
+from riskparams.reviews.runs import (
+    REVIEW,
+    ReviewResults,
+    calculate,
+    fundamentals_of,
+    gather,
+    items_of,
+    section_inputs,
+)
 from riskparams.reviews.sections import SECTIONS, Item, Scope
 from riskparams.reviews.workbook import Book
 
@@ -27,7 +34,7 @@ class Review:
     """A calculated review that is not stored yet."""
 
     scope: Scope
-    computed: Computed
+    computed: Computed[ReviewResults]
     known_at: datetime
 
     @property
@@ -77,20 +84,20 @@ def halfway(earlier: Run, later: Run, subject: str) -> tuple[list[Item], bool]:
     It takes the later data and the earlier parameters (true), unless those look further back than the later
     run stored; then the earlier data and the later parameters (false).
     """
-    then, now = load_inputs(earlier), load_inputs(later)
-    data_first = _fundamentals(then).days_needed <= _fundamentals(now).days_needed
+    then, now = inputs_of(REVIEW, earlier), inputs_of(REVIEW, later)
+    data_first = fundamentals_of(then).days_needed <= fundamentals_of(now).days_needed
     data, parameters = (now, then) if data_first else (then, now)
     sections = {}
     for name, given in data["sections"].items():
         theirs = parameters["sections"].get(name, {})
         swapped = {key: {**given[key], **theirs.get(key, {})} for key in given if key in CATALOGUE}
         sections[name] = given | swapped
-    mixed = calculate({"fundamentals": parameters["fundamentals"], "sections": sections})
+    mixed = calculate({**data, "fundamentals": parameters["fundamentals"], "sections": sections})
     return items_of(mixed, subject), data_first
 
 
 def has_workbook(run: Run, subject: str) -> bool:
-    return bool(_writers(load_results(run), subject))
+    return bool(_writers(results_of(REVIEW, run), subject))
 
 
 def workbook(
@@ -100,23 +107,19 @@ def workbook(
 
     It should arrive at `proposed`, or else at the calculated values, given the `overrides` that people made.
     """
-    results = load_results(run)
+    results = results_of(REVIEW, run)
     writers = _writers(results, subject)
     if not writers:
         return None
-    inputs = load_inputs(run)
+    inputs = inputs_of(REVIEW, run)
     calculated = {item.parameter: item.value for item in items_of(results, subject)}
-    book = Book(title, _fundamentals(inputs), {**calculated, **proposed}, overrides)
+    book = Book(title, fundamentals_of(inputs), {**calculated, **proposed}, overrides)
     for name, write in writers.items():
-        write(book, inputs["sections"][name], book.fundamentals, subject)
+        write(book, section_inputs(inputs, name), book.fundamentals, subject)
     return book.close()
 
 
-def _fundamentals(inputs: Bundle) -> Fundamentals:
-    return Fundamentals(**inputs["fundamentals"])
-
-
-def _writers(results: Bundle, subject: str) -> dict[str, Callable[..., None]]:
+def _writers(results: ReviewResults, subject: str) -> dict[str, Callable[..., None]]:
     frame = results["items"]
     names = frame.loc[frame["subject"] == subject, "section"].unique()
     return {name: write for name in names if (write := SECTIONS[name].workbook)}

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from copy import copy
+from dataclasses import replace
 from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
 from audit.runs import bundles
 from audit.runs.models import Run
-from audit.runs.services import load_inputs, read_stored
+from audit.runs.services import inputs_of, read_stored
 from core import clock
 from core.errors import Refused
 from core.i18n import Message, msg
@@ -23,6 +24,7 @@ from riskparams.formulas.stock.morning import Morning
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 from riskparams.shifts.models import Revision
+from riskparams.shifts.runs import SHIFT
 
 
 def market_of(instrument: Instrument) -> Market:
@@ -128,4 +130,6 @@ class MarketDay:
         """The family after its shifts so far."""
         revisions = Revision.objects.filter(run=self.run, family=head).select_related("calculation")
         latest = revisions.order_by("number").last()
-        return Family.from_bundle(load_inputs(latest.calculation)) if latest else self.unshifted(head)
+        if latest is None:
+            return self.unshifted(head)
+        return replace(Family.from_bundle(inputs_of(SHIFT, latest.calculation)), edition=None)

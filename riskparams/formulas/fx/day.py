@@ -4,7 +4,7 @@ An explanation's subject is a code, `USD:7` for a key tenor, or `KZT:provider` f
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,8 @@ from riskparams.formulas.fx.inputs import (
     PROVIDER,
     TENOR_PARAMETERS,
     FxInputs,
+    FxResults,
+    FxState,
     Rates,
     default_subject,
 )
@@ -38,17 +40,15 @@ from valuation.formulas.swaps import SWAP_TENORS, SwapCurve, cross_forward_rate,
 from valuation.formulas.tenors import interpolate
 
 _MINIMUMS = ("min_margin_rate", "min_concentration_rate")
-_COPIED = ("corridor_ratio", "rate_corridor_ratio", "rate_step", "risk_horizon", "liquidation_horizon")
 
 
-def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
+def calculate(inputs: FxInputs, trace: Trace = SILENT) -> FxResults:
     """The four result frames, the `mornings` behind them, the next day's `state`, and named `failures`."""
-    run = _Run(FxInputs(**bundle), trace)
-    series = {code: Rates(**fields) for code, fields in run.inputs.instruments.items()}
+    run, series = _Run(inputs, trace), inputs["instruments"]
     mornings: dict[str, Morning] = {}
-    for code in sorted(series, key=lambda code: (series[code].second != TENGE, code)):
+    for code in sorted(series, key=lambda code: (series[code]["second"] != TENGE, code)):
         rates = series[code]
-        morning = run.currency(code, rates) if rates.second == TENGE else run.cross(code, rates, mornings)
+        morning = run.currency(code, rates) if rates["second"] == TENGE else run.cross(code, rates, mornings)
         if morning:
             mornings[code] = morning
     figures = [
@@ -59,11 +59,11 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             "risk_price": morning.central,
             "margin_rate": morning.margin_rate,
             "concentration_rate": morning.concentration_rate,
-            "min_margin_rate": np.nan_to_num(series[code].parameters["min_margin_rate"]).item(),
+            "min_margin_rate": np.nan_to_num(series[code]["parameters"]["min_margin_rate"]).item(),
         }
         for code, morning in mornings.items()
     ]
-    currencies = [code for code, rates in series.items() if rates.second == TENGE]
+    currencies = [code for code, rates in series.items() if rates["second"] == TENGE]
     return {
         "figures": pd.DataFrame(figures),
         "terms": _joined([terms(morning) for morning in mornings.values()]),
@@ -72,12 +72,12 @@ def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any
             run.default_rates(currencies), columns=["currency", "counterparty", "rate"]
         ),
         "mornings": {code: vars(morning) for code, morning in mornings.items()},
-        "state": {"day": run.inputs.day, "series": pd.concat(run.states) if run.states else None},
+        "state": {"day": inputs["day"], "series": pd.concat(run.states) if run.states else None},
         "failures": run.failures,
     }
 
 
-def has_begun(state: Mapping[str, Any], subjects: Sequence[str]) -> bool:
+def has_begun(state: FxState, subjects: Sequence[str]) -> bool:
     """Whether a run's `state` carries any of these series on."""
     return bool((~np.isnan(State.from_frame(state.get("series"), subjects).ewma)).any())
 
@@ -91,9 +91,9 @@ class _Run:
     """One day's calculation, which collects the next day's state and the failures as it goes."""
 
     def __init__(self, inputs: FxInputs, trace: Trace) -> None:
-        self.inputs, self.trace = inputs, trace
-        self.calendar = TradingCalendar.from_json(inputs.trading_days)
-        self.key_days = key_terms(self.calendar.next(inputs.day), self.calendar)
+        self.inputs, self.trace, self.edition = inputs, trace, inputs.get("edition")
+        self.calendar = TradingCalendar.from_json(inputs["trading_days"])
+        self.key_days = key_terms(self.calendar.next(inputs["day"]), self.calendar)
         self.states: list[pd.DataFrame] = []
         self.failures: list[tuple[str, Message]] = []
 
@@ -101,31 +101,35 @@ class _Run:
         """The state moves on even on a day without a central rate, which has no figures."""
         margin, concentration = self._margins(code, rates)
         rise, fall = self._interest_risk(code, rates)
-        if code not in self.inputs.central:
+        if code not in self.inputs["central"]:
             self.failures.append((code, msg("There is no central rate, so there are no figures.")))
             return None
         return Morning(
             code,
             TENGE,
-            self.inputs.central[code],
+            self.inputs["central"][code],
             margin,
             concentration,
             days=self.key_days,
-            swap=rates.swaps[-1],
-            tomorrow_next=float(rates.swaps[-1, 0]),
+            swap=rates["swaps"][-1],
+            tomorrow_next=float(rates["swaps"][-1, 0]),
             rise=rise,
             fall=fall,
-            **{name: rates.parameters[name] for name in _COPIED},
+            **_copied(rates),
         )
 
     def cross(self, code: str, rates: Rates, currencies: Mapping[str, Morning]) -> Morning | None:
         """Its own central rate and margin, with the first currency's `H` and `L`. RM 39.8, 43.6, 50.7-11."""
         own, concentration = self._margins(code, rates)
-        if absent := [each for each in (rates.first, rates.second) if each not in currencies]:
+        if absent := [each for each in (rates["first"], rates["second"]) if each not in currencies]:
             reason = msg("%(currency)s has no central rate, so this pair has no figures.", currency=absent[0])
             self.failures.append((code, reason))
             return None
-        first, second, trace = currencies[rates.first], currencies[rates.second], self.trace.among([code])
+        first, second, trace = (
+            currencies[rates["first"]],
+            currencies[rates["second"]],
+            self.trace.among([code]),
+        )
         trace.heading(msg("Consistency with the two currencies"))
         moves = [Moves(*np.full(2, each.margin_rate)) for each in (first, second)]
         margin = float(cross_margin_rate(np.array(own), moves[0], moves[1], trace))
@@ -137,7 +141,7 @@ class _Run:
         return replace(
             first,
             code=code,
-            currency=rates.second,
+            currency=rates["second"],
             central=float(round_prices(cross_rate(first.central, second.central), RATE_PLACES)),
             margin_rate=margin,
             concentration_rate=max(concentration, margin),
@@ -145,7 +149,7 @@ class _Run:
             tomorrow_next=float(cross_forward_rate(one, other, *self.key_days[:2]))
             if both[:2].all()
             else np.nan,
-            **{name: rates.parameters[name] for name in _COPIED},
+            **_copied(rates),
         )
 
     def default_rates(self, currencies: Sequence[str]) -> Iterator[tuple[str, str, float]]:
@@ -154,10 +158,10 @@ class _Run:
             subject = default_subject(currency, counterparty)
             trace = self.trace.among([subject])
             rate = formula(trace)
-            if subject in self.inputs.default_rate:
+            if subject in self.inputs["default_rate"]:
                 trace.parameters("default_rate")
                 trace.verdict(msg("The Committee has set this rate."), article="RM 52.9")
-                rate = self.inputs.default_rate[subject]
+                rate = self.inputs["default_rate"][subject]
                 trace.step(msg("Default rate"), rate, symbol="SD", shown=Shown.PERCENT)
             if not np.isnan(rate):
                 yield currency, counterparty, rate
@@ -165,8 +169,8 @@ class _Run:
                 self.failures.append(failure)
 
     def _default_formulas(self, currencies: Sequence[str]) -> list[tuple[str, str, Callable[[Trace], float]]]:
-        base, addon = self.inputs.base_rate, self.inputs.default_addon
-        overnight = {code: self.inputs.overnight.get(code, np.nan) for code in currencies}
+        base, addon = self.inputs["base_rate"], self.inputs["default_addon"]
+        overnight = {code: self.inputs["overnight"].get(code, np.nan) for code in currencies}
         formulas: list[tuple[str, str, Callable[[Trace], float]]] = [
             (TENGE, NATIONAL_BANK, partial(default_rates.national_bank_tenge_rate, base, addon[TENGE])),
             (TENGE, PROVIDER, partial(default_rates.provider_tenge_rate, base)),
@@ -185,12 +189,12 @@ class _Run:
         ]
 
     def _no_default_rate(self, currency: str) -> tuple[str, Message]:
-        if currency == TENGE or currency in self.inputs.overnight:
+        if currency == TENGE or currency in self.inputs["overnight"]:
             return "", msg("There is no base rate, so some default rates are missing.")
         return currency, msg("There is no overnight rate in this currency, so it has no default rate.")
 
     def _margins(self, code: str, rates: Rates) -> tuple[float, float]:
-        trace, given = self.trace.among([code]), rates.parameters
+        trace, given = self.trace.among([code]), _by_name(rates)
         least = {name: np.nan_to_num(given[name]).item() for name in _MINIMUMS}
         if any(np.isnan(given[name]) for name in _MINIMUMS):
             self.failures.append(
@@ -198,10 +202,12 @@ class _Run:
             )
 
         trace.heading(msg("Margin rate"))
-        moves = deviations(rates.central[:, None], rates.highest[:, None], rates.lowest[:, None], trace)
+        moves = deviations(
+            rates["central"][:, None], rates["highest"][:, None], rates["lowest"][:, None], trace
+        )
         unseen, state = self._resume([code], moves)
         closures = Closures.of(
-            self.calendar, self.inputs.days[unseen], given["risk_horizon"], given["count_weekends"]
+            self.calendar, self.inputs["days"][unseen], given["risk_horizon"], given["count_weekends"]
         )
         result = margin_rates(
             moves[unseen], MarginRule.read({**given, **least}.__getitem__), closures, state, trace
@@ -217,32 +223,32 @@ class _Run:
         subjects = swap_subjects(code)
         trace = self.trace.among(subjects)
         least = {
-            name: interpolate(SWAP_TENORS, rates.parameters[name], SWAP_TENORS) for name in TENOR_PARAMETERS
+            name: interpolate(SWAP_TENORS, _by_name(rates)[name], SWAP_TENORS) for name in TENOR_PARAMETERS
         }
-        if np.isnan(list(least.values())).any() and not np.isnan(rates.swaps[-1]).all():
+        if np.isnan(list(least.values())).any() and not np.isnan(rates["swaps"][-1]).all():
             self.failures.append((code, msg("No minimum interest-rate risk is approved, so 0 was used.")))
 
         trace.heading(msg("Interest-rate risk"))
         trace.parameters(*TENOR_PARAMETERS, tenor=SWAP_TENORS[trace.position or 0])
-        series = carry_forward(rates.swaps)
+        series = carry_forward(rates["swaps"])
         trace.listing(
             msg("Swap rates"),
             [(msg("Date"), Shown.TEXT), (msg("Swap rate"), Shown.PERCENT)],
-            zip(self.inputs.days[-3:].tolist(), series[-3:, trace.position or 0].tolist(), strict=True),
+            zip(self.inputs["days"][-3:].tolist(), series[-3:, trace.position or 0].tolist(), strict=True),
         )
         moves = daily_rate_deviations(series)
         unseen, state = self._resume(subjects, moves)
-        given = {**rates.parameters, **{name: np.nan_to_num(values) for name, values in least.items()}}
-        may_jump = jump_allowed(self.calendar, self.inputs.days[unseen])
+        given = {**_by_name(rates), **{name: np.nan_to_num(values) for name, values in least.items()}}
+        may_jump = jump_allowed(self.calendar, self.inputs["days"][unseen])
         risk = interest_risk(moves[unseen], InterestRule.read(given.__getitem__), may_jump, state, trace)
         self.states.append(risk.state.to_frame(subjects))
         return risk.rise[-1], risk.fall[-1]
 
     def _resume(self, subjects: Sequence[str], moves: Floats) -> tuple[slice, State]:
         """The days to run, at least the last, and the state before them. A new series runs from its start."""
-        state = self.inputs.state
+        state = self.inputs["state"]
         if has_begun(state, subjects):
-            first = int(np.searchsorted(self.inputs.days, np.datetime64(state["day"]), side="right"))
+            first = int(np.searchsorted(self.inputs["days"], np.datetime64(state["day"]), side="right"))
             return slice(first, None), State.from_frame(state["series"], subjects)
         known = np.flatnonzero(~np.isnan(moves).all(axis=1))
         return slice(known[0] if known.size else -1, None), State.initial(len(subjects))
@@ -258,6 +264,17 @@ class _Run:
             (msg("Interest-rate risk of a fall"), first.fall, "L", f"L({first.code})"),
         ):
             trace.step(label, values, symbol=symbol, formula=formula, article="RM 50", shown=Shown.PERCENT)
+
+
+def _by_name(rates: Rates) -> Mapping[str, Any]:
+    """The parameters, for formulas that ask for them by name."""
+    return rates["parameters"]
+
+
+def _copied(rates: Rates) -> dict[str, Any]:
+    """The parameters that a `Morning` keeps."""
+    given = _by_name(rates)
+    return {field.name: given[field.name] for field in fields(Morning) if field.name in given}
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:

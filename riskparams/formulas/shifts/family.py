@@ -6,7 +6,7 @@ An explanation's subject is the code of any of its instruments.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, cached_property
@@ -15,6 +15,7 @@ from typing import Any
 
 import pandas as pd
 
+from core.editions import RunInputs
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
 from core.numbers import plain, round_half_up
@@ -42,6 +43,17 @@ _ROW_NAMES = {
 }
 
 
+class ShiftInputs(RunInputs):
+    """A `Family` in the form that a run stores."""
+
+    market: str
+    morning: Mapping[str, Any] | Sequence[Mapping[str, Any]]
+    """The fields of a security's `Morning`, of each currency's and pair's, or of each `Contract`."""
+    sizes: Mapping[str, float]
+    moves: list[list[Any]]
+    """The fields of each `Move`."""
+
+
 @dataclass(frozen=True)
 class Family:
     """`morning` is the family's part of the daily run's results, and `sizes` its `Shift` by instrument."""
@@ -50,13 +62,15 @@ class Family:
     morning: Any
     sizes: Mapping[str, float]
     moves: tuple[Move, ...] = ()
+    edition: int | None = None
+    """That of a stored shift, while it is replayed. A further shift is made under the newest."""
 
     @classmethod
-    def from_bundle(cls, bundle: Mapping[str, Any]) -> Family:
+    def from_bundle(cls, bundle: ShiftInputs) -> Family:
         moves = tuple(Move(Corridor(*key), Side(side), steps) for key, side, steps in bundle["moves"])
-        return cls(bundle["market"], bundle["morning"], bundle["sizes"], moves)
+        return cls(bundle["market"], bundle["morning"], bundle["sizes"], moves, bundle.get("edition"))
 
-    def to_bundle(self) -> dict[str, Any]:
+    def to_bundle(self) -> ShiftInputs:
         moves = [[list(move.corridor), move.side.value, move.steps] for move in self.moves]
         return {"market": str(self.market), "morning": self.morning, "sizes": self.sizes, "moves": moves}
 
@@ -116,7 +130,7 @@ class Family:
         return Move(corridor, side, next(close, enough))
 
 
-def calculate(bundle: Mapping[str, Any], trace: Trace = SILENT) -> dict[str, Any]:
+def calculate(bundle: ShiftInputs, trace: Trace = SILENT) -> Frames:
     """The family's rows of the daily tables after all of its moves."""
     family = Family.from_bundle(bundle)
     frames = _SHIFTED[family.market](family.morning, family.sizes, family.moves, trace)
