@@ -39,7 +39,7 @@ def valued(run: Run | None, membership: Mapping[str, str]) -> Valued:
 
 @lru_cache(maxsize=4)  # the inputs' digest and the membership determine the answer, so it never goes stale
 def _valued(run: Run, digest: str, membership: frozenset[tuple[str, str]]) -> Valued:
-    results = regrouped(run, dict(membership))
+    results: Mapping[str, Any] = regrouped(run, dict(membership))
     prices = results["prices"].query("in_percent").set_index("instrument")["calculated"].dropna()
     seen = results["observations"].dropna(subset="z_spread").drop_duplicates("instrument")
     return Valued(

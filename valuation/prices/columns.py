@@ -39,7 +39,7 @@ RATES = [name for name, unit in UNITS.items() if unit is Unit.RATE]
 
 
 def stored_columns(prices: pd.DataFrame) -> dict[str, list[Any]]:
-    """The values to store of every column but the instrument and its failure. One with no unit is an error."""
+    """The values of every column but the instrument and its failure. One with no unit is an error."""
     return {name: _stored(prices, name) for name in prices.columns.drop(["instrument", "failure"])}
 
 

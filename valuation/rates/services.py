@@ -87,7 +87,7 @@ def _keep_repo_rates(
         name: rates[name].map(percent, na_action="ignore").astype(float) for name in ("uncapped", "rate")
     }
     IndicativeRepoRate.objects.bulk_create(
-        IndicativeRepoRate(run=run, date=day, **{name: native(value) for name, value in row.items()})
+        IndicativeRepoRate(run=run, date=day, **{str(name): native(value) for name, value in row.items()})
         for row in rates.assign(**in_percent).to_dict("records")
     )
     return run

@@ -73,7 +73,7 @@ def _keep(
             date=day,
             instrument_id=ids[row.pop("instrument")],
             rate=percent(row.pop("rate")),
-            **{name: native(value) for name, value in row.items()},
+            **{str(name): native(value) for name, value in row.items()},
         )
         for row in computed.results["rates"].to_dict("records")
     )

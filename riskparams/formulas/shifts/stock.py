@@ -22,6 +22,7 @@ from riskparams.formulas.shifts.moves import (
 )
 from riskparams.formulas.stock.bounds import all_bounds, price_bounds
 from riskparams.formulas.stock.day import term_rates
+from riskparams.formulas.stock.inputs import Currency
 from riskparams.formulas.stock.morning import Morning
 from riskparams.formulas.stock.repo_rates import swap_rates
 from valuation.formulas.repo import KEY_TENORS
@@ -75,7 +76,7 @@ def _shift_prices(
             shown=Shown.PERCENT,
         )
     days = morning.settlement_days
-    currencies = {
+    currencies: dict[str, Currency] = {
         code: {**own, "central": settlement_rate(own["central"], np.nan_to_num(swap_rates(own, days)), days)}
         for code, own in morning.currencies.items()
     }

@@ -99,7 +99,7 @@ def day_margins(market: StockMarket, trace: Trace) -> DayMargins:
     own.verdict(reason, when=lacking)
     result.failures += [(code, reason) for code in market.securities.index[lacking]]
     for history in market.inputs["histories"]:
-        positions = market.securities.index.get_indexer(history["codes"])
+        positions = market.securities.index.get_indexer(pd.Index(history["codes"]))
         for rules in (Rules.SHARE, Rules.BOND):
             chosen = market.following(rules)[positions]
             if chosen.any() and len(history["days"]) > DAILY_LAGS:
