@@ -38,6 +38,7 @@ ACCOUNT_ROLES = (Role.STAFF, Role.SECRETARY, Role.AUDITOR, Role.ADMINISTRATOR, R
 class Permission(Labelled):
     SIGNED_IN = "signed_in", msg("use one's own account")
     READ = "read", msg("read unpublished data")
+    SEE_POSITIONS = "see_positions", msg("see participants' positions and names")
     EDIT_MARKET_DATA = "edit_market_data", msg("import and edit market data")
     RUN_CALCULATIONS = "run_calculations", msg("run calculations")
     EDIT_GROUPS = "edit_groups", msg("edit bond groups")
@@ -46,6 +47,7 @@ class Permission(Labelled):
     EXPLORE = "explore", msg("run what-if studies")
     PROPOSE = "propose", msg("draft and edit proposals")
     COMMENT = "comment", msg("comment")
+    APPROVE = "approve", msg("approve as the second person")
     VOTE = "vote", msg("vote")
     CLOSE_VOTE = "close_vote", msg("close a vote")
     PUBLISH = "publish", msg("publish a decision")
@@ -56,6 +58,7 @@ class Permission(Labelled):
 _STAFF = frozenset({Role.STAFF})
 HOLDERS: dict[Permission, frozenset[Role]] = {
     Permission.READ: _STAFF | {Role.MEMBER, Role.SECRETARY, Role.AUDITOR},
+    Permission.SEE_POSITIONS: _STAFF | {Role.AUDITOR},
     Permission.EDIT_MARKET_DATA: _STAFF,
     Permission.RUN_CALCULATIONS: _STAFF,
     Permission.EDIT_GROUPS: _STAFF,
@@ -64,6 +67,7 @@ HOLDERS: dict[Permission, frozenset[Role]] = {
     Permission.EXPLORE: _STAFF | {Role.MEMBER},
     Permission.PROPOSE: _STAFF | {Role.MEMBER},
     Permission.COMMENT: _STAFF | {Role.MEMBER, Role.SECRETARY},
+    Permission.APPROVE: _STAFF | {Role.MEMBER},
     Permission.VOTE: frozenset({Role.MEMBER}),
     Permission.CLOSE_VOTE: frozenset({Role.CHAIR}),
     Permission.PUBLISH: frozenset({Role.CHAIR, Role.SECRETARY}),
