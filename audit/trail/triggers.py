@@ -35,9 +35,10 @@ def install() -> None:
         drop()
         if connection.vendor == "postgresql":
             cursor.execute(_REFUSE)
+        tables = connection.introspection.table_names()
         for model in protected_models():
-            if _is_migrated(model):
-                for name, definition in _definitions(model).items():
+            if model._meta.db_table in tables:
+                for name, definition in _definitions(model, _columns(model)).items():
                     cursor.execute(f'CREATE TRIGGER "{name}" {definition}')
 
 
@@ -67,7 +68,7 @@ def unprotected_tables() -> list[str]:
     return [
         model._meta.db_table
         for model in protected_models()
-        if any((name, model._meta.db_table) not in present for name in _definitions(model))
+        if any((name, model._meta.db_table) not in present for name in _definitions(model, _columns(model)))
     ]
 
 
@@ -77,15 +78,19 @@ def _installed(condition: str = "") -> set[tuple[str, str]]:
         return {(name, table) for name, table in cursor.fetchall() if name.startswith(PREFIX)}
 
 
-def _is_migrated(model: type[AppendOnly]) -> bool:
-    return model._meta.db_table in connection.introspection.table_names()
+def _columns(model: type[AppendOnly]) -> list[str]:
+    """The table's columns, which are fewer than the model's while an older backup is being restored."""
+    with connection.cursor() as cursor:
+        cursor.execute(f'SELECT * FROM "{model._meta.db_table}" LIMIT 0')
+        return [column[0] for column in cursor.description]
 
 
-def _definitions(model: type[AppendOnly]) -> dict[str, str]:
+def _definitions(model: type[AppendOnly], columns: list[str]) -> dict[str, str]:
     """Each trigger's name and the SQL that follows it."""
     table, key = model._meta.db_table, model._meta.pk.column
-    later = [field.column for field in model._meta.fields if field.name in model.set_once]
-    fixed = ", ".join(f'"{field.column}"' for field in model._meta.fields if field.column not in later)
+    fields = [field for field in model._meta.fields if field.column in columns]
+    later = [field.column for field in fields if field.name in model.set_once]
+    fixed = ", ".join(f'"{field.column}"' for field in fields if field.column not in later)
     rules = {"update": (f"UPDATE OF {fixed}" if later else "UPDATE", ""), "delete": ("DELETE", "")}
     for number, column in enumerate(later):
         rules[f"reset{number}"] = (f'UPDATE OF "{column}"', f'WHEN (OLD."{column}" IS NOT NULL)')
