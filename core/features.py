@@ -12,7 +12,7 @@ from types import ModuleType
 APPS = ("core", "audit", "marketdata", "valuation", "riskparams", "committee", "public", "kaserisk_site")
 """From the lowest layer to the highest."""
 
-START_UP_MODULES = ("events", "imports", "jobs", "runs", "steps", "panels", "kinds", "checks")
+START_UP_MODULES = ("events", "imports", "jobs", "runs", "storing", "steps", "panels", "kinds", "checks")
 """Modules that register things, and so must be imported before the first request or job."""
 
 

@@ -3,6 +3,7 @@
 They are derived from the models and installed after every migration, so a new table cannot be forgotten.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,16 +13,25 @@ from django.db import connection, transaction
 from audit.trail.models import AppendOnly
 
 PREFIX = "append_only_"
-_REFUSE = """
-CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+_REFUSAL = """
 BEGIN
     RAISE EXCEPTION USING MESSAGE = TG_TABLE_NAME || ' is append-only', ERRCODE = 'restrict_violation';
-END $$"""
+END """
 _INSTALLED = {
-    "sqlite": "SELECT name, tbl_name FROM sqlite_master WHERE type = 'trigger'",
-    "postgresql": "SELECT tgname, relname FROM pg_trigger JOIN pg_class ON pg_class.oid = tgrelid "
-    "WHERE pg_table_is_visible(tgrelid)",
+    "sqlite": "SELECT name, tbl_name, sql FROM sqlite_master WHERE type = 'trigger'",
+    "postgresql": "SELECT tgname, relname, pg_get_triggerdef(pg_trigger.oid) FROM pg_trigger "
+    "JOIN pg_class ON pg_class.oid = tgrelid WHERE pg_table_is_visible(tgrelid)",
 }
+# On PostgreSQL a trigger is also silenced by its own switch, by another body of its function, or by a
+# replication role that is set for the server, the database or an account.
+_FIRING = """
+AND tgenabled IN ('O', 'A') AND (SELECT prosrc FROM pg_proc WHERE oid = tgfoid) = %s
+AND current_setting('session_replication_role') <> 'replica'
+AND NOT EXISTS (
+    SELECT FROM pg_db_role_setting, unnest(setconfig) AS setting
+    WHERE lower(setting) = 'session_replication_role=replica'
+    AND setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
+)"""
 
 
 def protected_models() -> list[type[AppendOnly]]:
@@ -34,7 +44,8 @@ def install() -> None:
     with transaction.atomic(), connection.cursor() as cursor:
         drop()
         if connection.vendor == "postgresql":
-            cursor.execute(_REFUSE)
+            function = "FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql"
+            cursor.execute(f"CREATE OR REPLACE {function} AS $${_REFUSAL}$$")
         tables = connection.introspection.table_names()
         for model in protected_models():
             if model._meta.db_table in tables:
@@ -63,19 +74,28 @@ def lifted() -> Iterator[None]:
 
 
 def unprotected_tables() -> list[str]:
-    """The append-only tables that lack one of their triggers."""
-    present = _installed(" AND tgenabled <> 'D'" if connection.vendor == "postgresql" else "")
+    """The append-only tables with a trigger that is missing, altered or switched off."""
+    present = _installed(_FIRING, [_REFUSAL]) if connection.vendor == "postgresql" else _installed()
     return [
-        model._meta.db_table
-        for model in protected_models()
-        if any((name, model._meta.db_table) not in present for name in _definitions(model, _columns(model)))
+        table
+        for table, model in ((model._meta.db_table, model) for model in protected_models())
+        if any(
+            _bare(present.get((name, table), "")) != _bare(f"CREATE TRIGGER {name} {definition}")
+            for name, definition in _definitions(model, _columns(model)).items()
+        )
     ]
 
 
-def _installed(condition: str = "") -> set[tuple[str, str]]:
+def _installed(condition: str = "", values: list[str] | None = None) -> dict[tuple[str, str], str]:
+    """Our triggers' SQL, by name and table."""
     with connection.cursor() as cursor:
-        cursor.execute(_INSTALLED[connection.vendor] + condition)
-        return {(name, table) for name, table in cursor.fetchall() if name.startswith(PREFIX)}
+        cursor.execute(_INSTALLED[connection.vendor] + condition, values)
+        return {(name, table): sql for name, table, sql in cursor.fetchall() if name.startswith(PREFIX)}
+
+
+def _bare(sql: str) -> str:
+    """SQL without the quotes, brackets, case and schema in which PostgreSQL gives it back."""
+    return re.sub(r"""[\s"()]""", "", re.sub(r" ON [^ .]+\.", " ON ", sql)).lower()
 
 
 def _columns(model: type[AppendOnly]) -> list[str]:

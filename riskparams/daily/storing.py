@@ -13,26 +13,75 @@ import pandas as pd
 
 from audit.runs.models import Run
 from audit.runs.services import Computed, store
+from audit.runs.tables import Columns, ResultTable
 from audit.trail.services import action
 from core.access import Actor, Permission
-from core.bulk import insert_rows
 from core.fields import ExactDecimalField
+from core.i18n import Message, msg
 from core.numbers import Bools, Ints
-from marketdata.instruments.models import Instrument
+from marketdata.instruments.queries import ids_by_code
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
 from riskparams.daily.fields import PriceField, QuotedField, RateField
+from riskparams.daily.queries import run_kind
 from riskparams.daily.results import Bound, DefaultRate, Figures, Quoted, TermRate
 from valuation.formulas.rounding import round_prices
 
 MOST_PLACES = 6
-TABLES: dict[str, Any] = {
-    "figures": Figures,
-    "terms": TermRate,
-    "bounds": Bound,
-    "default_rates": DefaultRate,
-}
 _DEFAULTS: dict[str, Any] = {"unit": Quoted.MONEY.value, "days": 0, "opens_in": 0, "counterparty": ""}
+
+
+def _table(name: str, label: Message, model: Any, key: tuple[str, ...], **figures: Message) -> ResultTable:
+    def columns(results: Mapping[str, Any]) -> Columns:
+        return published_columns(name, results[name]) if name in results and len(results[name]) else {}
+
+    kinds, ids = tuple(map(run_kind, Market)), ids_by_code if "instrument" in key else None
+    return ResultTable(name, label, model, kinds=kinds, key=key, figures=figures, columns=columns, ids=ids)
+
+
+TABLES = {
+    table.name: table
+    for table in (
+        _table(
+            "figures",
+            msg("Prices and margin rates"),
+            Figures,
+            ("instrument",),
+            price=msg("Price"),
+            margin_rate=msg("Margin rate"),
+            concentration_rate=msg("Concentration rate"),
+            default_rate=msg("Default rate"),
+        ),
+        _table(
+            "terms",
+            msg("Interest-rate risk"),
+            TermRate,
+            ("instrument", *TermRate.KEY),
+            rate=msg("Rate"),
+            rise=msg("Risk of a rise"),
+            fall=msg("Risk of a fall"),
+            concentrated_rise=msg("Risk of a rise, over the limit"),
+            concentrated_fall=msg("Risk of a fall, over the limit"),
+        ),
+        _table(
+            "bounds",
+            msg("Ranges and corridors"),
+            Bound,
+            ("instrument", *Bound.KEY),
+            low=msg("Lower bound"),
+            centre=msg("Centre"),
+            high=msg("Upper bound"),
+            opening_price=msg("Opening price"),
+        ),
+        _table(
+            "default_rates",
+            msg("Default rates"),
+            DefaultRate,
+            ("currency", "counterparty"),
+            rate=msg("Default rate"),
+        ),
+    )
+}
 
 
 @action(Permission.RUN_CALCULATIONS)
@@ -47,21 +96,13 @@ def store_day(actor: Actor, day: Day, market: Market, computed: Computed[Any]) -
 
 def write_rows(run: Run, results: Mapping[str, Any], revision: int = 0) -> None:
     """Insert the frames' rows, inside an action. A shift passes only what it changes, as a new `revision`."""
-    ids = dict(Instrument.objects.values_list("code", "pk"))
-    for name, model in TABLES.items():
-        if name in results and len(results[name]):
-            columns = published_columns(name, results[name])
-            count = len(columns["rate" if model is DefaultRate else "instrument"])
-            columns["run"] = [run.pk] * count
-            if model is not DefaultRate:
-                columns["instrument"] = [ids[code] for code in columns["instrument"]]
-                columns["revision"] = [revision] * count
-            insert_rows(model, list(columns), zip(*columns.values(), strict=True), prepared=True)
+    for table in TABLES.values():
+        table.write(run, table.columns(results), **({"revision": revision} if table.is_revised else {}))
 
 
-def published_columns(table: str, frame: pd.DataFrame) -> dict[str, list[Any]]:
+def published_columns(table: str, frame: pd.DataFrame) -> Columns:
     """A frame's columns as its table holds them: decimals as text, rates in percent."""
-    fields = {field.name: field for field in TABLES[table]._meta.fields}
+    fields = {field.name: field for field in TABLES[table].model._meta.fields}
     places = {field.places for field in fields.values() if isinstance(field, PriceField)}
     if unknown := sorted(set(frame.columns) - fields.keys() - places):
         raise ValueError(f"The daily table {table!r} has no column {', '.join(map(repr, unknown))}")

@@ -12,15 +12,15 @@ from audit.runs.models import Run
 from audit.runs.services import Computed, compute, publish, store
 from audit.trail.services import action
 from core.access import Actor, Permission, require
-from core.bulk import insert_rows, read_frame
-from core.display import native
+from core.bulk import read_frame
 from core.errors import InvalidInput
 from core.i18n import Message, msg
-from valuation.curves.models import GovernmentYield, PublishedCurve, YieldCurve
+from valuation.curves.models import GovernmentYield, PublishedCurve
 from valuation.curves.queries import current_curves
 from valuation.curves.runs import CURVES, CurveInputs, CurveResults
+from valuation.curves.storing import CURVE_ROWS
 from valuation.formulas.curve_table import KEY, subject_of
-from valuation.formulas.curves import ENDS, PARAMETERS
+from valuation.formulas.curves import PARAMETERS
 
 FIT_JOB = "curves"
 
@@ -84,13 +84,8 @@ def _keep(
     actor: Actor, computed: Computed[CurveResults], marks: dict[tuple[str, date], str], *, publishing: bool
 ) -> Run:
     run = store(actor, computed, as_of=max(day for _, day in marks))
-    curves, warnings = computed.results["curves"], computed.results["warnings"]
-    figures = ["imported", "points", "rmse", *PARAMETERS, *ENDS]
-    rows = []
-    for key, values in zip(_keys(curves), curves[figures].itertuples(index=False), strict=True):
-        warning = warnings.get(subject_of(*key))
-        rows.append([run.pk, *key, marks[key], warning and warning.to_json(), *map(native, values)])
-    insert_rows(YieldCurve, ["run", *KEY, "fingerprint", "warning", *figures], rows)
+    fingerprints = [marks[key] for key in _keys(computed.results["curves"])]
+    CURVE_ROWS.write(run, CURVE_ROWS.columns(computed.results) | {"fingerprint": fingerprints})
     if publishing:
         publish(actor, [run])
     return run

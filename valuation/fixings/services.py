@@ -9,9 +9,9 @@ from audit.runs.services import compute, publish, store
 from audit.trail.services import action
 from core import clock
 from core.access import Actor
-from valuation.fixings.models import Fixing
-from valuation.fixings.queries import current_fixings, fixing_deals
+from valuation.fixings.queries import fixing_deals
 from valuation.fixings.runs import FIXINGS, FixingInputs, frozen
+from valuation.fixings.storing import FIXING_ROWS
 from valuation.formulas.fixings import closed_windows
 
 
@@ -39,13 +39,6 @@ def fix_day(actor: Actor, day: date, excluded: Collection[str] = (), decision: s
         return earlier
 
     run = store(actor, computed, market="fx", as_of=day)
-    standing = {row.window: row for row in current_fixings().filter(date=day)}
-    for window, result in computed.results.items():
-        before = standing.get(window)
-        if before is None or any(getattr(before, name) != value for name, value in result.items()):
-            version = before.version + 1 if before else 1
-            Fixing.objects.create(
-                run=run, date=day, window=window, version=version, decision=decision, **result
-            )
     publish(actor, [run])
+    FIXING_ROWS.write(run, FIXING_ROWS.expected(run, computed.results), decision=decision)
     return run

@@ -8,26 +8,24 @@ import pandas as pd
 
 from audit.runs.models import Run
 from audit.runs.services import Computed, compute, store
+from audit.runs.tables import write_results
 from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, Permission, require, user_of
-from core.bulk import insert_rows
 from core.errors import InvalidInput, Refused, Stale, required_reason
 from core.i18n import Message, msg
 from core.numbers import round_half_up
 from marketdata.formulas.calendar import TradingCalendar
-from marketdata.instruments.models import STOCK_MARKET, TENGE
-from marketdata.instruments.queries import ids_by_code
+from marketdata.instruments.models import TENGE
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import Dated, value_on, values_on
 from valuation.formulas.price_rules import PLACEHOLDER_RULES
 from valuation.formulas.rounding import PERCENT_PRICE_PLACES
 from valuation.formulas.samples import BUY, DEAL, SampleRules
 from valuation.formulas.valuation_day import ValuationInputs, ValuationResults
-from valuation.prices.columns import exact, stored_columns
 from valuation.prices.events import BALANCING_PRICE_ADJUSTED
 from valuation.prices.inputs import valuation_day
-from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
+from valuation.prices.models import BalancingAdjustment, SettlementPrice
 from valuation.prices.queries import balancing_price, balancing_prices
 from valuation.prices.runs import SETTLEMENT_PRICES
 from valuation.rates.outcome import Outcome
@@ -151,25 +149,5 @@ def _keep(
     actor: Actor, computed: Computed[ValuationResults], day: date, applies_on: date, known_at: datetime | None
 ) -> Run:
     run = store(actor, computed, market="stock", as_of=day, applies_on=applies_on, known_at=known_at)
-    ids, prices = ids_by_code(STOCK_MARKET), computed.results["prices"]
-    stored = stored_columns(prices)
-    insert_rows(
-        SettlementPrice,
-        ["run", "date", "instrument", "failure", *stored],
-        (
-            (run.pk, day, ids[code], failure and failure.to_json(), *values)
-            for code, failure, *values in zip(
-                prices["instrument"], prices["failure"], *stored.values(), strict=True
-            )
-        ),
-    )
-    columns = ["group", "currency", "basis", "bonds", "observations"]
-    insert_rows(
-        GroupSpread,
-        ["run", "date", "spread", *columns],
-        (
-            (run.pk, day, exact(row["spread"] * 100, 2), *(row[name] for name in columns))
-            for row in computed.results["groups"].to_dict("records")
-        ),
-    )
+    write_results(run, computed.results)
     return run

@@ -37,6 +37,6 @@ def test_a_number_whose_field_states_no_unit_is_an_error(monkeypatch):
 
 
 def test_every_number_of_the_daily_tables_states_its_unit():
-    fields = [field for model in TABLES.values() for field in model._meta.fields]
+    fields = [field for table in TABLES.values() for field in table.model._meta.fields]
     numbers = [field for field in fields if isinstance(field, ExactDecimalField)]
     assert [field for field in numbers if not isinstance(field, RateField | PriceField)] == []
