@@ -82,3 +82,91 @@ def _fill(part: Any, path: list[str], value: Any, inputs: dict[str, Any]) -> Non
         _fill(part.get(name), rest, value, inputs)
     elif name not in part:
         part[name] = value(inputs) if callable(value) else value
+
+
+# Edition 2
+
+CORPORATE_ACTIONS = Change(
+    2,
+    ("settlement_prices", "daily.stock", "daily.derivatives"),
+    msg("Prices are in the units of the day of applying, after that day's splits and bond payments."),
+    {
+        "securities.ratio": 1.0,
+        "securities.paid": 0.0,
+        "trades.ratio": 1.0,
+        "trades.paid": 0.0,
+    },
+)
+OWN_CLOSE = Change(
+    2,
+    ("settlement_prices",),
+    msg("A security with no deals on record takes its imported close, whatever other securities did."),
+)
+REDEMPTION = Change(
+    2, ("daily.stock",), msg("A bond's corridors allow for its payments, and end before its redemption.")
+)
+LONG_GAPS = Change(
+    2,
+    ("daily.stock", "review"),
+    msg("A price that follows a whole historical period without one starts the series again."),
+)
+WHOLE_PERIOD = Change(
+    2, ("review",), msg("The mean daily quantity divides by the whole period, also for a new listing.")
+)
+REVIEWED_HISTORY = Change(
+    2,
+    ("review",),
+    msg("A bond's payments are no moves of its price, and items that rest on old prices are flagged."),
+)
+ONE_RATE_A_DAY = Change(
+    2,
+    ("daily.stock", "daily.fx", "swap_rates"),
+    msg("Key tenors that close on one day all take the shortest one's rate and interest-rate risk."),
+)
+REPO_WARM_UP = Change(
+    2,
+    ("indicative_repo_rates", "daily.stock"),
+    msg("The five-day median and the interest-rate risk of repos start from the repos on record."),
+    {"past_repos": None},
+)
+TOMORROW_NEXT = Change(
+    2,
+    ("daily.fx", "shift"),
+    msg("A cross pair's tomorrow-next corridor runs over the swap's own days."),
+    {"own_swap_days": False},
+)
+FUTURES_SWAP_TERM = Change(
+    2,
+    ("daily.derivatives",),
+    msg("A future takes the swap rate to its expiry, counted from the day of applying."),
+)
+NEXT_OFFICIAL_RATE = Change(
+    2,
+    ("central_rates",),
+    msg("A currency that did not trade takes the official rate of the day of applying."),
+)
+TONIA_LAG = Change(
+    2,
+    ("settlement_prices", "daily.stock"),
+    msg("A TONIA-linked bond whose terms give a lag pays the realised rate."),
+    {"bond_terms.tonia_lag_days": float("nan"), "bonds.bond_terms.tonia_lag_days": float("nan")},
+)
+BOND_DATES = Change(
+    2,
+    ("settlement_prices", "daily.stock"),
+    msg(
+        "Bonds issued and redeemed at month ends pay at month ends, and a period's time left is its length "
+        "less the time accrued."
+    ),
+)
+DECIDED_READINGS = Change(
+    2,
+    ("central_rates", "swap_rates", "settlement_prices", "daily.stock", "daily.derivatives"),
+    msg("The Committee can reverse six readings of the methodologies."),
+    {
+        "subtract_credit_premium": False,
+        "share_repo_curve": None,
+        "parameters.basket_counts_accrual": 1.0,
+        "parameters.dollar_default_with_sofr": 0.0,
+    },
+)

@@ -55,14 +55,14 @@ def calculate(inputs: StockInputs, trace: Trace = SILENT) -> StockResults:
     accrued_change = np.nan_to_num(_bond_timeline(market, market.key_days)[0]) - accrued[0]
     rates = day_repo_rates(market, accrued_change * tenge_per_percent, trace)
     margins = day_margins(market, trace)
-    money = _money_default_rates(market, trace)
+    money = money_default_rates(market, trace)
 
     reach = margins.margin_rate / market.parameters["corridor_ratio"]
     cap, floor = market.parameters["security_default_cap"], market.parameters["security_default_floor"]
     is_basket = market.following(Rules.BASKET)
     own = SILENT if own.pick(is_basket) else own
     own.heading(msg("Default rate"))
-    dividends, unconverted = _daily_dividends(market)
+    dividends, unconverted = daily_dividends(market)
     cap, floor = dividend_limits(dividends, securities["tenge_price"].to_numpy(), cap, floor, own)
     copied = ("max_price_fall", "max_price_rise", "monitoring", "rate_corridor_ratio")
     morning = Morning(
@@ -80,8 +80,8 @@ def calculate(inputs: StockInputs, trace: Trace = SILENT) -> StockResults:
         currencies=inputs["currencies"],
     )
     overnight_low = tenge_repo_corridor(morning, int(market.key_days[0]))[1][0]
-    default_rate = _or_committees(market, market.codes, security_default_rate(overnight_low, cap, own), own)
-    figures = _figures(morning, margins, np.where(is_basket, np.nan, default_rate))
+    default_rate = or_committees(market, market.codes, security_default_rate(overnight_low, cap, own), own)
+    figures = day_figures(morning, margins, np.where(is_basket, np.nan, default_rate))
     return {
         "figures": figures[~np.isnan(morning.column("tenge_price"))].reset_index(drop=True),
         "terms": term_rates(morning),
@@ -116,7 +116,7 @@ def term_rates(morning: Morning) -> pd.DataFrame:
     return pd.DataFrame({"instrument": morning.securities.index.to_numpy(object)[column], **keys, **rates})
 
 
-def _figures(morning: Morning, margins: DayMargins, default_rate: Floats) -> pd.DataFrame:
+def day_figures(morning: Morning, margins: DayMargins, default_rate: Floats) -> pd.DataFrame:
     is_bond, column = morning.following(Rules.BOND), morning.column
     return pd.DataFrame(
         {
@@ -168,7 +168,7 @@ def _payments(market: StockMarket, rates: RepoRates) -> Floats:
     return payments
 
 
-def _money_default_rates(market: StockMarket, trace: Trace) -> dict[str, float]:
+def money_default_rates(market: StockMarket, trace: Trace) -> dict[str, float]:
     rates = {}
     for currency, formula, reference in (
         (TENGE, tenge_default_rate, market.inputs["base_rate"]),
@@ -176,11 +176,11 @@ def _money_default_rates(market: StockMarket, trace: Trace) -> dict[str, float]:
     ):
         own = trace.among([currency])
         calculated = formula(reference, market.parameters["default_addon"][currency], own)
-        rates[currency] = float(_or_committees(market, [currency], np.array([calculated]), own)[0])
+        rates[currency] = float(or_committees(market, [currency], np.array([calculated]), own)[0])
     return rates
 
 
-def _or_committees(market: StockMarket, codes: list[str], calculated: Floats, trace: Trace) -> Floats:
+def or_committees(market: StockMarket, codes: list[str], calculated: Floats, trace: Trace) -> Floats:
     """The default rates that the Committee has set, else the calculated ones. RM 2.11, 35.2."""
     chosen = np.array([market.parameters["default_rate"].get(code, np.nan) for code in codes])
     if trace and not np.isnan(trace.pick(chosen)):
@@ -190,7 +190,7 @@ def _or_committees(market: StockMarket, codes: list[str], calculated: Floats, tr
     return np.where(np.isnan(chosen), calculated, chosen)
 
 
-def _daily_dividends(market: StockMarket) -> tuple[Floats, list[tuple[str, Message]]]:
+def daily_dividends(market: StockMarket) -> tuple[Floats, list[tuple[str, Message]]]:
     """Each share's dividend in tenge for a day of the repo over its record day; NaN where no rule holds.
 
     A dividend that is due and cannot be converted is a failure.
