@@ -90,12 +90,7 @@ CORPORATE_ACTIONS = Change(
     2,
     ("settlement_prices", "daily.stock", "daily.derivatives"),
     msg("Prices are in the units of the day of applying, after that day's splits and bond payments."),
-    {
-        "securities.ratio": 1.0,
-        "securities.paid": 0.0,
-        "trades.ratio": 1.0,
-        "trades.paid": 0.0,
-    },
+    {"actions": None},
 )
 OWN_CLOSE = Change(
     2,
