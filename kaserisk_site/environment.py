@@ -36,6 +36,10 @@ def text(name: str, default: str = "") -> str:
     return os.environ.get(name, "").strip() or default
 
 
+def folder(name: str) -> Path | None:
+    return Path(text(name)).expanduser().absolute() if text(name) else None
+
+
 def required(name: str) -> str:
     if not text(name):
         raise InvalidInput(msg("%(name)s must be set.", name=name))

@@ -33,6 +33,7 @@ SECRET_KEY_FILE = KASERISK_HOME / "secret_key"
 _kept_key = env.text("KASERISK_SECRET_KEY") or env.content(SECRET_KEY_FILE)
 SECRET_KEY_IS_KEPT = bool(_kept_key)
 SECRET_KEY = _kept_key or secrets.token_urlsafe(50)  # enough for `calc` and `init`; nothing is served with it
+LOG_SECRET = env.text("KASERISK_LOG_SECRET")  # the public log's key derives from it, else from SECRET_KEY
 
 if PUBLIC_URL.startswith("https://"):
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -137,6 +138,8 @@ REDIS_URL = env.url("REDIS_URL", "redis", "rediss")
 QUEUE_FOLDER = KASERISK_HOME / "queue"
 WORKER_PROCESSES = env.count("KASERISK_WORKER_PROCESSES", 2)
 JOB_LEASE_SECONDS = env.count("KASERISK_JOB_LEASE_SECONDS", 40)
+JOB_LIMIT_SECONDS = env.count("KASERISK_JOB_LIMIT_SECONDS", 3600)
+WRITE_WAIT_SECONDS = env.count("KASERISK_WRITE_WAIT_SECONDS", 10)  # then a request that writes gets 503
 RUN_PARTS = env.count("KASERISK_RUN_PARTS", 4 if REDIS_URL else 1)
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
@@ -171,6 +174,8 @@ if env.flag("KASERISK_NO_SCHEDULE"):  # for a copy of the real thing, which shou
 
 # The end-of-day run
 
+INBOX = env.folder("KASERISK_INBOX")  # files left in INBOX/KIND/ are imported
+INBOX_QUIET_SECONDS = env.count("KASERISK_INBOX_QUIET_SECONDS", 30, least=0)  # or it is still being written
 END_OF_DAY_AT = env.time_of_day("KASERISK_END_OF_DAY_AT", "18:30")
 END_OF_DAY_MINUTES = env.count("KASERISK_END_OF_DAY_MINUTES", 60)  # after which it counts as late
 CURVE_KEY_TENORS = env.years("KASERISK_CURVE_KEY_TENORS", "0.25,0.5,1,2,3,5,7,10")  # RM 17.5
