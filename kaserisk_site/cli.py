@@ -1,5 +1,6 @@
 """The `kaserisk` command: Django's own, with errors as messages and the product's commands listed first."""
 
+import io
 import os
 import sys
 from importlib.metadata import PackageNotFoundError, version
@@ -12,7 +13,7 @@ from core.errors import KaseriskError
 from core.features import APPS
 from core.i18n import msg
 
-BEFORE_INIT = {"calc", "demo", "init", "kinds", "restore"}
+BEFORE_INIT = {"calc", "demo", "init", "kinds", "restore", "witness"}
 """The product's commands that work without a database, or make one."""
 ANY_VERSION = {"backup"}
 """Those that work on a database that has not been upgraded yet."""
@@ -20,6 +21,8 @@ ANY_VERSION = {"backup"}
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kaserisk_site.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal's encoding may lack Kazakh letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _run(sys.argv[1:])
         sys.stdout.flush()

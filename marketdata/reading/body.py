@@ -1,10 +1,9 @@
 """The rows of data under a header, as raw columns.
 
-Columns whose first rows are plain numbers are parsed by the source in bulk. That is only a short cut: if
+Columns whose first rows are numbers are parsed by the source in bulk. That is only a short cut: if
 anything further down gives reason to doubt them, they are read again as text.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +21,7 @@ from marketdata.reading.layout import NUMERIC, Column, Layout, Type
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings
 from marketdata.reading.rows import data_rows
+from marketdata.reading.shapes import Notation
 from marketdata.reading.vocabulary import DASHES
 
 
@@ -37,7 +37,7 @@ class Body:
 
 def read_body(header: Header, layout: Layout, options: ReadOptions, findings: Findings) -> Body:
     """The columns that `header` uses, without the rows that are not data."""
-    declared = {at: layout[name] if name in layout.names else DAY for name, at in header.positions.items()}
+    declared = {at: layout[name] if name in layout.names else DAY for at, name in header.columns.items()}
     if layout.wide:
         declared |= dict.fromkeys(header.labels, layout[layout.wide.value])
     top = header.sheet.head[header.row + 1 :]
@@ -47,8 +47,8 @@ def read_body(header: Header, layout: Layout, options: ReadOptions, findings: Fi
     unsettled = not chosen and habits == numbers.Habits()
     wary = _wary_columns(sample, declared, header, findings) if unsettled else set()
 
-    def read(plain: Mapping[int, str], findings: Findings) -> Body:
-        cells, rows = _data_cells(header, layout, plain, findings)
+    def read(bulk: Notation, findings: Findings) -> Body:
+        cells, rows = _data_cells(header, layout, bulk, findings)
         fields = {
             at: Field(
                 column, header.titles[at], cells[at], header.scales.get(column.name, 0), chosen, at in wary
@@ -60,17 +60,17 @@ def read_body(header: Header, layout: Layout, options: ReadOptions, findings: Fi
     mark = chosen or ("," if "," in habits.marks else ".")
     if chosen or not (wary or habits.contradict(mark)):
         trial = Findings(findings.headers)
-        body = read(_plain_columns(sample, declared, header, mark), trial)
+        body = read(Notation(_bulk_columns(sample, declared, header, layout), mark, habits, chosen), trial)
         if chosen or _bulk_holds(body, mark):
             findings.absorb(trial)
             return body
-    return read({}, findings)
+    return read(Notation(), findings)
 
 
 def _data_cells(
-    header: Header, layout: Layout, plain: Mapping[int, str], findings: Findings
+    header: Header, layout: Layout, bulk: Notation, findings: Findings
 ) -> tuple[dict[int, Cells], Ints]:
-    columns = header.sheet.body(header.row + 1, plain)
+    columns = header.sheet.body(header.row + 1, bulk)
     rows = np.arange(len(columns[0].codes), dtype=np.int64) + header.row + 2
     keep = data_rows(columns, rows, header, layout, findings)
     if isinstance(header.sheet, Delimited):
@@ -92,21 +92,19 @@ def _habits(sample: Mapping[int, Sequence[Any]], declared: Mapping[int, Column])
     return next((habits for habits in shown if habits != numbers.Habits()), numbers.Habits())
 
 
-def _plain_columns(
-    sample: Mapping[int, Sequence[Any]], declared: Mapping[int, Column], header: Header, mark: str
-) -> dict[int, str]:
-    is_plain = re.compile(rf"-?[0-9]+({re.escape(mark)}[0-9]+)?").fullmatch
+def _bulk_columns(
+    sample: Mapping[int, Sequence[Any]], declared: Mapping[int, Column], header: Header, layout: Layout
+) -> frozenset[int]:
+    label = layout.wide.label if layout.wide else ""  # there `3M` is a tenor
     wanted = {
         at
         for at, column in declared.items()
-        if column.type is Type.NUMBER and not header.scales.get(column.name)
+        if column.type is Type.NUMBER and column.name != label and not header.scales.get(column.name)
     }
-    spare = {at for at, title in enumerate(header.titles) if title and at not in header.used}
-    return {
-        at: mark
-        for at in wanted | spare
-        if all(isinstance(cell, str) and (cell in DASHES or is_plain(cell)) for cell in sample[at])
-    }
+    spare = {at for at, title in enumerate(header.titles) if title} - header.used
+    return frozenset(
+        at for at in wanted | spare if all(cell in DASHES or numbers.split(cell) for cell in sample[at])
+    )
 
 
 def _wary_columns(
@@ -136,5 +134,5 @@ def _bulk_holds(body: Body, mark: str) -> bool:
     numeric = [field for field in body.fields.values() if field.column.type in NUMERIC]
     if any(field.habits.contradict(mark) for field in numeric):
         return False
-    doubtful = (part and part.doubt for field in numeric for part in field.parts.values())
-    return mark in body.habits.marks or not any(doubtful)
+    doubtful = {part.mark for field in numeric for part in field.parts.values() if part and part.doubt}
+    return all(len(body.habits.roles(each)) == 1 for each in doubtful)

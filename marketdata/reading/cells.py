@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 from core.i18n import Message
 from core.numbers import Bools
+
+if TYPE_CHECKING:
+    from marketdata.reading.shapes import Notation
 
 HEAD_ROWS = 200
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad\x1a]")
@@ -80,11 +83,8 @@ class Sheet(Protocol):
     head: Sequence[Sequence[Any]]
     """The first `HEAD_ROWS` rows, cleaned."""
 
-    def body(self, start: int, plain: Mapping[int, str]) -> list[Cells]:
-        """Every column from row `start` (from 0) down.
-
-        The columns in `plain` look like plain numbers with the given decimal mark, and may come as floats.
-        """
+    def body(self, start: int, bulk: "Notation") -> list[Cells]:
+        """Every column from row `start` (from 0) down. Those that `bulk` names may come as floats."""
 
 
 def clean(value: Any) -> Any:

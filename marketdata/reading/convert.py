@@ -1,6 +1,8 @@
 """From a file's raw columns to typed, checked ones."""
 
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date, time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,13 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from core.i18n import Message, msg
-from core.numbers import Bools, Ints
+from core.numbers import Bools, Days, Ints
 from marketdata.reading import dates, numbers, values
 from marketdata.reading.cells import BadCell
 from marketdata.reading.fields import Field
 from marketdata.reading.layout import NUMERIC, TEMPORAL, Type
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings, Problem, listed, shown
+from marketdata.reading.swapped import look_swapped
 from marketdata.reading.vocabulary import fold_letters
 
 _NAMING = frozenset({"instrument", "currency", "issuer", "series", "venue"})
@@ -62,8 +65,9 @@ class Converter:
             self.reject(field, field.empty[codes], msg("A value is required."))
         if column.type is Type.CODE and column.name in _NAMING:
             self._unify(field, typed)
-        self._remark(field)
-        return values.typed_series(typed, column.type).take(codes).set_axis(pd.Index(self.rows, name="row"))
+        series = values.typed_series(typed, column.type).take(codes)
+        self._remark(field, series)
+        return series.set_axis(pd.Index(self.rows, name="row"))
 
     def reject(self, field: Field, wrong: Bools, message: Message) -> None:
         """Record `message` for each of the `wrong` rows."""
@@ -97,12 +101,32 @@ class Converter:
                 orders = {self.options.date_order}
             elif len(orders & self.orders) == 1:
                 orders = orders & self.orders
-            read = values.as_day if kind is Type.DATE else values.as_moment
-            return lambda cell, parts: read(parts[0], parts[1], orders)
+            return partial(self._temporal, field, orders)
         read_word = values.word_reader(field.column)
         return lambda cell, parts: read_word(cell)
 
-    def _remark(self, field: Field) -> None:
+    def _temporal(
+        self, field: Field, orders: set[str], cell: Any, parts: tuple[dates.Readings, time | None]
+    ) -> date:
+        readings, moment = parts
+        if not readings and field.column.type is Type.DATE and dates.is_month(cell):
+            raise BadCell(msg("This is a month, and it needs its day. Write it as 2024-03-01 or 01.03.2024."))
+        if orders == {"mdy"} and not self.options.date_order and cell in field.strangers:
+            raise BadCell(
+                msg(
+                    "This date may be %(first)s or %(second)s: the column's other dates have the month "
+                    "first, but are written another way. Write all of them in one way.",
+                    first=readings["dmy"],
+                    second=readings["mdy"],
+                )
+            )
+        if field.zone and moment is not None and moment.tzinfo is None:
+            moment = moment.replace(tzinfo=field.zone)
+        return (values.as_day if field.column.type is Type.DATE else values.as_moment)(
+            readings, moment, orders
+        )
+
+    def _remark(self, field: Field, series: pd.Series) -> None:
         """What only the column as a whole shows."""
         if field.is_half_converted:
             message = msg(
@@ -110,6 +134,13 @@ class Converter:
                 "day and month in the cells. Import the original file instead."
             )
             self.findings.add(Problem(None, field.header, "", message))
+        elif field.column.type in TEMPORAL and not self.options.date_order and look_swapped(_days(series)):
+            message = msg(
+                "The dates up to the 12th of each month fit the others only with day and month exchanged, so "
+                "a spreadsheet has probably swapped them. Import the original file instead. If the dates are "
+                "right, state their order with --date-order."
+            )
+            self.findings.add(Problem(None, field.header, "", message, "date_order"))
         if field.column.type is Type.DATE and any(map(dates.is_serial, field.cells.values)):
             message = msg(
                 "Numbers in “%(column)s” are read as a spreadsheet's day numbers.", column=field.header
@@ -132,3 +163,7 @@ class Converter:
             self.findings.note(
                 msg("Codes read as their usual spelling in the file: %(codes)s.", codes=listed(changed))
             )
+
+
+def _days(series: pd.Series) -> Days:
+    return series.dt.tz_localize(None).to_numpy().astype("datetime64[D]")

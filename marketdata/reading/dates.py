@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -10,6 +10,7 @@ from core.clock import ALMATY
 from core.i18n import msg
 from marketdata.reading.cells import BadCell
 from marketdata.reading.vocabulary import MONTHS
+from marketdata.reading.zones import offset_zone
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 _CENTURY_PIVOT = 69  # as POSIX has it: 68 is 2068 and 69 is 1969
@@ -21,7 +22,11 @@ _TIME = re.compile(
     r" *(Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
-_COMPACT_TIME = re.compile(r"(?:^|(?<=\d{8})[ T]?)(\d\d)(\d\d)(\d\d)$", re.ASCII)
+_COMPACT_TIME = re.compile(r"(?<=\d{8})(?:[ T]|(?=\d{6}$))(\d\d?)(\d\d)(\d\d)$", re.ASCII)
+_BARE_TIME = re.compile(r"(\d\d?)([-. ]?)([0-5]\d)\2([0-5]\d)([.,]\d+)?", re.ASCII)
+_PART_OF_DAY = re.compile(r"0(?:[.,]\d+)?", re.ASCII)
+_MONTH = re.compile(r"(?:0?[1-9]|1[0-2])[-./ ,]\d{4}|\d{4}(?:[-./ ]|-?m)?(?:0?[1-9]|1[0-2])", re.ASCII)
+_SEPARATOR = re.compile(r"\d([-./ ])")
 _NUMERIC = re.compile(r"(\d{1,4})([-./ ]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
 _YEAR_WORD = re.compile(r"(?<=\d) ?(?:г|года?|ж|жыл|жылғы)\b\.?|(?<=\d)(?:st|nd|rd|th)\b")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -56,12 +61,15 @@ def split(value: Any) -> tuple[Readings, time | None]:
 
 
 def time_of_day(value: Any) -> time | None:
-    """A cell that holds only a time: `10:15`, `101500` or a time cell."""
+    """A cell that holds only a time: `10:15`, `101500`, `95943` without its zero, or a time cell."""
+    text = f"{value:.15g}" if isinstance(value, float) else value
+    if isinstance(text, str) and _PART_OF_DAY.fullmatch(text):
+        value = timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
     if isinstance(value, timedelta) and timedelta() <= value < timedelta(days=1):
         return (datetime.combine(_EPOCH, time()) + value).time()
-    text = f"{value:06.0f}" if isinstance(value, float) and value.is_integer() else value
-    if isinstance(text, str) and (found := _COMPACT_TIME.fullmatch(text)):
-        value = ":".join(found.groups())
+    found = _BARE_TIME.fullmatch(text) if isinstance(text, str) else None
+    if found and not (len(found[1]) == 1 and (found[5] or "0").strip(".,0") and split(text)[0]):
+        value = f"{found[1]}:{found[3]}:{found[4]}{found[5] or ''}"  # but 45352.5 is a day number and a time
     readings, moment = split(value)
     return None if readings else moment
 
@@ -118,7 +126,20 @@ def is_serial(value: Any) -> bool:
 
 def is_dotted(text: str) -> bool:
     """Whether a date is written as 01.03.2024, which by custom has the day first."""
-    return "." in text[:3]
+    return separator(text) == "." and not text[:3].isdigit()
+
+
+def separator(text: str) -> str:
+    """What stands after a date's first number."""
+    return found[1] if (found := _SEPARATOR.search(text)) else ""
+
+
+def is_month(value: Any) -> bool:
+    """Whether a cell names a month and no day: `01.2025`, `2025-01` or `январь 2025`."""
+    text = _YEAR_WORD.sub("", str(value)[:60].lower()).strip()
+    parts = _PARTS.findall(text)
+    named = len(parts) == 2 and any(part in MONTHS for part in parts) and any(map(str.isdecimal, parts))
+    return named or bool(_MONTH.fullmatch(text))
 
 
 @lru_cache(maxsize=4096)
@@ -162,15 +183,7 @@ def _time(hour: str, minute: str, second: str, fraction: str = "", half: str = "
             raise ValueError(hour)
         hours = hours % 12 + (12 if half.lower() == "pm" else 0)
     micro = int(fraction[:6].ljust(6, "0")) if fraction else 0
-    return time(hours, int(minute), int(second or 0), micro, _zone(zone) if zone else None)
-
-
-def _zone(text: str) -> timezone:
-    offset = text.upper().lstrip("ZUTCGM").replace(":", "")
-    if not offset:
-        return UTC
-    hours, minutes = (offset[1:-2], offset[-2:]) if len(offset) > 3 else (offset[1:], "0")
-    return timezone(timedelta(hours=int(hours), minutes=int(minutes)) * (-1 if offset[0] == "-" else 1))
+    return time(hours, int(minute), int(second or 0), micro, offset_zone(zone) if zone else None)
 
 
 def _serial(number: float) -> tuple[Readings, time | None]:

@@ -5,7 +5,8 @@ import io
 import re
 import warnings
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -15,13 +16,15 @@ from numpy.typing import NDArray
 
 from core.i18n import Message, msg
 from core.numbers import Bools, Ints
-from marketdata.reading import limits
+from marketdata.reading import limits, shapes
 from marketdata.reading.cells import HEAD_ROWS, Cells, Sheet, clean
 from marketdata.reading.problems import Findings, Problem, UnreadableFile, listed, shown
+from marketdata.reading.shapes import Notation
 from marketdata.reading.vocabulary import DASHES
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 4 * limits.MEGABYTE
+_BYTES = f"S{shapes.CELL_BYTES}"
 _DECLARED = re.compile(rb'"?sep=([,;\t|])"?[ \t,;]*\r?\n', re.IGNORECASE)
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 
@@ -60,24 +63,32 @@ class Delimited:
             pass  # a cell without end, which `body` reports if this delimiter is the right one
         self.head: Sequence[Sequence[Any]] = head
 
-    def body(self, start: int, plain: Mapping[int, str]) -> list[Cells]:
+    def body(self, start: int, bulk: Notation) -> list[Cells]:
         """Every column from row `start` down."""
         line = self.lines_before[start]
         if self.widths is None:
-            quoted = self.text.find(b'"', self.ends[line]) >= 0
-            self.widths = self._quoted_widths(start) if quoted else self._plain_widths(line)
+            simple = self._simple_widths(line)
+            self.widths = self._quoted_widths(start) if simple is None else simple
         width = max(len(self.head[start - 1]), int(self.widths.max(initial=0)))
         # A full table takes a byte a cell or more, so one very long row cannot make a small file costly.
         limits.check_grid(len(self.widths), width, min(limits.MOST_CELLS, 2 * len(self.text) + _BLOCK))
-        columns = self._parse(int(self.ends[line]), width, plain)
-        if failed := {
-            at for at in plain if columns[at].dtype.kind not in "if" or np.isinf(columns[at]).any()
-        }:
+        plain = self._plain_columns(line, bulk)
+        shaped = set(bulk.columns) - plain
+        while True:  # a column that is not plain is tried by its shapes, and then read as text
+            columns: list[Any] = self._parse(int(self.ends[line]), width, plain, shaped, bulk.mark)
+            for at in shaped:
+                columns[at] = shapes.floats(np.ascontiguousarray(columns[at], dtype=_BYTES), bulk)
+            wordy = {at for at in shaped if columns[at] is None}
+            unusual = {
+                at for at in plain if columns[at].dtype.kind not in "if" or np.isinf(columns[at]).any()
+            }
+            if not wordy and not unusual:
+                break
+            plain, shaped = plain - unusual, (shaped - wordy) | unusual
             del columns
-            return self.body(start, {at: mark for at, mark in plain.items() if at not in failed})
-        every = np.arange(len(columns[0]), dtype=np.int32)
+        every, floats = np.arange(len(columns[0]), dtype=np.int32), plain | shaped
         return [
-            Cells(every, column.astype(float, copy=False)) if at in plain else Cells.of(column)
+            Cells(every, column.astype(float, copy=False)) if at in floats else Cells.of(column)
             for at, column in enumerate(columns)
         ]
 
@@ -122,7 +133,19 @@ class Delimited:
             )
         return keep
 
-    def _parse(self, offset: int, width: int, plain: Mapping[int, str]) -> list[NDArray[Any]]:
+    def _plain_columns(self, line: int, bulk: Notation) -> set[int]:
+        """The bulk columns that have nothing but digits and the mark, in lines from all over the file."""
+        is_plain = re.compile(rf"-?[0-9]+({re.escape(bulk.mark)}[0-9]+)?").fullmatch
+        plain, last = set(bulk.columns), len(self.ends) - 1
+        for number in range(line, last, (last - line) // HEAD_ROWS + 1) if plain else ():
+            with suppress(csv.Error):
+                cells = next(self._records(self.ends[number], self.ends[number + 1]), [])
+                plain -= {at for at, cell in enumerate(cells) if cell not in DASHES and not is_plain(cell)}
+        return plain
+
+    def _parse(
+        self, offset: int, width: int, plain: set[int], shaped: set[int], mark: str
+    ) -> list[NDArray[Any]]:
         # A first row of full width keeps pandas from refusing a body whose rows are all shorter.
         first = self.delimiter.join("0" * width).encode() + b"\n"
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -131,8 +154,8 @@ class Delimited:
                 sep=self.delimiter,
                 header=None,
                 names=list(map(str, range(width))),
-                dtype={str(at): object for at in range(width) if at not in plain},
-                decimal=next(iter(plain.values()), "."),
+                dtype={str(at): _BYTES if at in shaped else object for at in range(width) if at not in plain},
+                decimal=mark if plain else ".",
                 keep_default_na=False,
                 na_values={str(at): list(DASHES) for at in plain},
                 skip_blank_lines=False,
@@ -144,17 +167,26 @@ class Delimited:
         lines = io.TextIOWrapper(io.BytesIO(self.text[start:stop]), "utf-8", errors="ignore", newline="")
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
 
-    def _plain_widths(self, line: int) -> Ints:
+    def _simple_widths(self, line: int) -> Ints | None:
+        """The cells in each row, or None unless quotation marks only enclose whole cells within a line."""
         data, widths = np.frombuffer(self.text, np.uint8), [np.zeros(0, np.int64)]
+        edges = np.isin(np.arange(256), list(b'"\r\n' + self.delimiter.encode()))
         while line < len(self.ends) - 1:
             ends = self.ends[line : np.searchsorted(self.ends, self.ends[line] + _BLOCK, side="right")]
-            delimiters = np.flatnonzero(data[ends[0] : ends[-1]] == ord(self.delimiter))
-            widths.append(np.diff(np.searchsorted(delimiters, ends - ends[0])) + 1)
+            block, bounds = data[ends[0] : ends[-1]], ends - ends[0]
+            splits, marks = block == ord(self.delimiter), block == ord('"')
+            if len(quotes := np.flatnonzero(marks)):
+                inside = np.logical_xor.accumulate(marks)
+                beside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]).clip(0, len(block) - 1)
+                if inside[bounds[1:] - 1].any() or not edges[block[beside]].all():
+                    return None
+                splits &= ~inside
+            widths.append(np.diff(np.searchsorted(np.flatnonzero(splits), bounds)) + 1)
             line += len(ends) - 1
         return np.concatenate(widths)
 
     def _quoted_widths(self, start: int) -> Ints:
-        """As `_plain_widths`, and refuses a stray quotation mark, which would swallow the rows after it."""
+        """The cells in each row. Refuses a stray quotation mark, which would swallow the rows after it."""
         first = line = self.lines_before[start]
         records, widths = self._records(self.ends[line]), array("q")
         try:

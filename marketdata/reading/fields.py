@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, tzinfo
 from functools import cached_property
 from typing import Any
 
@@ -28,6 +28,8 @@ class Field:
     """The decimal mark that the user chose."""
     wary: bool = False
     """Whether a point may group thousands here, though no number shows that it does."""
+    zone: tzinfo | None = None
+    """The time zone that the header names."""
 
     @cached_property
     def empty(self) -> Bools:
@@ -85,6 +87,19 @@ class Field:
             {order: day for order, day in readings.items() if year_first or order != "ymd"}
             for readings in self.unordered.values()
         )
+
+    @cached_property
+    def strangers(self) -> set[str]:
+        """The dates that could have the day first, among month-first ones that are written another way."""
+        marks = {text: dates.separator(text) for text in self.unordered}
+        if len(set(marks.values())) < 2:
+            return set()
+        proven = {marks[text] for text, readings in self.unordered.items() if "dmy" not in readings} - {"."}
+        return {
+            text
+            for text, readings in self.unordered.items()
+            if marks[text] not in proven and len({readings.get("dmy"), readings.get("mdy")} - {None}) > 1
+        }
 
     @cached_property
     def is_half_converted(self) -> bool:

@@ -1,12 +1,14 @@
 """The rows under a header as one typed, long frame."""
 
+import re
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from core.clock import ALMATY
 from core.i18n import msg
 from core.numbers import to_decimal
 from marketdata.reading import dates, numbers
@@ -15,22 +17,38 @@ from marketdata.reading.cells import Cells, objects
 from marketdata.reading.convert import Converter
 from marketdata.reading.fields import Field
 from marketdata.reading.headers import DAY, Header
-from marketdata.reading.layout import NUMERIC, Column, Layout, Type, Wide
+from marketdata.reading.layout import NUMERIC, TEMPORAL, Column, Layout, Type, Wide
 from marketdata.reading.options import ReadOptions
-from marketdata.reading.problems import Findings, Problem, listed
+from marketdata.reading.problems import Findings, Problem, listed, shown
 from marketdata.reading.values import typed_series
+from marketdata.reading.vocabulary import fold, synonyms
+from marketdata.reading.zones import Named, named_zone
 
 _QUANT = Column("quant", Type.INTEGER, positive=True, required=False)
 _ANY_DAY = date(2000, 1, 1)
+_ABOUT_TIMES = re.compile("time|zone|врем|пояс|уақыт", re.IGNORECASE)
+_STAMP = re.compile(r"(?<![-+0-9])[0-9]{1,2}:[0-9]{2}")  # as in "Time of export: 10:00 UTC"
 
 
 def read_frame(header: Header, layout: Layout, options: ReadOptions, findings: Findings) -> pd.DataFrame:
     """The sound rows, with every column of `layout`. What is wrong with the others goes to `findings`."""
     body = read_body(header, layout, options, findings)
     converter = Converter(list(body.fields.values()), body.rows, body.habits, options, findings)
+    if not header.tickers:
+        return _frame(header, body, layout, converter)
+    parts = [
+        replace(header, positions=positions, constants=header.constants | {layout.subject: ticker})
+        for ticker, positions in header.tickers.items()
+    ]
+    return pd.concat([_frame(part, body, layout, converter) for part in parts]).sort_index(kind="stable")
+
+
+def _frame(header: Header, body: Body, layout: Layout, converter: Converter) -> pd.DataFrame:
+    findings = converter.findings
     fields = {name: body.fields[at] for name, at in header.positions.items()}
     for name, text in header.constants.items():
         fields[name] = _constant(layout[name] if name in layout.names else DAY, text, converter)
+    _give_zones(fields, header, findings)
     _join_dates_and_times(fields, layout, converter)
     if layout.wide and layout.wide.label in fields:
         fields[layout.wide.label] = _spelled_out(fields[layout.wide.label], layout.wide)
@@ -81,6 +99,55 @@ def _spelled_out(field: Field, wide: Wide) -> Field:
         return cell if label is None else float(label)
 
     return replace(field, cells=Cells(field.cells.codes, objects(map(number, field.cells.values))))
+
+
+def _give_zones(fields: dict[str, Field], header: Header, findings: Findings) -> None:
+    """Times are in the zone that their header names or, failing that, the header of their dates."""
+    of_dates = named_zone(fields["date"].header) if "date" in fields else None
+    for name, field in fields.items():
+        if field.column.type not in TEMPORAL:
+            continue
+        timed = field.column.type is Type.DATETIME
+        named = named_zone(field.header) or (of_dates if timed else None)
+        if named and named.zone:
+            fields[name] = replace(field, zone=named.zone)
+        if not timed:
+            continue
+        if named and named.zone:
+            findings.note(
+                msg(
+                    "Times in “%(column)s” are read in the zone %(zone)s.",
+                    column=field.header,
+                    zone=named.written,
+                )
+            )
+        elif (doubt := named or _zone_elsewhere(header)) and _has_bare_times(field):
+            message = msg(
+                "The file names the time zone “%(zone)s”, which does not settle these times. Put their zone "
+                "into this column's header, as in “Time (UTC+3)” or “Time (Europe/London)”.",
+                zone=doubt.written,
+            )
+            findings.add(Problem(None, field.header, "", message))
+
+
+def _zone_elsewhere(header: Header) -> Named | None:
+    """A zone other than Almaty's, in a column of zones or in a title that speaks of times."""
+    head = header.sheet.head
+    titles = (" ".join(map(shown, cells)) for cells in head[: header.row])
+    texts = [title for title in titles if _ABOUT_TIMES.search(title) and not _STAMP.search(title)]
+    for at, title in enumerate(header.titles):
+        if fold(title) in synonyms("time_zone"):
+            texts += [shown(cells[at]) for cells in head[header.row + 1 :] if at < len(cells)]
+    named = filter(None, map(named_zone, texts))
+    now = datetime.now(ALMATY)
+    return next(
+        (each for each in named if now.astimezone(each.zone or UTC).utcoffset() != now.utcoffset()), None
+    )
+
+
+def _has_bare_times(field: Field) -> bool:
+    moments = (dates.time_of_day(cell) or dates.split(cell)[1] for cell in field.cells.values)
+    return any(moment is not None and moment.tzinfo is None for moment in moments)
 
 
 def _join_dates_and_times(fields: dict[str, Field], layout: Layout, converter: Converter) -> None:

@@ -1,10 +1,11 @@
 """A sheet that is wholly in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
 from marketdata.reading.cells import HEAD_ROWS, Cells, clean, objects
+from marketdata.reading.shapes import Notation
 
 
 class Grid:
@@ -14,7 +15,7 @@ class Grid:
         self.name, self.rows = name, rows
         self.head: Sequence[Sequence[Any]] = [[clean(cell) for cell in row] for row in rows[:HEAD_ROWS]]
 
-    def body(self, start: int, plain: Mapping[int, str]) -> list[Cells]:
+    def body(self, start: int, bulk: Notation) -> list[Cells]:
         """Every column from row `start` down."""
         columns = zip_longest(*self.rows[start - 1 :], fillvalue="")
         # True equals 1.0, so it is spelled out before equal cells are merged.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,11 +12,14 @@ from marketdata.reading.cells import Sheet
 from marketdata.reading.layout import Column, Layout, Type, Wide
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Problem, UnreadableFile, listed, shown, unreadable
+from marketdata.reading.tickers import ticker_titles
 from marketdata.reading.vocabulary import MONEY, PIECES, PLAIN_UNITS, SCALES, TENGE, fold, synonyms
+from marketdata.reading.zones import named_zone
 
 _WORDS = re.compile(r"[^\W_]+|[%$€₸₽£]")
 _UNITS = MONEY | PIECES | PLAIN_UNITS | {word for word in SCALES if len(word) > 1}
 _VOLUME = frozenset(map(fold, ("volume", "vol", "объем", "объем торгов", "объем сделок", "көлем", "көлемі")))
+_MOMENTS = frozenset({*synonyms("time"), *synonyms("date")})
 _WITH_UNITS, _FOREIGN = 1000, 2000  # added to a synonym's rank, so that a bare header, then tenge, wins
 _LOOK_AHEAD = 10  # a title such as "Date: 2024-03-01, KASE" can pass for a header, so look for a better one
 DAY = Column("date", Type.DATE)
@@ -36,6 +39,8 @@ class Name:
 @lru_cache(maxsize=4096)
 def name_of(header: str) -> Name:
     """What a header cell says."""
+    if (named := named_zone(header)) and fold(named.rest) in _MOMENTS:
+        return Name(fold(header), fold(named.rest), 0, _WITH_UNITS)
     words = _WORDS.findall(header.casefold())
     units: set[str] = set()
     while len(words) > 1 and words[-1] in _UNITS:
@@ -68,6 +73,8 @@ class Header:
     """In the wide form: a column's position → its tenor or series."""
     divisors: dict[int, int] = field(default_factory=dict)
     """A column's position → that of its `_quant` column."""
+    tickers: dict[str, dict[str, int]] = field(default_factory=dict)
+    """Under a header with a row of tickers: each ticker's own `positions`."""
     constants: dict[str, str] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -75,7 +82,12 @@ class Header:
     @property
     def used(self) -> set[int]:
         """The positions of the columns that are read."""
-        return {*self.positions.values(), *self.labels, *self.divisors.values()}
+        return {*self.columns, *self.labels, *self.divisors.values()}
+
+    @property
+    def columns(self) -> dict[int, str]:
+        """The position of each column that is matched by name → that name."""
+        return {at: name for each in (self.positions, *self.tickers.values()) for name, at in each.items()}
 
     @property
     def named(self) -> list[str]:
@@ -91,6 +103,8 @@ class Header:
 
 def find_header(sheet: Sheet, layout: Layout, options: ReadOptions) -> Header:
     """The first row that names every required column or, failing that, the nearest to it."""
+    if layout.subject in layout.names and (found := ticker_titles(sheet.head)):
+        return _match_tickers(sheet, *found, layout, options)
     best = Header(sheet, 0, [], missing=[column.name for column in layout.columns if column.required])
     for row, cells in enumerate(sheet.head):
         header = _match(Header(sheet, row, [shown(cell) for cell in cells]), layout, options)
@@ -149,6 +163,19 @@ def _match(header: Header, layout: Layout, options: ReadOptions) -> Header:
         elif column.required and column.default is None and column is not DAY:
             header.missing.append(column.name)
     return header
+
+
+def _match_tickers(
+    sheet: Sheet, row: int, titles: list[str], owners: list[str], layout: Layout, options: ReadOptions
+) -> Header:
+    """Match each ticker's columns, with those that belong to none, as a table of its own."""
+    parts = {}
+    for ticker in filter(None, dict.fromkeys(owners)):
+        own = [title if owner in ("", ticker) else "" for title, owner in zip(titles, owners, strict=True)]
+        parts[ticker] = _match(Header(sheet, row, own), layout, replace(options, instrument=ticker))
+    worst = min(parts.values(), key=lambda part: (not part.problems, part.merit))
+    worst.constants.pop(layout.subject, None)
+    return replace(worst, titles=titles, tickers={ticker: part.positions for ticker, part in parts.items()})
 
 
 def _apply_mapping(header: Header, options: ReadOptions) -> None:

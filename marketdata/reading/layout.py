@@ -45,6 +45,10 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     positive: bool = False
+    percent: bool = False
+    """The values are in percent. A note warns when they look like fractions."""
+    usual: float = 10
+    """The usual size of a percentage: 100 for a bond's price."""
     max_length: int | None = None
     choices: Sequence[str] | Mapping[str, Sequence[str]] = ()
     """The allowed values, or each with its other spellings, in any case. Text may take others too."""

@@ -1,5 +1,7 @@
 """How much the reader takes on. Each limit is checked before the memory is spent."""
 
+from typing import NamedTuple
+
 from core.i18n import msg
 from marketdata.reading.problems import unreadable
 
@@ -12,6 +14,27 @@ MOST_LINE_BYTES = MEGABYTE
 MOST_UNPACKED_BYTES = 400 * MEGABYTE
 MOST_WORKBOOK_CELLS = 10_000_000
 MOST_XML_BYTES = 20 * MEGABYTE
+MOST_SECONDS = 300
+MOST_MEMORY = 6144 * MEGABYTE
+_TRIFLING_BYTES = 16 * 1024
+_USUAL_PACKING = 8
+
+
+class Allowance(NamedTuple):
+    """The processor time and the bytes of memory that reading a file may take."""
+
+    seconds: float
+    memory: int
+
+
+def allowance(size: int, *, workbook: bool) -> Allowance | None:
+    """Several times what a real file of `size` bytes needs. A few lines of text need no watching."""
+    if size <= _TRIFLING_BYTES and not workbook:
+        return None
+    weight = size * _USUAL_PACKING if workbook else size
+    return Allowance(
+        min(10 + weight / MEGABYTE, MOST_SECONDS), min(1024 * MEGABYTE + 25 * weight, MOST_MEMORY)
+    )
 
 
 def check_size(size: int, most: int = MOST_BYTES) -> None:

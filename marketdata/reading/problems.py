@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,10 @@ class UnreadableFile(InvalidInput):
         first = self.problems[0].located()
         several = msg("The file has %(count)s problems. The first: %(first)s", count=self.count, first=first)
         super().__init__(first if self.count == 1 else several)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rebuild = partial(type(self), count=self.count, headers=self.headers, missing=self.missing)
+        return rebuild, (self.problems,)
 
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems]

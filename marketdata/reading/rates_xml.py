@@ -7,7 +7,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from core.i18n import msg
 from marketdata.reading import limits
 from marketdata.reading.grid import Grid
-from marketdata.reading.problems import unreadable
+from marketdata.reading.problems import shown, unreadable
 
 
 def rates_sheet(text: bytes) -> Grid:
@@ -27,10 +27,13 @@ def rates_sheet(text: bytes) -> Grid:
 
     days: dict[tuple[str, int], dict[str, list[str]]] = {}
     seen: dict[tuple[str, str], int] = {}
+    dated = _text(root, "date")
     for item in root.iter("item"):
-        code, day = _text(item, "title"), _text(item, "pubDate") or _text(root, "date")
+        code, day = _text(item, "title"), _text(item, "pubDate") or dated
         if not code or item.find("quant") is None:
             raise unreadable(other)
+        if not day:
+            raise unreadable(msg("The XML gives no date for the rate of %(code)s.", code=shown(code)))
         seen[day, code] = seen.get((day, code), 0) + 1  # a repeat gets a row of its own, to be compared
         days.setdefault((day, seen[day, code]), {})[code] = [_text(item, "quant"), _text(item, "description")]
     codes = list(dict.fromkeys(code for _, code in seen))

@@ -11,9 +11,9 @@ from marketdata.reading.cells import Sheet
 from marketdata.reading.delimited import delimited_sheets
 from marketdata.reading.encoding import to_utf8
 from marketdata.reading.options import ReadOptions
-from marketdata.reading.problems import Findings, unreadable
+from marketdata.reading.problems import Findings, UnreadableFile, unreadable
 from marketdata.reading.rates_xml import rates_sheet
-from marketdata.reading.workbook import OLE, ZIP, workbook_sheets
+from marketdata.reading.workbook import is_workbook, workbook_sheets
 
 _MARKUP = re.compile(rb"\s*<(\?xml|!doctype|!--|rss\b|rates>|html\b|table\b)", re.IGNORECASE)
 _FOREIGN = {
@@ -24,9 +24,8 @@ _FOREIGN = {
     b"\x89PNG": "PNG",
     b"\xff\xd8\xff": "JPEG",
     b"{\\rtf": "RTF",
-    b'{"': "JSON",
-    b"[{": "JSON",
 }
+_JSON = re.compile(rb'\s*(?:\[\s*)*(?:\{\s*["}]|\[\s*(?:"[^"\n]*"|[-0-9.]+)\s*,)')
 
 
 def load_file(path: str | Path) -> bytes:
@@ -50,10 +49,16 @@ def load_file(path: str | Path) -> bytes:
 def open_sheets(data: bytes, options: ReadOptions, findings: Findings) -> list[Sheet]:
     """The grids in which the table may be."""
     limits.check_size(len(data))
-    if data.startswith((ZIP, OLE)):
+    if is_workbook(data):
         return workbook_sheets(data, options.sheet)
     for signature, name in _FOREIGN.items():
         if data.startswith(signature):
-            raise unreadable(msg("This is a %(format)s file. Save the table as CSV or XLSX.", format=name))
+            raise _foreign(name)
     text = to_utf8(data, options.encoding, findings)
+    if _JSON.match(text[:1000]):
+        raise _foreign("JSON")
     return [rates_sheet(text)] if _MARKUP.match(text) else delimited_sheets(text)
+
+
+def _foreign(name: str) -> UnreadableFile:
+    return unreadable(msg("This is a %(format)s file. Save the table as CSV or XLSX.", format=name))

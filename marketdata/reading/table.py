@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from core.i18n import Message, msg
+from marketdata.reading import limits
+from marketdata.reading.bounded import within
 from marketdata.reading.cells import Sheet
 from marketdata.reading.duplicates import without_duplicates
+from marketdata.reading.fractions import note_fractions
 from marketdata.reading.frame import read_frame
 from marketdata.reading.headers import Header, find_header, require_columns
 from marketdata.reading.layout import Layout, Type
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings, listed, unreadable
 from marketdata.reading.source import open_sheets
+from marketdata.reading.workbook import is_workbook
 
 
 @dataclass(frozen=True)
@@ -66,15 +71,43 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
             columns=", ".join(layout.names),
         )
         raise unreadable(message, "mapping")
+    allowance = limits.allowance(len(data), workbook=is_workbook(data))
+    parsed = within(allowance, partial(_parse, data, layout, options))
+    frame, findings = parsed.frame, parsed.findings
+    for column in layout.columns:
+        if column.percent:
+            note_fractions(frame, column, layout.subject, findings)
+    if layout.finish and not frame.empty:
+        frame = layout.finish(frame, findings)
+    findings.raise_problems(parsed.headers)
+    if frame.empty:
+        raise unreadable(msg("The file has a header but no rows of data."))
+    mapping = {name: title for name, title in findings.headers.items() if name in parsed.present}
+    return Table(layout, frame, findings.notes, parsed.headers, mapping, parsed.present, parsed.unpicked)
+
+
+class _Parsed(NamedTuple):
+    frame: pd.DataFrame
+    unpicked: pd.DataFrame
+    findings: Findings
+    headers: list[str]
+    present: frozenset[str]
+
+
+def _parse(data: bytes, layout: Layout, options: ReadOptions) -> _Parsed:
+    """All that depends on the file's bytes. The layout's own checks, which may use the database, follow."""
     findings = Findings()
     header = _best_header(open_sheets(data, options, findings), layout, options)
     require_columns(header)
     findings.headers = {name: header.titles[at] for name, at in header.positions.items()}
-    if any(map(any, header.sheet.head[: header.row])):
+    if not header.tickers and any(map(any, header.sheet.head[: header.row])):
         findings.note(
             msg("The header is in row %(row)s. The rows above it are left out.", row=header.row + 1)
         )
-    if unused := [title for at, title in enumerate(header.titles) if title and at not in header.used]:
+    used = header.used
+    if unused := list(
+        dict.fromkeys(title for at, title in enumerate(header.titles) if title and at not in used)
+    ):
         findings.note(msg("Columns not used: %(headers)s.", headers=listed(unused, 20)))
 
     frame = read_frame(header, layout, options, findings)
@@ -82,16 +115,10 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
     if options.instrument and layout.subject in layout.names:
         frame, unpicked = _pick(frame, header, layout, options.instrument, findings)
     frame = without_duplicates(frame, layout.key, options.duplicates, findings)
-    if layout.finish and not frame.empty:
-        frame = layout.finish(frame, findings)
-    findings.raise_problems(header.named)
-    if frame.empty:
-        raise unreadable(msg("The file has a header but no rows of data."))
-
     wide = (layout.wide.label, layout.wide.value) if layout.wide and header.labels else ()
-    present = frozenset({*header.positions, *header.constants, *wide} & set(layout.names))
-    mapping = {name: title for name, title in findings.headers.items() if name in present}
-    return Table(layout, frame, findings.notes, header.named, mapping, present, unpicked)
+    named = (layout.subject,) if header.tickers else ()
+    present = frozenset({*header.positions, *header.constants, *wide, *named} & set(layout.names))
+    return _Parsed(frame, unpicked, findings, header.named, present)
 
 
 def _best_header(sheets: Sequence[Sheet], layout: Layout, options: ReadOptions) -> Header:
@@ -124,7 +151,7 @@ def _pick(
     ]:
         picked = frame[subject] == found[0]
         return frame[picked], frame[~picked]
-    if not codes or (len(header.labels) == 1 and subject not in header.positions):
+    if not codes or (len(header.labels or header.tickers) == 1 and subject not in header.positions):
         if codes:
             findings.note(msg("The series “%(header)s” is read as %(code)s.", header=codes[0], code=code))
         return frame.assign(**{subject: pd.Series(code, index=frame.index, dtype=object)}), frame.iloc[:0]

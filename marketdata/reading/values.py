@@ -70,9 +70,18 @@ def as_moment(readings: dates.Readings, moment: time | None, orders: set[str]) -
     if moment is not None and not readings:
         message = msg("This time has no date. Add a date column, or give one: --default date=2024-03-01.")
         raise BadCell(message, "defaults")
+    if not readings:
+        raise BadCell(
+            msg("This is not a time. Write it as 2024-03-01 11:30:00, or as 11:30:00 beside a date column.")
+        )
     day = dates.choose(readings, orders)
     if moment is None:
-        raise BadCell(msg("This date has no time of day. Write it as 2024-03-01 11:30:00."))
+        raise BadCell(
+            msg(
+                "This date has no time of day. Write it as 2024-03-01 11:30:00, or say which column has the "
+                "times: --column time=HEADER."
+            )
+        )
     return datetime.combine(day, moment, moment.tzinfo or ALMATY).astimezone(UTC)
 
 

@@ -16,7 +16,8 @@ _YEARS_IN = {
 _OVERNIGHT = frozenset({"on", "o/n", "overnight", "овернайт"})
 _LONGEST_YEARS = 100
 _WELL_KNOWN = frozenset({"TONIA", "SOFR", "USD", "EUR", "RUB", "CNY", "GBP"})  # codes in any case
-_CODE = re.compile(r"[A-Z][A-Z0-9]+(?:[a-z][0-9]+)?(?:[_./-][A-Za-z0-9]+)*")
+_CODE = re.compile(r"[A-Z](?:[A-Z0-9]+(?:[a-z]{1,2}[0-9]+)?|[A-Z0-9]{2,}[a-z]{1,2})(?:[_./-][A-Za-z0-9]+)*")
+_AS_LATIN = str.maketrans("АВЕКМНОРСТХаеорсх", "ABEKMHOPCTXaeopcx")
 
 
 def tenor_years(header: str) -> float | None:
@@ -38,7 +39,9 @@ def tenor_days(header: str) -> int | None:
 
 
 def series_code(header: str) -> str | None:
-    """A header that is a code in capitals, such as `USD`, `SOFR` or `HCBNb13`, and not a common word."""
+    """A header that is a code in capitals, such as `USD`, `KZTKp` or `HCBNb13`, and not a common word."""
+    if any("A" <= letter <= "Z" for letter in header):
+        header = header.translate(_AS_LATIN)
     if header.upper() in _WELL_KNOWN:
         return header.upper()
     return header if _CODE.fullmatch(header) and fold(header) not in COMMON_HEADERS else None

@@ -17,6 +17,11 @@ ZIP = b"PK\x03\x04"
 OLE = b"\xd0\xcf\x11\xe0"
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether the file begins as an XLSX or an XLS does."""
+    return data.startswith((ZIP, OLE))
+
+
 def workbook_sheets(data: bytes, chosen: str) -> list[Sheet]:
     """The chosen sheet, or all that are not hidden."""
     try:
@@ -89,8 +94,15 @@ def _xls_value(cell: Any, percents: set[int], datemode: int) -> Any:
 
 def _fill_merged(rows: Sequence[list[Any]], ranges: Iterable[tuple[int, int, int]]) -> None:
     """A cell merged down several rows belongs to each of them. A range is its first row, end and column."""
-    for top, stop, column in ranges:
+    reached: dict[int, int] = {}
+    for top, stop, column in sorted(set(ranges)):
         if top < len(rows) and column < len(rows[top]):
+            if top < reached.get(column, 0):
+                message = msg(
+                    "Merged cells overlap in row %(row)s. Unmerge them, or save as CSV.", row=top + 1
+                )
+                raise unreadable(message)
+            reached[column] = stop
             for row in rows[top + 1 : stop]:
                 row.extend([""] * (column + 1 - len(row)))
                 row[column] = rows[top][column]

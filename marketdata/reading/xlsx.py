@@ -24,7 +24,7 @@ _SHARED_TEXT = re.compile(_TAG + rb"si[\s>/]")
 _SHARED_USE = re.compile(rb"\st\s*=\s*[\"']s[\"'][^<>]*>\s*" + _TAG + rb"v>\s*(\d+)")
 _FORMULA = _TAG + rb"f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
 _UNCALCULATED = re.compile(rb'(<c\s[^<>]*?)(?: t="n")?>\s*' + _FORMULA + rb"\s*(?:<v\s*/>|<v></v>)?\s*</c>")
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\][]*\]')
 _BUILT_IN_PERCENTS = ("9", "10")
 _BLOCK = 4 * limits.MEGABYTE
 
@@ -46,6 +46,7 @@ def prepared(data: bytes) -> io.BytesIO:
         def read(name: str) -> bytes:
             return _unpack(package, names[name]) if name in names else b""
 
+        _require_own_parts(read("xl/workbook.xml"), read("xl/_rels/workbook.xml.rels"))
         percents = _percent_styles(read("xl/styles.xml"))
         lengths = _shared_lengths(read("xl/sharedstrings.xml"))
         copy, cells, text = io.BytesIO(), 0, 0
@@ -86,8 +87,27 @@ def _percent_styles(xml: bytes) -> list[int]:
         each.get("numFmtId", ""): each.get("formatCode", "")
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    used = [formats.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-    return [index for index, number_format in enumerate(used) if is_percent(number_format)]
+    percents = {number for number, number_format in formats.items() if is_percent(number_format)}
+    used = styles.iterfind("{*}cellXfs/{*}xf")
+    return [index for index, style in enumerate(used) if style.get("numFmtId") in percents]
+
+
+def _require_own_parts(workbook: bytes, relations: bytes) -> None:
+    """Each part is measured once, so a part that several sheets name would be loaded beyond the limits."""
+    limits.check_size(len(workbook) + len(relations), limits.MOST_XML_BYTES)
+    targets = {
+        each.get("Id"): each.get("Target", "").replace("\\", "/").rpartition("/")[2].lower()
+        for each in ElementTree.fromstring(relations or b"<none/>")
+        if "worksheet" in each.get("Type", "")
+    }
+    parts = [
+        targets[value]
+        for sheet in ElementTree.fromstring(workbook).iterfind("{*}sheets/{*}sheet")
+        for name, value in sheet.items()
+        if name.rpartition("}")[2] == "id" and value in targets
+    ]
+    if len(set(parts)) < len(parts):
+        raise unreadable(msg("The workbook is damaged: several sheets name the same data. Save it again."))
 
 
 def _shared_lengths(xml: bytes) -> list[int]:

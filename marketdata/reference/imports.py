@@ -10,6 +10,7 @@ from marketdata.importing.columns import EFFECTIVE_FROM, currency_codes, currenc
 from marketdata.importing.declaring import ImportKind, Rows
 from marketdata.instruments.models import TENGE
 from marketdata.reading import Column, Findings, Layout, Table, Type, Wide, series_code
+from marketdata.reading.fractions import note_fractions
 from marketdata.reading.vocabulary import fold
 from marketdata.reference.models import Reference, ReferenceValue
 
@@ -70,6 +71,7 @@ def _named_series(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     findings.reject(frame[contrary], "currency", msg("This is not the currency of that series."))
     negative = series.isin(POSITIVE) & (frame["value"] <= 0)
     findings.reject(frame[negative], "value", msg("The value must be above zero."))
+    note_fractions(frame[~series.isin(POSITIVE).to_numpy()], VALUE, "series", findings)
     return frame.assign(series=series, currency=given.where(given.notna(), implied))
 
 
@@ -153,7 +155,10 @@ def _one_series(
     name: str, label: Message, series: Reference, example: str, currency: str = TENGE
 ) -> ImportKind:
     headers = [header for header, meaning in _MEANINGS.items() if meaning == (series, currency)]
-    value = replace(VALUE, synonyms=(*headers, *VALUE.synonyms), positive=series in POSITIVE, example=example)
+    level = series in POSITIVE
+    value = replace(
+        VALUE, synonyms=(*headers, *VALUE.synonyms), positive=level, percent=not level, example=example
+    )
 
     def prepare(table: Table, findings: Findings) -> list[Rows]:
         return [Rows(ReferenceValue, table.frame.assign(series=series.value, currency=currency), KEY)]

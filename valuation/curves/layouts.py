@@ -1,5 +1,7 @@
 """The columns of curve files, shared by the imports and by `calc curve`."""
 
+import re
+
 import pandas as pd
 
 from core.i18n import Message, msg
@@ -8,13 +10,22 @@ from marketdata.reading import Column, Findings, Layout, Type, Wide, tenor_years
 DATE = Column("date", Type.DATE, help=msg("The day of the curve."), example="2024-03-01")
 LARGEST_SHORT_RATE = 2.0
 UNNAMED = "XXX"  # ISO 4217 for no currency
+LONGEST_USUAL_YEARS = 50
+_BARE = re.compile(r"[1-9][0-9]*([.,][0-9]+)?")
 
 
 def _terms(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """Add `term`: the tenor in years."""
     years = {tenor: tenor_years(str(tenor)) for tenor in frame["tenor"].unique()}
     frame = frame.assign(term=frame["tenor"].map(years).astype(float).round(9))
-    findings.reject(frame[frame["term"].isna()], "tenor", msg("Write a term such as 3 Mo, 10 Yr or 2.5."))
+    bare = frame["tenor"].isin([tenor for tenor in years if _BARE.fullmatch(tenor)])
+    in_years = msg("A term with no unit is in years, up to 100. Write days as 182d and months as 6 Mo.")
+    findings.reject(frame[frame["term"].isna() & bare].drop_duplicates("tenor"), "tenor", in_years)
+    findings.reject(
+        frame[frame["term"].isna() & ~bare], "tenor", msg("Write a term such as 3 Mo, 10 Yr or 2.5.")
+    )
+    if (frame["term"][bare] > LONGEST_USUAL_YEARS).any():
+        findings.note(in_years)
     twice = frame.duplicated(["currency", "date", "term"]) & frame["term"].notna()
     findings.reject(frame[twice], "tenor", msg("This term is given twice for the day."))
     return frame
@@ -41,6 +52,7 @@ YIELDS = Layout(
             Type.NUMBER,
             minimum=-100,
             maximum=1000,
+            percent=True,
             skip_empty=True,
             synonyms=("rate", "value"),
             help=msg("The yield in percent a year, as published."),
@@ -48,7 +60,9 @@ YIELDS = Layout(
         ),
     ),
     key=("date", "currency", "tenor"),
-    wide=Wide("tenor", "yield", lambda header: header if tenor_years(header) else None),
+    wide=Wide(
+        "tenor", "yield", lambda header: header if tenor_years(header) or _BARE.fullmatch(header) else None
+    ),
     subject="currency",
     finish=_terms,
 )

@@ -38,6 +38,7 @@ ImportKind(
             Column(
                 "rate",
                 Type.NUMBER,
+                percent=True,
                 skip_empty=True,
                 minimum=-999,
                 maximum=1000,
