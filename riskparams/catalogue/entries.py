@@ -37,6 +37,8 @@ def _entry(
 
 _fundamental = partial(_entry, family=Family.FUNDAMENTAL, scopes=MARKET, article="RM 2.7")
 _valuation = partial(_fundamental, markets=STOCK, article="VM 2")
+_safeguard = partial(_fundamental, article="", working=True)
+_reading = partial(_fundamental, unit=Unit.FLAG, working=True)
 _calculated = partial(_entry, family=Family.APPROVED, scopes=ANY)
 _approved = partial(_entry, family=Family.APPROVED, scopes=ANY, markets=SPOT)
 _intraday = partial(_approved, scopes=SHARED, article="RM 30-34, 51")
@@ -77,6 +79,31 @@ _ENTRIES = (
                  article="", stricter=HIGHER),
     _fundamental("long_floor", msg("Ten-year floor on volatility"), Unit.FLAG, False,
                  article="", stricter=HIGHER),
+    _safeguard("move_floor", msg("Smallest move that holds a day"), Unit.PERCENT, "20", "1..1000"),
+    _safeguard("move_multiple", msg("Move that holds a day, in margin rates"), Unit.NUMBER, "3", "0..100"),
+    _safeguard("move_cap", msg("Move that always holds a day"), Unit.PERCENT, "40", "1..1000"),
+    _safeguard("rate_move", msg("Move of an interest rate that holds a day"), Unit.PERCENT, "5", "0.01..1000",
+               markets=SPOT),
+    _safeguard("series_age", msg("Oldest daily series"), Unit.TRADING_DAYS, "5", "1..250", markets=SPOT),
+    _safeguard("coverage_share", msg("Share of active securities that must have data"), Unit.PERCENT, "50",
+               "0..100", markets=STOCK),
+    _safeguard("coverage_days", msg("Days that make a security active"), Unit.TRADING_DAYS, "5", "1..60",
+               markets=STOCK),
+    _safeguard("second_person", msg("A second person approves corrections"), Unit.FLAG, True, markets=STOCK),
+    _safeguard("official_rate_tolerance", msg("Largest move of the dollar since an official rate"),
+               Unit.PERCENT, "2", "0..1000", markets=FX),
+    _reading("futures_carry_at_repo", msg("Share futures are carried at the repo rate"), default=False,
+             markets=DERIVATIVES, article="RM 9.2"),
+    _reading("basket_counts_accrual", msg("A basket's risk of a rise counts accrued interest"), default=True,
+             markets=STOCK, article="RM 27.3", stricter=HIGHER),
+    _reading("dollar_default_with_sofr", msg("The dollar's default rate includes a positive SOFR"),
+             default=False, markets=STOCK, article="RM 35.1"),
+    _reading("closing_quotes_only", msg("The best bid and ask are those standing at the close"),
+             default=False, markets=FX, article="RM 39.5-6"),
+    _reading("subtract_credit_premium", msg("The credit premium is subtracted from swap rates"),
+             default=False, markets=FX, article="RM 40.5"),
+    _reading("carry_committee_price", msg("A Committee's price carries on until there is market data"),
+             default=False, markets=STOCK, article="VM 21.5"),
 
     _calculated("min_margin_rate", msg("Minimum margin rate"), Unit.PERCENT, None, "0..100",
                 symbol="MR_min", article="RM 10, 16, 42", stricter=HIGHER),
@@ -158,6 +185,10 @@ _ENTRIES = (
          article="RM 40", markets=FX, per_tenor=True),
     _set("default_rate", msg("Default rate"), Unit.PERCENT, None, "-999..1000", symbol="SD",
          article="RM 2.11, 52.9", markets=SPOT, scopes=ANY - GROUP, qualifier=Qualifier.COUNTERPARTY),
+    _set("series_start", msg("First day of the price series"), Unit.CODE, None,
+         article="RM 17", markets=SPOT),
+    _set("preliminary_rate", msg("Preliminary rate"), Unit.PERCENT, None, "0..1000",
+         symbol="MR_p", article="RM 18", markets=SPOT),
     _set("bond_group", msg("Bond group"), Unit.CODE, None, article="VM 19.3, RM 14.7-12", markets=STOCK),
     _set("deal_excluded", msg("Deal excluded from the fixings"), Unit.FLAG, None,
          article="FM 14-15", markets=FX, qualifier=Qualifier.DEAL),

@@ -15,6 +15,7 @@ NOT_ABOVE: Relations = (
     ("min_margin_rate", "max_margin_rate"),
     ("min_concentration_rate", "max_concentration_rate"),
     ("security_default_floor", "security_default_cap"),
+    ("move_floor", "move_cap"),
 )
 """In each pair the first may not exceed the second."""
 

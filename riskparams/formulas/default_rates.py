@@ -23,10 +23,18 @@ def tenge_default_rate(base_rate: float, addon: float, trace: Trace = SILENT) ->
     return _report(base_rate + addon, "R_KZT + CONST", trace)
 
 
-def dollar_default_rate(sofr: float, addon: float, trace: Trace = SILENT) -> float:
-    """SD_USD = -(SOFR + CONST) if SOFR < 0, else -CONST. RM 35.1, as printed."""
+def dollar_default_rate(
+    sofr: float, addon: float, trace: Trace = SILENT, *, with_sofr: bool = False
+) -> float:
+    """SD_USD = -(SOFR + CONST) if SOFR < 0, else -CONST. RM 35.1, as printed.
+
+    `with_sofr` exchanges the two cases, as RM 52.8 has them.
+    """
     trace.parameters("default_addon")
     trace.step(msg("The dollar's overnight rate"), sofr, symbol="R_USD", shown=Shown.PERCENT)
+    if with_sofr:
+        trace.parameters("dollar_default_with_sofr")
+        return _report(-float(np.maximum(sofr, 0) + addon), "−(max(R_USD, 0) + CONST)", trace)
     return _report(-float(np.minimum(sofr, 0) + addon), "−(min(R_USD, 0) + CONST)", trace)
 
 

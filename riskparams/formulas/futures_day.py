@@ -12,7 +12,7 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from core.editions import RunInputs
+from core.editions import FUTURES_SWAP_TERM, RunInputs
 from core.errors import InvalidInput
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
@@ -56,6 +56,8 @@ class FuturesInputs(RunInputs):
     dividends: pd.DataFrame
     """instrument, record_date, amount."""
     swap_curves: Mapping[str, Mapping[str, Any]]
+    share_repo_curve: Mapping[str, Any] | None
+    """The `days` and `rates` of the shares' RepoInd, if the Committee has chosen it as their carry."""
     rate_histories: Mapping[str, RateHistory]
     """Of the tenge curve and of each currency's swap rates."""
 
@@ -249,16 +251,27 @@ class _Run:
             negative_prices=bool(terms.futures_negative_prices),
         )
 
-    def _unit_price(self, terms: Any, underlying: float, trace: Trace) -> float:
+    def _carry(self, terms: Any, trace: Trace) -> SwapCurve:
+        """The rates at which the underlying is carried, by days from the day of the data."""
+        if terms.kind != "currency" and (repo := self.inputs["share_repo_curve"]) is not None:
+            if not repo["days"]:
+                raise InvalidInput(msg("There are no indicative repo rates, so there is no price."))
+            trace.parameters("futures_carry_at_repo")
+            trace.verdict(msg("The shares' indicative repo rate takes the place of the swap rate."))
+            return SwapCurve(**repo)
         currency = terms.underlying if terms.kind == "currency" else DOLLAR
         if currency not in self.inputs["swap_curves"]:
             raise InvalidInput(
                 msg("There are no swap rates of %(currency)s, so there is no price.", currency=currency)
             )
-        curve, days = (
-            SwapCurve(**self.inputs["swap_curves"][currency]),
-            (terms.expiry.date() - self.inputs["day"]).days,
-        )
+        curve = SwapCurve(**self.inputs["swap_curves"][currency])
+        if not FUTURES_SWAP_TERM.applies(self.edition):
+            return curve
+        lead = (self.applies_on - self.inputs["day"]).days  # a swap curve counts from the day of applying
+        return replace(curve, days=tuple(days + lead for days in curve.days))
+
+    def _unit_price(self, terms: Any, underlying: float, trace: Trace) -> float:
+        curve, days = self._carry(terms, trace), (terms.expiry.date() - self.inputs["day"]).days
         if terms.kind == "currency":
             return prices.carried_price(underlying, days, curve, trace)
         if terms.kind != "index":

@@ -20,10 +20,11 @@ from riskparams.formulas.volatility import Fundamentals
 from riskparams.futures.queries import constituent_frame, contract_frame, unspecified
 from riskparams.register.snapshot import Snapshot
 from valuation.curves.queries import curve_book
+from valuation.formulas.repo import RepoSample
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.formulas.tenors import DAYS_IN_YEAR
 from valuation.prices.queries import price_history
-from valuation.rates.queries import central_rates, conversion_rates
+from valuation.rates.queries import central_rates, conversion_rates, indicative_repo_rates
 from valuation.swaps.queries import swap_curves, swap_history
 
 
@@ -61,6 +62,7 @@ def gather(day: Day) -> tuple[FuturesInputs, list[Failure]]:
         constituents=held.assign(close=share_prices.reindex(held["instrument"]).to_numpy(float)),
         dividends=dividends[["instrument", "record_date"]].assign(amount=in_tenge).reset_index(drop=True),
         swap_curves={currency: vars(curve) for currency, curve in swap_curves(day.date).items()},
+        share_repo_curve=_share_repo_curve(day) if values.value("futures_carry_at_repo") else None,
         rate_histories=_rate_histories(days, underlyings.get(Kind.CURRENCY, [])),
     )
     lacking: list[tuple[list[str], Message]] = [
@@ -89,6 +91,12 @@ def _parameters(values: Snapshot, contracts: pd.DataFrame, participant: str = ""
         subjects = contracts["instrument"].where(own, contracts["underlying"])
         columns[name] = values.array(name, subjects)
     return columns | {"settlement_price": values.array("settlement_price", contracts["instrument"])}
+
+
+def _share_repo_curve(day: Day) -> dict[str, Any]:
+    rows = indicative_repo_rates(day.date)
+    rows = rows[rows["sample"] == RepoSample.SHARES]
+    return {"days": rows["days"].tolist(), "rates": rows["rate"].tolist()}
 
 
 def _rate_histories(days: Days, currencies: list[str]) -> dict[str, RateHistory]:

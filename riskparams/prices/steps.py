@@ -14,7 +14,14 @@ from valuation.rates.outcome import Outcome
 from valuation.rates.services import calculate_central_rates, calculate_repo_rates
 
 PRICES_STEP = "settlement_prices"
-PARAMETERS = (*SampleRules.parameters(), "short_sale_ban", "settlement_price", "bond_group")
+PARAMETERS = (
+    *SampleRules.parameters(),
+    "short_sale_ban",
+    "closing_quotes_only",
+    "carry_committee_price",
+    "settlement_price",
+    "bond_group",
+)
 """Everything in the register that bears on a settlement price."""
 
 
@@ -36,7 +43,16 @@ def central_rates(day: Day) -> Report:
         for code in currencies_on(day.date)
         if code in traded and values.value("short_sale_ban", instrument=code)
     ]
-    return _report(calculate_central_rates(day.actor, day.date, day.calendar, bans, day.known_at))
+    outcome = calculate_central_rates(
+        day.actor,
+        day.date,
+        day.calendar,
+        bans,
+        day.known_at,
+        closing_quotes_only=bool(values.value("closing_quotes_only")),
+        official_rate_tolerance=values.number("official_rate_tolerance"),
+    )
+    return _report(outcome)
 
 
 @step(

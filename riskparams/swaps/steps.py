@@ -19,5 +19,8 @@ def swap_rates(day: Day) -> Report:
         }
         for code in sorted({each.key.instrument for each in values.entries("swap_rate")})
     }
-    outcome = calculate_swap_rates(day.actor, day.date, day.calendar, by_committee, day.known_at)
+    subtract = bool(values.value("subtract_credit_premium"))
+    outcome = calculate_swap_rates(
+        day.actor, day.date, day.calendar, by_committee, day.known_at, subtract_credit_premium=subtract
+    )
     return Report([outcome.run], outcome.missing, [Failure(*each) for each in outcome.failures.items()])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from valuation.formulas.bond_terms import Bond, CouponKind
 from valuation.formulas.bonds import BondBook
 from valuation.formulas.cashflows import CashFlows
 from valuation.formulas.deal_amount import amount_at, dirty_deal_amount, in_tenge
-from valuation.formulas.indexation import tonia_coupon
+from valuation.formulas.indexation import realised_rate, tonia_coupon
 from valuation.formulas.rounding import PERCENT_PRICE_PLACES
 
 
@@ -43,11 +44,20 @@ def payments(bond: Bond, settlement: date) -> CashFlows:
     return BondBook.of([bond], indices(settlement, settlement)).flows(settlement)
 
 
-def tonia_steps(bond: Bond, flows: CashFlows) -> dict[str, float] | None:
+def tonia_steps(bond: Bond, flows: CashFlows) -> dict[str, Any] | None:
     """How the running period's TONIA coupon comes about, with rates in percent. BM 14-1 to 14-4."""
     if bond.kind != CouponKind.TONIA or flows.failures or not flows.projected[0]:
         return None
     day = flows.settlement[0].item()
+    if (lag := bond.tonia_lag_days) is not None:
+        first, last = flows.period_start - lag, np.maximum(flows.settlement, flows.period_start) - lag
+        return {
+            "lagged": True,
+            "first": first.item(),
+            "last": last.item(),
+            "realised": realised_rate(indices(day, day), first, last).item() * 100,
+            "coupon": flows.coupon_rate.item() * 100,
+        }
     found = tonia_coupon(
         indices(day, day), flows.period_start, flows.day[:1], flows.settlement, bond.day_count
     )

@@ -14,12 +14,12 @@ from marketdata.reading.problems import listed
 from valuation.bonds.layouts import BONDS, LISTING, SCHEDULES
 from valuation.bonds.models import BondTerms, CouponPeriod
 from valuation.bonds.queries import as_bond, stored_terms
-from valuation.formulas.bond_terms import Bond, CouponKind, Period, term_faults
-from valuation.formulas.schedule import schedule_faults
+from valuation.bonds.schedules import checked_schedules, odd_period_notes
+from valuation.formulas.bond_terms import CouponKind, term_faults
 
 _DEFAULTS = {field.name: field.get_default() for field in BondTerms._meta.fields if field.name in BONDS.names}
 del _DEFAULTS["instrument"]
-_DATES = ["issue_date", "maturity", "offer_date", "fixed_until"]
+_DATES = ["issue_date", "maturity", "offer_date", "fixed_until", "first_coupon_date"]
 
 
 def _bonds(table: Table, findings: Findings) -> list[Rows]:
@@ -30,12 +30,15 @@ def _bonds(table: Table, findings: Findings) -> list[Rows]:
 
     stored, unstated = stored_terms(BondTerms.objects.all()), absent(table)
     scheduled = set(CouponPeriod.objects.values_list("instrument__code", flat=True).distinct())
-    terms, outdated = [], []
+    terms, outdated, generated = [], [], []
     for number, row in table.records():
         code = row["instrument"]
         merged = _merged(row, stored.get(code), unstated)
-        for column, fault in term_faults(as_bond(SimpleNamespace(**merged), code, row["currency"].upper())):
+        bond = as_bond(SimpleNamespace(**merged), code, row["currency"].upper())
+        for column, fault in term_faults(bond):
             findings.reject(frame.loc[[number]], column, fault)
+        if code not in scheduled:
+            generated.append(bond)
         if code in scheduled and code in stored and stored[code].maturity != merged["maturity"]:
             outdated.append(code)
         terms.append({"instrument": code, **merged})
@@ -43,6 +46,8 @@ def _bonds(table: Table, findings: Findings) -> list[Rows]:
         message = msg(
             "The maturity changes, so import a new schedule for: %(codes)s.", codes=listed(outdated)
         )
+        findings.note(message)
+    for message in odd_period_notes(generated):
         findings.note(message)
 
     bonds = pd.DataFrame(terms, index=frame.index).astype(dict.fromkeys(_DATES, "datetime64[s]"))
@@ -70,33 +75,8 @@ def _schedules(table: Table, findings: Findings) -> list[Rows]:
     findings.reject(frame[~known].drop_duplicates("instrument"), "instrument", message)
     frame = frame[known]
     bonds = {code: as_bond(stored[code], code, "") for code in frame["instrument"].unique()}
-    issued = pd.to_datetime(frame["instrument"].map({code: bond.issue_date for code, bond in bonds.items()}))
-    frame = frame.assign(
-        start=frame["start"].fillna(frame.groupby("instrument")["end"].shift()).fillna(issued)
-    )
-
-    schedules: dict[str, dict[int, Period]] = {code: {} for code in bonds}
-    columns = frame["start"].dt.date, frame["end"].dt.date, frame["principal"].fillna(0.0)
-    for number, code, start, end, principal in zip(frame.index, frame["instrument"], *columns, strict=True):
-        schedules[code][number] = Period(start, end, principal=principal)
-    for code, rows in schedules.items():
-        numbers, periods = list(rows), list(rows.values())
-        for place, fault in schedule_faults(bonds[code], periods):
-            findings.reject(frame.loc[[numbers[place]]], "end", fault)
-    if odd := [
-        code for code, rows in schedules.items() if _has_long_period(bonds[code], list(rows.values()))
-    ]:
-        findings.note(
-            msg(
-                "A period is twice as long as usual, or longer. Is a row missing? Check: %(codes)s.",
-                codes=listed(odd),
-            )
-        )
+    frame, _ = checked_schedules(frame, bonds, findings)
     return [Rows(CouponPeriod, frame, SCHEDULES.key, replaces=["instrument"], day="")]
-
-
-def _has_long_period(bond: Bond, periods: list[Period]) -> bool:
-    return any((period.end - period.start).days * bond.frequency > 1.95 * 365 for period in periods)
 
 
 ImportKind(

@@ -74,6 +74,36 @@ COUPON_TERMS = (
         msg("A perpetual bond's next offer date."),
         synonyms=("дата оферты", "оферта күні"),
     ),
+    optional(
+        "coupon_type",
+        Type.CHOICE,
+        msg("How the coupon is set. By default fixed, or discount when the coupon is 0."),
+        choices=_COUPON_TYPES,
+        synonyms=("тип купона", "вид купона", "купон түрі"),
+        example="fixed",
+    ),
+    optional(
+        "margin",
+        Type.NUMBER,
+        msg("The fixed margin over inflation or TONIA, in percent a year."),
+        minimum=-100,
+        maximum=100,
+        synonyms=("маржа",),
+    ),
+    optional(
+        "first_coupon_date",
+        Type.DATE,
+        msg("The day of the first coupon, from which the others follow. Give it if a period is odd."),
+        synonyms=("first coupon", "дата первого купона", "первый купон", "бірінші купон күні"),
+    ),
+    optional(
+        "tonia_lag_days",
+        Type.INTEGER,
+        msg("The calendar days by which a TONIA-linked coupon looks back. Empty means BM's forecast."),
+        minimum=0,
+        maximum=366,
+        synonyms=("lag", "lag days", "tonia lag", "лаг", "лаг tonia", "tonia лагы"),
+    ),
 )
 FACE_VALUE = Column(
     "face_value", Type.NUMBER, positive=True, help=msg("The face value in its currency."), example="1000"
@@ -114,22 +144,6 @@ BONDS = Layout(
             example="5000000",
         ),
         *COUPON_TERMS,
-        optional(
-            "coupon_type",
-            Type.CHOICE,
-            msg("How the coupon is set. By default fixed, or discount when the coupon is 0."),
-            choices=_COUPON_TYPES,
-            synonyms=("тип купона", "вид купона", "купон түрі"),
-            example="fixed",
-        ),
-        optional(
-            "margin",
-            Type.NUMBER,
-            msg("The fixed margin over inflation or TONIA, in percent a year."),
-            minimum=-100,
-            maximum=100,
-            synonyms=("маржа",),
-        ),
         optional("fixed_until", Type.DATE, msg("The day on which a part-fixed coupon starts to float.")),
         optional(
             "government_class",

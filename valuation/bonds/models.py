@@ -37,6 +37,8 @@ class BondTerms(Imported):
     coupon = models.FloatField(_("coupon rate"), null=True)
     frequency = models.PositiveSmallIntegerField(_("coupons a year"), null=True)
     margin = models.FloatField(_("fixed margin"), null=True)
+    first_coupon_date = models.DateField(_("first coupon date"), null=True)
+    tonia_lag_days = models.PositiveSmallIntegerField(_("lag of TONIA, calendar days"), null=True)
     fixed_until = models.DateField(_("fixed coupon until"), null=True)
 
     government_class = models.PositiveSmallIntegerField(

@@ -109,6 +109,8 @@ def as_bond(terms: Any, code: str, currency: str, periods: tuple[Period, ...] = 
         government_class=GovernmentClass(terms.government_class or 0),
         international_institution=terms.international_institution,
         periods=periods,
+        first_coupon_date=terms.first_coupon_date,
+        tonia_lag_days=terms.tonia_lag_days,
     )
 
 

@@ -51,7 +51,15 @@ BONDS = Table(
         Column("perpetual", "", lambda terms: terms.maturity is None, on_page=False),
         *(
             Column(name, "", on_page=False)
-            for name in ("issue_date", "offer_date", "margin", "fixed_until", "government_class")
+            for name in (
+                "issue_date",
+                "offer_date",
+                "margin",
+                "fixed_until",
+                "government_class",
+                "first_coupon_date",
+                "tonia_lag_days",
+            )
         ),
     ],
     search=["instrument__code", "instrument__isin", "instrument__name", "instrument__issuer__code"],

@@ -18,7 +18,7 @@ class CouponKind(Labelled):
     FLOATING = "floating", msg("Floating")  # the last known rate repeats, BM 16
     MIXED = "mixed", msg("Part fixed, part floating")  # the fixed rate, BM 17
     INFLATION = "inflation", msg("Inflation-linked")  # the known rate, else margin plus inflation, BM 17-1
-    TONIA = "tonia", msg("TONIA-linked")  # the resulting rate, BM 14-1
+    TONIA = "tonia", msg("TONIA-linked")  # the realised rate with a lag, else the resulting rate, BM 14-1
 
 
 class GovernmentClass(IntEnum):
@@ -62,13 +62,16 @@ class Bond:
     international_institution: bool = False
     clean: bool = True
     periods: tuple[Period, ...] = ()
+    first_coupon_date: date | None = None
+    tonia_lag_days: int | None = None
+    """Calendar days by which a TONIA-linked coupon looks back. Without them it takes BM's forecast."""
 
 
 def term_faults(bond: Bond) -> list[tuple[str, Message]]:
     """What makes the terms impossible, each with the name of the column at fault."""
     discount = bond.kind == CouponKind.DISCOUNT
     ordinary = bond.kind in (CouponKind.FIXED, CouponKind.DISCOUNT)
-    tenge = bond.currency == "KZT"
+    tenge, first = bond.currency == "KZT", bond.first_coupon_date
     checks = [
         (
             bond.maturity is not None and bond.maturity <= bond.issue_date,
@@ -83,6 +86,17 @@ def term_faults(bond: Bond) -> list[tuple[str, Message]]:
             bond.offer_date is not None and bond.offer_date <= bond.issue_date,
             "offer_date",
             msg("The offer date %(day)s is not after the issue date.", day=bond.offer_date),
+        ),
+        (
+            first is not None and not bond.issue_date < first <= (bond.maturity or date.max),
+            "first_coupon_date",
+            msg("The first coupon date must be after the issue date, and not after the maturity."),
+        ),
+        (discount and first is not None, "first_coupon_date", msg("A discount bond has no coupon.")),
+        (
+            bond.tonia_lag_days is not None and bond.kind != CouponKind.TONIA,
+            "tonia_lag_days",
+            msg("Only a TONIA-linked coupon has a lag."),
         ),
         (discount and bond.maturity is None, "maturity", msg("A discount bond needs a maturity.")),
         (discount and bool(bond.coupon), "coupon", msg("A discount bond has no coupon.")),

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from core.editions import BOND_DATES
 from core.i18n import Message, msg
 from core.numbers import Bools, Days, Floats, Ints
 from valuation.formulas.bond_terms import Bond, CouponKind
 from valuation.formulas.cashflows import CashFlows, Yields
-from valuation.formulas.daycount import DayCount, Marks, as_days, year_fraction
-from valuation.formulas.indexation import Indices, tonia_coupon
+from valuation.formulas.daycount import TICKS_A_YEAR, DayCount, Marks, as_days, year_fraction
+from valuation.formulas.indexation import Indices, lagged_coupon, tonia_coupon
 from valuation.formulas.schedule import schedules, spread_out
 
 ROWS_AT_ONCE = 10_000
@@ -28,6 +29,7 @@ _TERMS: dict[str, Any] = {
     "kind": str,
     "coupon": float,
     "margin": float,
+    "tonia_lag_days": float,
     "day_count": str,
     "issue_date": "datetime64[D]",
     "maturity": "datetime64[D]",
@@ -53,13 +55,16 @@ class BondBook:
     Methods take `days` (one, or one a row) and `which` (each row's bond, from `locate`; by default all).
     """
 
-    def __init__(self, terms: pd.DataFrame, periods: pd.DataFrame, indices: Indices) -> None:
-        self.terms, self.periods, self.indices = terms, periods, indices
+    def __init__(
+        self, terms: pd.DataFrame, periods: pd.DataFrame, indices: Indices, edition: int | None = None
+    ) -> None:
+        self.terms, self.periods, self.indices, self.edition = terms, periods, indices, edition
         self.codes = terms["code"].to_numpy(dtype=object)
         self._positions = pd.Index(self.codes)
         self._kind = np.array([_KINDS[kind] for kind in terms["kind"]], dtype=np.int64)
         self._convention = np.array([DayCount(name).number for name in terms["day_count"]], dtype=np.int64)
         self._face, self._coupon, self._margin = (terms[n].to_numpy() for n in ("face", "coupon", "margin"))
+        self._lag = terms["tonia_lag_days"].to_numpy()
         self._perpetual = terms["maturity"].isna().to_numpy()
         self._offer, self._fixed_until = as_days(terms["offer_date"]), as_days(terms["fixed_until"])
 
@@ -76,6 +81,8 @@ class BondBook:
         convention = self._convention[owner]
         self._starts, self._ends = Marks.of(self._start, convention), Marks.of(self._end, convention)
         self._length = self._starts.years_to(self._ends, convention)
+        ticks = self._starts.ticks_to(self._ends, convention)
+        self._ticks_before = np.cumsum(ticks) - ticks
 
     @classmethod
     def of(cls, bonds: Sequence[Bond], indices: Indices | None = None) -> BondBook:
@@ -91,7 +98,8 @@ class BondBook:
     @classmethod
     def from_bundle(cls, inputs: Mapping[str, Any]) -> BondBook:
         """The book that `to_bundle` froze."""
-        return cls(inputs["bond_terms"], inputs["bond_periods"], Indices.from_frame(inputs["bond_indices"]))
+        indices = Indices.from_frame(inputs["bond_indices"])
+        return cls(inputs["bond_terms"], inputs["bond_periods"], indices, inputs.get("edition"))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -133,6 +141,8 @@ class BondBook:
             day[early] = maturity[row[early]]
             length[early] = year_fraction(self._start[period[early]], day[early], convention[row[early]])
             time[early] = year_fraction(rows.day[row[early]], day[early], convention[row[early]])
+        if BOND_DATES.applies(self.edition):
+            self._count_by_periods(time, rows, row, period, day)
         coupons = 100 * rate * length * share
         simple = last[self._is(CouponKind.DISCOUNT, rows.bond[good])]  # P = 100 / (1 + Y t), BM 10
         length[simple] = time[simple]
@@ -200,6 +210,17 @@ class BondBook:
         maturity = np.where(perpetual, assumed, final)
         return maturity, np.searchsorted(self._keys, _keys(rows.bond, maturity)) + 1
 
+    def _count_by_periods(self, time: Floats, rows: _Rows, row: Ints, period: Ints, day: Days) -> None:
+        """Make F_i the periods' lengths less the time accrued. Only 30/360 does not add up so by itself."""
+        number = DayCount.THIRTY_360.number
+        own = (self._convention[rows.bond] == number) & ~self._is(CouponKind.DISCOUNT, rows.bond)
+        at, convention = np.flatnonzero(own[row]), np.asarray(number)
+        current, paid = rows.current[row[at]], period[at]
+        accrued = self._starts[current].ticks_to(Marks.of(rows.day[row[at]], convention), convention)
+        last = self._starts[paid].ticks_to(Marks.of(day[at], convention), convention)
+        ticks = self._ticks_before[paid] - self._ticks_before[current] + last - accrued
+        time[at] = ticks / TICKS_A_YEAR[number]
+
     def _rates(self, rows: _Rows, row: Ints, period: Ints) -> Floats:
         """K_i of each payment: the announced rate, else the one that its kind of coupon assumes."""
         bond, margin = rows.bond, self._margin[rows.bond]
@@ -208,6 +229,11 @@ class BondBook:
         inflation = self._is(CouponKind.INFLATION, bond)
         assumed[inflation] = margin[inflation] + self.indices.inflation.on(rows.day[inflation])
         tonia = self._is(CouponKind.TONIA, bond) & rows.alive
+        lagged, tonia = tonia & ~np.isnan(self._lag[bond]), tonia & np.isnan(self._lag[bond])
+        if lagged.any():
+            start, lag = self._start[rows.current[lagged]], self._lag[bond[lagged]].astype(np.int64)
+            day = np.maximum(rows.day[lagged], start)
+            assumed[lagged] = lagged_coupon(self.indices, start, day, lag, margin[lagged])
         for number in np.unique(self._convention[bond[tonia]]):
             own = tonia & (self._convention[bond] == number)
             start, end = self._start[rows.current[own]], self._end[rows.current[own]]
@@ -238,6 +264,9 @@ class BondBook:
             return msg("%(code)s has no payments left after %(day)s.", code=code, day=day)
         if self._kind[bond] == _KINDS[CouponKind.INFLATION]:
             return msg("The coupon of %(code)s needs an inflation figure by %(day)s.", code=code, day=day)
+        if not np.isnan(lag := self._lag[bond]):
+            first = (self._start[rows.current[at]] - int(lag)).item()
+            return msg("The coupon of %(code)s needs TONIA from %(day)s on.", code=code, day=first)
         if self._kind[bond] == _KINDS[CouponKind.TONIA]:
             return msg(
                 "The coupon of %(code)s needs TONIA from %(day)s on, and a National Bank note yield.",

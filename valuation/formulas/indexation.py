@@ -10,6 +10,9 @@ import pandas as pd
 
 from core.numbers import Days, Floats, Ints
 from valuation.formulas.daycount import DayCount, as_days, year_fraction
+from valuation.formulas.rounding import round_prices
+
+COUPON_PLACES = 4  # of a fraction: two places of a percent
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,19 @@ def compounded(indices: Indices, days: Days, convention: DayCount) -> Floats:
     scale = np.prod(indices.tci.values[published] / chain.on(indices.tci.days[published]))
     since = np.fmin(tonia.latest_day(days), days)
     return scale * chain.on(days) * (1 + tonia.on(days) * year_fraction(since, days, basis))
+
+
+def realised_rate(indices: Indices, first: Days, last: Days) -> Floats:
+    """(TC_last / TC_first - 1) * 365 / days between: KASE's compounded rate, TCR. Over no days, TONIA."""
+    at_first, at_last = (compounded(indices, days, DayCount.ACT_365) for days in (first, last))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rate = (at_last / at_first - 1) / year_fraction(first, last, DayCount.ACT_365)
+    return np.where(last > first, rate, indices.tonia.on(first))
+
+
+def lagged_coupon(indices: Indices, start: Days, settlement: Days, lag: Ints, margin: Floats) -> Floats:
+    """K = margin + the rate realised from start - lag to settlement - lag, to two places of a percent."""
+    return round_prices(margin + realised_rate(indices, start - lag, settlement - lag), COUPON_PLACES)
 
 
 def tonia_coupon(

@@ -109,20 +109,7 @@ def _sample_rates(
     used = _choose(repos, key_days, base_rate, trace)
     averages, volumes = weigh_by_tenor(used["term"], used["rate"], used["amount"], key_days)
     average, volume = averages[:, 0], volumes[:, 0]
-    median = pd.DataFrame(history.uncapped[-MEDIAN_DAYS:]).median().to_numpy()
-    if volume.any():
-        uncapped = interpolate(key_days, average, key_days)
-        rate = np.fmin(uncapped, median)
-        basis = np.select(
-            [rate < uncapped, volume > 0], [RepoBasis.CAPPED, RepoBasis.DEALS], RepoBasis.INTERPOLATED
-        )
-    else:
-        uncapped, rate = (rows[-1] if len(rows) else average for rows in (history.uncapped, history.rates))
-        basis = np.full(len(key_days), RepoBasis.KEPT)
-    basis = np.where(rate >= base_rate, basis, RepoBasis.FLOORED)
-    shortest = np.searchsorted(key_days, key_days)
-    basis = np.where(shortest < np.arange(len(key_days)), RepoBasis.SHORTER_TENOR, basis)
-    rate = np.fmax(rate, base_rate)[shortest]
+    uncapped, median, rate, basis = _capped(average, key_days, base_rate, history)
     trace.listing(
         msg("Indicative repo rates"),
         (
@@ -160,6 +147,70 @@ def _sample_rates(
     )
 
 
+def _capped(
+    average: Floats, key_days: Ints, base_rate: float, history: RepoHistory
+) -> tuple[Floats, Floats, Floats, np.ndarray]:
+    """From each tenor's average, NaN without repos: the uncapped rate, the median, the rate and its basis."""
+    traded = ~np.isnan(average)
+    median = _median(history.uncapped[-MEDIAN_DAYS:])
+    if traded.any():
+        uncapped = interpolate(key_days, average, key_days)
+        rate = np.fmin(uncapped, median)
+        basis = np.select(
+            [rate < uncapped, traded], [RepoBasis.CAPPED, RepoBasis.DEALS], RepoBasis.INTERPOLATED
+        )
+    else:
+        uncapped, rate = (rows[-1] if len(rows) else average for rows in (history.uncapped, history.rates))
+        basis = np.full(len(key_days), RepoBasis.KEPT)
+    basis = np.where(rate >= base_rate, basis, RepoBasis.FLOORED)
+    shortest = np.searchsorted(key_days, key_days)
+    basis = np.where(shortest < np.arange(len(key_days)), RepoBasis.SHORTER_TENOR, basis)
+    return uncapped, median, np.fmax(rate, base_rate)[shortest], basis
+
+
+def _median(rates: Floats) -> Floats:
+    """Of each tenor. A day has rates at every tenor or at none."""
+    known = rates[~np.isnan(rates).any(axis=1)]
+    return np.median(known, axis=0) if len(known) else np.full(len(KEY_TENORS), np.nan)
+
+
+def filled_history(
+    known: Mapping[str, RepoHistory], repos: pd.DataFrame, key_days: Ints, base_rates: Floats
+) -> dict[str, RepoHistory]:
+    """Each sample's rates over some days, those that are NaN in `known` being what a run would have given.
+
+    `key_days` is (days, tenors). `repos` are tenge auction repos that open on their day: line (the day's
+    place), sample, term, rate, amount. Days before the first rate, or without a base rate, stay NaN.
+    """
+    filled = {name: RepoHistory(each.uncapped.copy(), each.rates.copy()) for name, each in known.items()}
+    shares, bonds = filled[RepoSample.SHARES], filled[RepoSample.BONDS]
+    lines, terms, rates, amounts = (repos[name].to_numpy() for name in ("line", "term", "rate", "amount"))
+    is_bond, counts = np.asarray(repos["sample"] == RepoSample.BONDS), rates >= base_rates[lines]
+    for line in np.flatnonzero(np.isnan(shares.rates[:, 0]) & ~np.isnan(base_rates)):
+        own, earlier = counts & (lines == line), np.flatnonzero(~np.isnan(shares.rates[:line, 0]))
+        averages, volumes = weigh_by_tenor(
+            terms[own], rates[own], amounts[own], key_days[line], is_bond[own], width=2
+        )
+        if not (len(earlier) or volumes.any()):
+            continue
+        for history, average in zip((shares, bonds), averages.T, strict=True):
+            before = RepoHistory(history.uncapped[earlier], history.rates[earlier])
+            history.uncapped[line], _, history.rates[line], _ = _capped(
+                average, key_days[line], base_rates[line], before
+            )
+        gap = shares.rates[line] - bonds.rates[line]
+        weight = _weight_of_shares(volumes[:, 0], volumes.sum(axis=1), key_days[line])
+        filled[RepoSample.CERTIFICATES].rates[line] = bonds.rates[line] + weight * gap
+    return filled
+
+
+def _weight_of_shares(shares: Floats, both: Floats, key_days: Ints) -> Floats:
+    """By the tenor's amounts, else by the day's, else a half."""
+    once = np.unique(key_days, return_index=True)[1]
+    overall = shares[once].sum() / both[once].sum() if both.any() else 0.5
+    return np.divide(shares, both, out=np.full(len(both), overall), where=both > 0)
+
+
 def _choose(repos: pd.DataFrame, key_days: Ints, base_rate: float, trace: Trace) -> pd.DataFrame:
     """The repos that count. RM 25.2-4."""
     tests: dict[Message, Any] = {
@@ -193,9 +244,7 @@ def _choose(repos: pd.DataFrame, key_days: Ints, base_rate: float, trace: Trace)
 def _blend(shares: pd.DataFrame, bonds: pd.DataFrame, trace: Trace) -> pd.DataFrame:
     """The two samples' rates, weighted by the tenor's amounts, else by the day's, else equally. RM 25.5."""
     volume = shares["volume"] + bonds["volume"]
-    once = ~shares["days"].duplicated()
-    overall = shares["volume"][once].sum() / volume[once].sum() if volume.any() else 0.5
-    weight = (shares["volume"] / volume).fillna(overall)
+    weight = _weight_of_shares(shares["volume"].to_numpy(), volume.to_numpy(), shares["days"].to_numpy())
     rate = bonds["rate"] + weight * (shares["rate"] - bonds["rate"])
     trace.listing(
         msg("Indicative repo rates"),

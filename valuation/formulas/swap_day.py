@@ -12,7 +12,7 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from core.editions import RunInputs
+from core.editions import ONE_RATE_A_DAY, RunInputs
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Floats, Ints
@@ -47,6 +47,7 @@ class SwapInputs(RunInputs):
     spreads: Mapping[str, float]
     central: Mapping[str, float]
     by_committee: Mapping[str, Mapping[int, float]]
+    subtract_credit_premium: bool
 
 
 class SwapResults(TypedDict):
@@ -118,6 +119,10 @@ def _rate(
     day: _Day, currency: str, at: int, shorter: Floats, dollar_rate: float, trace: Trace
 ) -> tuple[float, Source]:
     inputs, tenor = day.inputs, SWAP_TENORS[at]
+    serving = swaps.serving_tenors(day.terms)[at]
+    if serving < at and not np.isnan(shorter[serving]) and ONE_RATE_A_DAY.applies(inputs.get("edition")):
+        trace.verdict(Source.SHORTER_TENOR.label, article="RM 40.2")
+        return trace.step(msg("Swap rate"), shorter[serving], shown=Shown.PERCENT), Source.SHORTER_TENOR
     if (chosen := inputs["by_committee"].get(currency, {}).get(tenor)) is not None:
         trace.parameters("swap_rate", tenor=tenor)
         trace.verdict(Source.COMMITTEE.label, article="RM 40.9")
@@ -139,6 +144,7 @@ def _rate(
         premium=premium,
         one_day_rate=one_day,
         one_day_term=int(day.terms[0]),
+        subtract_premium=inputs["subtract_credit_premium"],
         trace=trace,
     )
     return rate, Source.YIELDS

@@ -33,6 +33,7 @@ class Source(Labelled):
     CARRIED = "carried", msg("An earlier day's swap deals")
     PARITY = "parity", msg("The dollar's swap rate and overnight rates")
     YIELDS = "yields", msg("Government yields")
+    SHORTER_TENOR = "shorter", msg("Closes on the same day as a shorter tenor")
     COMMITTEE = "committee", msg("Set by the Committee")
 
 
@@ -71,6 +72,11 @@ def key_terms(start: date, calendar: TradingCalendar) -> Ints:
     closing = [calendar.shift(start, tenor) for tenor in SHORT_TENORS]
     closing += [calendar.on_or_after(start + timedelta(tenor)) for tenor in LONG_TENORS]
     return np.array([(day - start).days for day in closing])
+
+
+def serving_tenors(terms: Ints) -> Ints:
+    """For each key tenor, the place of the first that closes on its day. Holidays can join key dates."""
+    return np.asarray(np.argmax(terms == terms[:, None], axis=1))
 
 
 def short_rate(
@@ -127,17 +133,23 @@ def long_rate(
     premium: float,
     one_day_rate: float,
     one_day_term: int,
+    subtract_premium: bool = False,
     trace: Trace = SILENT,
 ) -> float:
-    """The one-day rate until T1, then Y_KZT - Y_cur - Z + ACRP until Tk, weighted by days. RM 40.5-6."""
+    """The one-day rate until T1, then Y_KZT - Y_cur - Z + ACRP until Tk, weighted by days. RM 40.5-6.
+
+    With `subtract_premium` it is - ACRP, which brings the curve to the traded two-day rate.
+    """
+    if subtract_premium:
+        trace.parameters("subtract_credit_premium")
     trace.step(msg("Days to the key date"), term, symbol="Tk − T0")
     trace.step(msg("Tenge yield"), tenge_yield, symbol="Y_KZT", shown=Shown.PERCENT)
     trace.step(msg("Foreign yield"), foreign_yield, symbol="Y_cur", shown=Shown.PERCENT)
     from_tomorrow = trace.step(
         msg("Swap rate from tomorrow"),
-        tenge_yield - foreign_yield - spread + premium,
+        tenge_yield - foreign_yield - spread + (-premium if subtract_premium else premium),
         symbol="rate(T1, Tk)",
-        formula="Y_KZT − Y_cur − Z + ACRP",
+        formula=f"Y_KZT − Y_cur − Z {'−' if subtract_premium else '+'} ACRP",
         article="RM 40.5",
         shown=Shown.PERCENT,
     )

@@ -3,20 +3,21 @@
 from collections.abc import Collection
 from datetime import date, time
 
+import numpy as np
 import pandas as pd
 
-from audit.runs.queries import current
 from core.errors import InvalidInput
 from core.i18n import msg
 from marketdata.formulas.calendar import TradingCalendar
-from marketdata.instruments.models import EQUITIES, FX_CLOSE, TENGE, Instrument, Kind
-from marketdata.instruments.queries import ids_by_code, selected
+from marketdata.instruments.models import FX_CLOSE, TENGE, Instrument, Kind
+from marketdata.instruments.queries import selected
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import value_on
 from marketdata.trading import queries as trading
-from valuation.formulas.repo import KEY_TENORS, MEDIAN_DAYS, RepoSample, closing_days
-from valuation.rates.queries import indicative_repo_rates, official_rates
-from valuation.rates.runs import INDICATIVE_REPO_RATES, CentralInputs, EarlierRepoRates, RepoInputs
+from valuation.formulas.repo import MEDIAN_DAYS, RepoHistory, RepoSample, closing_days
+from valuation.rates.queries import official_rates
+from valuation.rates.repo_history import indicative_history, samples_of
+from valuation.rates.runs import CentralInputs, EarlierRepoRates, RepoInputs
 
 USUAL_CLOSE = FX_CLOSE
 """The end of trading of an instrument that states none."""
@@ -43,34 +44,38 @@ def minutes_to_close(rows: pd.DataFrame, moments: pd.Series) -> pd.Series:
     return close - (moments.dt.tz_localize(None) - rows["date"]).dt.total_seconds() / 60
 
 
-def central_inputs(day: date, short_sale_bans: Collection[str]) -> CentralInputs:
-    """The day's FX spot deals and orders, and the official rates."""
+def central_inputs(
+    day: date, applies_on: date, short_sale_bans: Collection[str], *, closing_quotes_only: bool = False
+) -> CentralInputs:
+    """The day's FX spot deals and orders, and the latest official rates up to the day of applying."""
     deals, orders = trading.deals(day, kinds=[Kind.FX_SPOT]), trading.orders(day, kinds=[Kind.FX_SPOT])
     deals["minutes_to_close"] = minutes_to_close(deals, deals["time"])
+    if closing_quotes_only:
+        placed, removed = (minutes_to_close(orders, orders[name]) for name in ("placed_at", "removed_at"))
+        orders = orders[(placed >= 0) & ~(removed > 0)].reset_index(drop=True)
     return {
+        "closing_quotes_only": closing_quotes_only,
         "currencies": currencies_on(day),
         "short_sale_bans": sorted(short_sale_bans),
-        "official_rates": official_rates(day),
+        "official_rates": official_rates(applies_on),
         "deals": deals[["number", "instrument", "time", "minutes_to_close", "mode", "price", "quantity"]],
         "orders": orders[["instrument", "mode", "side", "price"]],
     }
 
 
 def repo_inputs(day: date, calendar: TradingCalendar) -> RepoInputs:
-    """The day's repos, the base rate, and the rates of the five days calculated before it."""
+    """The day's repos, the base rate, and the rates of the five trading days before it."""
     base_rate = value_on(Reference.BASE_RATE, day)
     if base_rate is None:
         raise InvalidInput(msg("Indicative repo rates need the base rate for %(day)s. Import it.", day=day))
     repos = trading.repo_deals(day)
     repos = repos.assign(
-        sample=repos["instrument"].isin(ids_by_code(EQUITIES)).map({True: "shares", False: "bonds"}),
+        sample=samples_of(repos["instrument"]),
         opens_in=(repos["opens_on"] - repos["date"]).dt.days,
         term=(repos["closes_on"] - repos["date"]).dt.days,
         rate=repos["rate"] / 100,
     )
-    earlier = current(INDICATIVE_REPO_RATES).filter(as_of__lt=day).order_by("-as_of")[:MEDIAN_DAYS]
-    days = list(earlier.values_list("as_of", flat=True)) or [date.min]
-    rows = indicative_repo_rates(days[-1], days[0])
+    earlier = indicative_history(calendar.last_days(calendar.previous(day), MEDIAN_DAYS), calendar)
     return {
         "repos": repos[
             ["number", "instrument", "sample", "currency", "mode", "opens_in", "term", "rate", "amount"]
@@ -78,17 +83,14 @@ def repo_inputs(day: date, calendar: TradingCalendar) -> RepoInputs:
         "key_days": closing_days(day, calendar),
         "base_rate": float(base_rate.value) / 100,
         "history": {
-            sample.value: _earlier(rows[rows["sample"] == sample])
-            for sample in (RepoSample.SHARES, RepoSample.BONDS)
+            sample.value: _earlier(earlier[sample]) for sample in (RepoSample.SHARES, RepoSample.BONDS)
         },
     }
 
 
-def _earlier(rows: pd.DataFrame) -> EarlierRepoRates:
-    uncapped, rates = (
-        rows[name].to_numpy(float).reshape(-1, len(KEY_TENORS)) for name in ("uncapped", "rate")
-    )
-    return {"uncapped": uncapped, "rates": rates}
+def _earlier(history: RepoHistory) -> EarlierRepoRates:
+    known = ~np.isnan(history.rates[:, 0])
+    return {"uncapped": history.uncapped[known], "rates": history.rates[known]}
 
 
 def _minutes(at: time) -> float:

@@ -1,6 +1,6 @@
 """The two kinds of run. A central rate's subject is its currency; an indicative rate's is its sample."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 
@@ -22,6 +22,8 @@ class CentralInputs(RunInputs):
     official_rates: dict[str, float]
     deals: pd.DataFrame
     orders: pd.DataFrame
+    closing_quotes_only: NotRequired[bool]
+    """Whether `orders` are only those that stood at the close."""
 
 
 class CentralResult(TypedDict):
@@ -61,6 +63,8 @@ def _central_rates(inputs: CentralInputs, trace: Trace) -> CentralResults:
     for currency in inputs["currencies"]:
         own = trace.among([currency])
         official, banned = inputs["official_rates"].get(currency), currency in inputs["short_sale_bans"]
+        if inputs.get("closing_quotes_only"):
+            own.parameters("closing_quotes_only")
         try:
             central = central_rate(currency, inputs["deals"], inputs["orders"], official, banned, own)
         except InvalidInput as error:

@@ -24,7 +24,10 @@ INDICATORS = {1: Reference.SWAP_1D, 2: Reference.SWAP_2D}
 
 
 def swap_inputs(
-    day: date, calendar: TradingCalendar, by_committee: Mapping[str, Mapping[int, float]]
+    day: date,
+    calendar: TradingCalendar,
+    by_committee: Mapping[str, Mapping[int, float]],
+    subtract_credit_premium: bool = False,
 ) -> SwapInputs:
     """For every listed currency, in a fixed number of queries."""
     currencies = sorted(selected([Kind.CURRENCY]).listed(day).values_list("code", flat=True))
@@ -41,6 +44,7 @@ def swap_inputs(
         spreads=government_spreads(day),
         central=central_rates(day),
         by_committee=by_committee,
+        subtract_credit_premium=subtract_credit_premium,
     )
 
 

@@ -5,20 +5,16 @@ from datetime import date, datetime, timedelta
 
 from audit.runs.models import Run
 from audit.runs.services import Computed, compute, store
+from audit.runs.tables import write_results
 from audit.trail.services import action
 from core.access import Actor, Permission, require
-from core.display import native
 from core.i18n import Message, msg
-from core.numbers import percent
 from marketdata.formulas.calendar import TradingCalendar
-from marketdata.instruments.models import Kind
-from marketdata.instruments.queries import ids_by_code
 from valuation.formulas.central import DOLLAR
 from valuation.formulas.swap_day import SwapInputs, SwapResults
 from valuation.formulas.swaps import Source
 from valuation.rates.outcome import Outcome
 from valuation.swaps.inputs import swap_inputs
-from valuation.swaps.models import SwapRate
 from valuation.swaps.runs import SWAP_RATES
 
 FRESH_FOR = timedelta(days=7)
@@ -30,10 +26,12 @@ def calculate_swap_rates(
     calendar: TradingCalendar,
     by_committee: Mapping[str, Mapping[int, float]] | None = None,
     known_at: datetime | None = None,
+    *,
+    subtract_credit_premium: bool = False,
 ) -> Outcome:
     """Store a new, unpublished version. `by_committee` holds fractions by currency and tenor. RM 40."""
     require(actor, Permission.RUN_CALCULATIONS)
-    inputs = swap_inputs(day, calendar, by_committee or {})
+    inputs = swap_inputs(day, calendar, by_committee or {}, subtract_credit_premium)
     missing = list(_gaps(inputs))
     computed = compute(SWAP_RATES, inputs)
     rates = computed.results["rates"]
@@ -66,15 +64,5 @@ def _keep(
     actor: Actor, computed: Computed[SwapResults], day: date, applies_on: date, known_at: datetime | None
 ) -> Run:
     run = store(actor, computed, market="fx", as_of=day, applies_on=applies_on, known_at=known_at)
-    ids = ids_by_code([Kind.CURRENCY])
-    SwapRate.objects.bulk_create(
-        SwapRate(
-            run=run,
-            date=day,
-            instrument_id=ids[row.pop("instrument")],
-            rate=percent(row.pop("rate")),
-            **{str(name): native(value) for name, value in row.items()},
-        )
-        for row in computed.results["rates"].to_dict("records")
-    )
+    write_results(run, computed.results)
     return run

@@ -61,10 +61,13 @@ def spot_corridor(
 
 
 def cross_swap_corridor(
-    central: ArrayLike, swap_bounds: tuple[ArrayLike, ArrayLike], closes: ArrayLike, trace: Trace = SILENT
+    central: ArrayLike, swap_bounds: tuple[ArrayLike, ArrayLike], days: ArrayLike, trace: Trace = SILENT
 ) -> tuple[Floats, Floats]:
-    """A cross pair's `swap_corridor` in its second currency: central * bound * d/365. RM 50.9-10."""
-    lower, upper = (swap_price(central, bound, closes) for bound in swap_bounds)
+    """A cross pair's `swap_corridor` in its second currency: central * bound * d/365. RM 50.9-10.
+
+    `days` run from the swap's opening to its closing.
+    """
+    lower, upper = (swap_price(central, bound, days) for bound in swap_bounds)
     for label, value, formula in (
         (msg("Lower bound in the second currency"), lower, "central · SwapRcL · d / 365"),
         (msg("Upper bound in the second currency"), upper, "central · SwapRcH · d / 365"),

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from core.editions import ONE_RATE_A_DAY, TOMORROW_NEXT
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Floats, up
@@ -36,7 +37,14 @@ from valuation.formulas.central import DOLLAR, RATE_PLACES, cross_rate
 from valuation.formulas.repo import TENGE
 from valuation.formulas.rounding import round_prices
 from valuation.formulas.swap_day import tenor_subject
-from valuation.formulas.swaps import SWAP_TENORS, SwapCurve, cross_forward_rate, key_terms
+from valuation.formulas.swaps import (
+    SWAP_TENORS,
+    Source,
+    SwapCurve,
+    cross_forward_rate,
+    key_terms,
+    serving_tenors,
+)
 from valuation.formulas.tenors import interpolate
 
 _MINIMUMS = ("min_margin_rate", "min_concentration_rate")
@@ -44,7 +52,12 @@ _MINIMUMS = ("min_margin_rate", "min_concentration_rate")
 
 def calculate(inputs: FxInputs, trace: Trace = SILENT) -> FxResults:
     """The four result frames, the `mornings` behind them, the next day's `state`, and named `failures`."""
-    run, series = _Run(inputs, trace), inputs["instruments"]
+    return results(FxRun(inputs, trace))
+
+
+def results(run: "FxRun") -> FxResults:
+    """Take a run through its currencies, then its cross pairs."""
+    inputs, trace, series = run.inputs, run.trace, run.inputs["instruments"]
     mornings: dict[str, Morning] = {}
     for code in sorted(series, key=lambda code: (series[code]["second"] != TENGE, code)):
         rates = series[code]
@@ -87,20 +100,22 @@ def swap_subjects(code: str) -> list[str]:
     return [tenor_subject(code, tenor) for tenor in SWAP_TENORS]
 
 
-class _Run:
+class FxRun:
     """One day's calculation, which collects the next day's state and the failures as it goes."""
 
     def __init__(self, inputs: FxInputs, trace: Trace) -> None:
         self.inputs, self.trace, self.edition = inputs, trace, inputs.get("edition")
         self.calendar = TradingCalendar.from_json(inputs["trading_days"])
         self.key_days = key_terms(self.calendar.next(inputs["day"]), self.calendar)
+        joined = ONE_RATE_A_DAY.applies(self.edition)
+        self.serving = serving_tenors(self.key_days) if joined else np.arange(len(SWAP_TENORS))
         self.states: list[pd.DataFrame] = []
         self.failures: list[tuple[str, Message]] = []
 
     def currency(self, code: str, rates: Rates) -> Morning | None:
         """The state moves on even on a day without a central rate, which has no figures."""
-        margin, concentration = self._margins(code, rates)
-        rise, fall = self._interest_risk(code, rates)
+        margin, concentration = self.margins(code, rates)
+        rise, fall = self.interest_risk_of(code, rates)
         if code not in self.inputs["central"]:
             self.failures.append((code, msg("There is no central rate, so there are no figures.")))
             return None
@@ -115,12 +130,13 @@ class _Run:
             tomorrow_next=float(rates["swaps"][-1, 0]),
             rise=rise,
             fall=fall,
+            own_swap_days=TOMORROW_NEXT.applies(self.edition) or None,
             **_copied(rates),
         )
 
     def cross(self, code: str, rates: Rates, currencies: Mapping[str, Morning]) -> Morning | None:
         """Its own central rate and margin, with the first currency's `H` and `L`. RM 39.8, 43.6, 50.7-11."""
-        own, concentration = self._margins(code, rates)
+        own, concentration = self.margins(code, rates)
         if absent := [each for each in (rates["first"], rates["second"]) if each not in currencies]:
             reason = msg("%(currency)s has no central rate, so this pair has no figures.", currency=absent[0])
             self.failures.append((code, reason))
@@ -193,7 +209,8 @@ class _Run:
             return "", msg("There is no base rate, so some default rates are missing.")
         return currency, msg("There is no overnight rate in this currency, so it has no default rate.")
 
-    def _margins(self, code: str, rates: Rates) -> tuple[float, float]:
+    def margins(self, code: str, rates: Rates) -> tuple[float, float]:
+        """The instrument's own margin and concentration rates."""
         trace, given = self.trace.among([code]), _by_name(rates)
         least = {name: np.nan_to_num(given[name]).item() for name in _MINIMUMS}
         if any(np.isnan(given[name]) for name in _MINIMUMS):
@@ -219,9 +236,13 @@ class _Run:
             margin, concentration = np.minimum(up(list(least.values()), given["margin_step"]), 1)
         return float(margin), float(concentration)
 
-    def _interest_risk(self, code: str, rates: Rates) -> tuple[Floats, Floats]:
+    def interest_risk_of(self, code: str, rates: Rates) -> tuple[Floats, Floats]:
+        """A currency's `H` and `L` at each key tenor."""
         subjects = swap_subjects(code)
         trace = self.trace.among(subjects)
+        if trace.position is not None and self.serving[trace.position] != trace.position:
+            trace.verdict(Source.SHORTER_TENOR.label, article="RM 40.2")
+            trace = replace(trace, position=int(self.serving[trace.position]))
         least = {
             name: interpolate(SWAP_TENORS, _by_name(rates)[name], SWAP_TENORS) for name in TENOR_PARAMETERS
         }
@@ -242,7 +263,7 @@ class _Run:
         may_jump = jump_allowed(self.calendar, self.inputs["days"][unseen])
         risk = interest_risk(moves[unseen], InterestRule.read(given.__getitem__), may_jump, state, trace)
         self.states.append(risk.state.to_frame(subjects))
-        return risk.rise[-1], risk.fall[-1]
+        return risk.rise[-1, self.serving], risk.fall[-1, self.serving]
 
     def _resume(self, subjects: Sequence[str], moves: Floats) -> tuple[slice, State]:
         """The days to run, at least the last, and the state before them. A new series runs from its start."""

@@ -4,6 +4,7 @@ A run stores them, so that a shift can `replace` some and take the `terms` and `
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,11 @@ class Morning:
     rate_step: float
     risk_horizon: float
     liquidation_horizon: float
+    own_swap_days: Literal[True] | None = None
+    """Whether a cross pair's tomorrow-next corridor runs over the swap's own days, and not from T0.
+
+    A stored morning of the first edition lacks it, and its shifts must widen the corridor that it published.
+    """
 
     @property
     def is_cross(self) -> bool:
@@ -150,14 +156,20 @@ def _tomorrow_next(morning: Morning, trace: Trace) -> pd.DataFrame:
     rate = np.array([morning.tomorrow_next])
     trace.step(msg("Swap rate"), rate, symbol="swap", article="RM 40.4, 50.11", shown=Shown.PERCENT)
     ends = swap_corridor(rate, morning.rise[1], morning.fall[1], morning.rate_corridor_ratio, trace)
-    return _swap_rows(morning, morning.days[1:2], ends, rate, trace).assign(opens_in=morning.days[0])
+    opens = int(morning.days[0])
+    rows = _swap_rows(morning, morning.days[1:2], ends, rate, trace, opens if morning.own_swap_days else 0)
+    return rows.assign(opens_in=opens)
 
 
-def _swap_rows(morning: Morning, days: Ints, ends: Ends, centre: Floats, trace: Trace) -> pd.DataFrame:
+def _swap_rows(
+    morning: Morning, days: Ints, ends: Ends, centre: Floats, trace: Trace, opens: int = 0
+) -> pd.DataFrame:
     if not morning.is_cross:
         return _rows(morning, "swap", days, ends, centre).assign(unit="rate")
-    in_money = cross_swap_corridor(morning.central, ends, days, trace)
-    return _rows(morning, "swap", days, in_money, swap_price(morning.central, centre, days))
+    if opens:
+        trace.step(msg("Days of the swap"), days - opens, symbol="d")
+    in_money = cross_swap_corridor(morning.central, ends, days - opens, trace)
+    return _rows(morning, "swap", days, in_money, swap_price(morning.central, centre, days - opens))
 
 
 def _rows(morning: Morning, kind: str, days: Ints, ends: Ends, centre: ArrayLike) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -32,6 +32,8 @@ class MarketParameters(TypedDict):
     risk_horizon: float
     liquidation_horizon: float
     count_weekends: float
+    basket_counts_accrual: float
+    dollar_default_with_sofr: float
 
 
 class MarginLimits(TypedDict):
@@ -106,6 +108,18 @@ class History(TypedDict):
     """Whether they go on from the state. If not, they are the instruments' whole history."""
 
 
+class PastRepos(TypedDict):
+    """The days before the run's date from which interest-rate risk warms up."""
+
+    days: Days
+    seen: int
+    """How many of them the state has seen. A series that has not begun runs through those too."""
+    indicative: dict[str, Floats]
+    """RepoInd by sample, as (days, key tenors)."""
+    traded: pd.DataFrame
+    """line (the day's place), instrument, term, and `rate`: the lesser of the average and the last."""
+
+
 class StockState(TypedDict, total=False):
     """What one day's run leaves for the next. The first run starts from an empty one."""
 
@@ -160,6 +174,7 @@ class StockInputs(RunInputs):
     """RepoInd at the key tenors, by sample."""
     repos: pd.DataFrame | None
     """The auction repos opening on `date`, in order of time: instrument, currency, term, rate, amount."""
+    past_repos: NotRequired[PastRepos | None]
     currencies: dict[str, Currency]
     members: dict[str, list[str]]
     """Each basket's securities."""
@@ -206,7 +221,7 @@ class StockMarket:
 
     @cached_property
     def book(self) -> BondBook:
-        return BondBook.from_bundle(self.inputs["bonds"])
+        return BondBook.from_bundle({**self.inputs["bonds"], "edition": self.edition})
 
     @cached_property
     def curves(self) -> CurveBook:

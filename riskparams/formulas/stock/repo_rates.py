@@ -1,25 +1,29 @@
 """The day's repo rates and interest-rate risk at each key tenor. RM 24, 26, 27."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from core.editions import ONE_RATE_A_DAY
 from core.explain import Shown, Trace
 from core.i18n import msg
-from core.numbers import Floats
+from core.numbers import Bools, Floats, Ints
+from marketdata.formulas.series import carry_forward
 from riskparams.formulas.interest_risk import InterestRule, daily_rate_deviations, interest_risk
 from riskparams.formulas.ranges import Ends, interest_range
 from riskparams.formulas.security_repo import basket_risk, in_tenge, security_rate
-from riskparams.formulas.step_rule import State, jump_allowed
+from riskparams.formulas.step_rule import State, StepRule, jump_allowed, preliminary_rates
 from riskparams.formulas.stock.inputs import (
     Currency,
+    PastRepos,
     Rules,
     StockMarket,
     tenor_subjects,
 )
-from valuation.formulas.repo import KEY_TENORS, TENGE, closing_days, weigh_by_tenor
+from valuation.formulas.repo import KEY_TENORS, TENGE, RepoBasis, closing_days, weigh_by_tenor
+from valuation.formulas.swap_day import tenor_subject
 from valuation.formulas.tenors import interpolate
 
 
@@ -40,7 +44,10 @@ def swap_rates(currency: Currency, days: Any) -> Floats:
 
 def day_repo_rates(market: StockMarket, accrued_change: Floats, trace: Trace) -> RepoRates:
     """Securities' rates and risk, then baskets'. `accrued_change` is in tenge, to each key closing day."""
-    nothing = np.full(len(KEY_TENORS), np.nan)
+    nothing, serving = np.full(len(KEY_TENORS), np.nan), _serving_lines(market)
+    trace = _through_serving_tenor(market, serving, trace)
+    if not market.parameters["basket_counts_accrual"]:
+        accrued_change = np.zeros_like(accrued_change)
     samples, sample = np.unique(market.securities["sample"].to_numpy(str), return_inverse=True)
     indicative = np.column_stack(
         [market.inputs["indicative"].get(name, nothing) for name in samples.tolist()]
@@ -66,6 +73,8 @@ def day_repo_rates(market: StockMarket, accrued_change: Floats, trace: Trace) ->
         own.heading(msg("Interest-rate risk"))
         own.parameters("min_rate_rise", "min_rate_fall", tenor=tenor)
         stored = market.inputs["state"].get("rates", {}).get(tenor)
+        if past := market.inputs.get("past_repos"):
+            stored = _warmed(market, past, line, stored)
         recent = _recent_rates(stored, market.codes, rate)
         risk = interest_risk(
             daily_rate_deviations(recent)[-1:],
@@ -80,15 +89,65 @@ def day_repo_rates(market: StockMarket, accrued_change: Floats, trace: Trace) ->
         result.rise[line], result.fall[line] = (
             np.where(is_basket | np.isnan(rate), np.nan, side[0]) for side in (risk.rise, risk.fall)
         )
-        _add_baskets(market, line, accrued_change[line], (least_rise[line], least_fall[line]), result, trace)
-    return result
+        add_baskets(market, line, accrued_change[line], (least_rise[line], least_fall[line]), result, trace)
+    return RepoRates(result.rate[serving], result.rise[serving], result.fall[serving], result.states)
 
 
-def _recent_rates(stored: pd.DataFrame | None, codes: list[str], today: Floats) -> Floats:
-    """The rates of the two runs before, and today's."""
+def has_begun(stored: pd.DataFrame | None, codes: list[str]) -> Bools:
+    """Whose interest-rate risk goes on from one tenor's stored state."""
+    return ~np.isnan(State.from_frame(stored, codes).ewma)
+
+
+def _serving_lines(market: StockMarket) -> Ints:
+    """For each key tenor, the shortest that closes on its day. Each still keeps a series of its own."""
+    if ONE_RATE_A_DAY.applies(market.edition):
+        return np.searchsorted(market.key_days, market.key_days)
+    return np.arange(len(KEY_TENORS))
+
+
+def _through_serving_tenor(market: StockMarket, serving: Ints, trace: Trace) -> Trace:
+    """A tenor that takes a shorter one's figures is explained by that one's steps."""
+    code = (trace.subject or "").rpartition(":")[0]
+    for tenor, line in zip(KEY_TENORS, serving, strict=True):
+        if tenor != KEY_TENORS[line] and code in market.codes and trace.subject == tenor_subject(code, tenor):
+            trace.verdict(RepoBasis.SHORTER_TENOR.label, article="RM 25.4")
+            return replace(trace, subject=tenor_subject(code, KEY_TENORS[line]))
+    return trace
+
+
+def _warmed(market: StockMarket, past: PastRepos, line: int, stored: pd.DataFrame | None) -> pd.DataFrame:
+    """One tenor's state, once each series has run through the past days that it has not seen."""
+    codes, begun = market.securities.index, has_begun(stored, market.codes)
+    closes = market.calendar.shifted(past["days"] + KEY_TENORS[line] - 1, 1)
+    terms, traded = (closes - past["days"]).astype(np.int64), past["traded"]
+    traded = traded[traded["term"] == terms[traded["line"]]]
+    parts = []
+    for chosen, first, state in ((~begun, 0, None), (begun, past["seen"], stored)):
+        if not chosen.any():
+            continue
+        own, samples = codes[chosen], market.securities["sample"].to_numpy()[chosen]
+        rates = np.full((len(terms), len(own)), np.nan)
+        for sample, indicative in past["indicative"].items():
+            rates[:, samples == sample] = indicative[:, [line]]
+        columns = own.get_indexer(pd.Index(traded["instrument"]))
+        cells = traded["line"].to_numpy()[columns >= 0], columns[columns >= 0]
+        rates[cells] = np.minimum(rates[cells], traded["rate"].to_numpy()[columns >= 0])
+        series = carry_forward(_recent_rates(state, own.tolist(), rates[first:]))
+        path = preliminary_rates(
+            daily_rate_deviations(series)[2:],
+            StepRule.for_rates(market.reader(chosen)),
+            jump_allowed(market.calendar, past["days"][first:]),
+            State.from_frame(state, own.tolist()),
+        )
+        parts.append(path.state.to_frame(own.tolist()).assign(before=series[-2], last=series[-1]))
+    return pd.concat(parts)
+
+
+def _recent_rates(stored: pd.DataFrame | None, codes: list[str], later: Floats) -> Floats:
+    """The last two rates that the state has seen, and then the later ones."""
     if stored is None:
-        return np.vstack([np.full((2, len(codes)), np.nan), today])
-    return np.vstack([stored.reindex(codes)[["before", "last"]].to_numpy().T, today])
+        return np.vstack([np.full((2, len(codes)), np.nan), later])
+    return np.vstack([stored.reindex(codes)[["before", "last"]].to_numpy().T, later])
 
 
 def _traded_rates(market: StockMarket) -> tuple[Floats, Floats]:
@@ -115,7 +174,7 @@ def _traded_rates(market: StockMarket) -> tuple[Floats, Floats]:
     return weighted, last
 
 
-def _add_baskets(
+def add_baskets(
     market: StockMarket, line: int, accrued_change: Floats, least: Ends, rates: RepoRates, trace: Trace
 ) -> None:
     """Each basket's `H` and `L` at one tenor: the largest that any of its securities asks for. RM 27.
@@ -137,6 +196,8 @@ def _add_baskets(
         told = trace.among(tenor_subjects([basket], KEY_TENORS[line]))
         told.heading(msg("Interest-rate risk"))
         told.parameters("min_rate_rise", "min_rate_fall", tenor=KEY_TENORS[line])
+        if not market.parameters["basket_counts_accrual"]:
+            told.parameters("basket_counts_accrual")
         told.step(
             msg("Indicative repo rate"), indicative, symbol="RepoInd", article="RM 25", shown=Shown.PERCENT
         )

@@ -79,7 +79,7 @@ def test_a_cross_pair_has_its_own_rate_and_margin_and_the_first_currencys_intere
         1.1 * 0.9 * (1 + low), 1.1 * 1.1 * (1 + high), places=6
     )
     next_day = ((365 + 0.12) / (365 + 0.10) - 1) * 365
-    expected = (1.1 * (next_day - 0.005) * 2 / 365, 1.1 * (next_day + 0.03) * 2 / 365)
+    expected = (1.1 * (next_day - 0.005) / 365, 1.1 * (next_day + 0.03) / 365)
     assert bound("fx", "EURUSD", "swap", 2, opens_in=1) == near(*expected, places=6)
 
 
@@ -123,7 +123,7 @@ def test_running_day_by_day_gives_what_a_first_run_on_the_last_day_gives():
     fx_market()
     for day, price in ((TUESDAY, 530), (WEDNESDAY, 521)):
         ingest("prices", f"date,instrument,price\n{day},USD,{price}")
-        reference("official_rate", price, day, "USD")
+        reference("official_rate", price, CALENDAR.next(day), "USD")
     run(WEDNESDAY)
     at_once = load_results(run_of("fx", WEDNESDAY))["state"]["series"].loc[["USD", "EUR", "EURUSD"]]
     run(MONDAY, WEDNESDAY)
@@ -193,9 +193,10 @@ def test_the_margin_rises_on_the_day_of_the_august_2015_devaluation(real_data):
     instrument("USD", "currency")
     for kind in ("prices", "official-rates"):
         import_bytes(SYSTEM, kind, "nbk_usd_kzt.csv", (real_data / "nbk_usd_kzt.csv").read_bytes())
-    days = [date(2015, 8, day) for day in (20, 21, 24)]
+    # The official rate for the 21st is the central rate of the 20th, the day of the devaluation.
+    days = [date(2015, 8, day) for day in (19, 20, 24)]
     run(days[0], days[-1])
     published = [figures("fx", "USD", day) for day in days]
     assert [float(each.price) for each in published[:2]] == [188.38, 255.26]
-    # 255.26 / 188.38 - 1 is 35.5 percent, rounded up to 36, and on the Friday times the root of 2.
+    # 255.26 / 188.38 - 1 is 35.5 percent, rounded up to 36, and from Thursday's data times the root of 2.
     assert [each.margin_rate for each in published] == [2, 51, 36]
