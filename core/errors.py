@@ -30,6 +30,10 @@ class Forbidden(Refused):
     """The person's roles do not allow the action."""
 
 
+class Busy(KaseriskError):
+    """A writer did not get its turn in time. The same request may succeed a little later."""
+
+
 def required_reason(text: str) -> str:
     """A reason as it goes on record. A blank one is refused."""
     if not text.strip():

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from core.access import Permission, forbidden, request_permissions, rule_of
-from core.errors import Forbidden, KaseriskError, Refused
+from core.errors import Busy, Forbidden, KaseriskError, Refused
 from core.i18n import msg
 from core.registry import Registry
 from core.tables import Download
@@ -22,6 +22,8 @@ def status_of(error: KaseriskError) -> int:
     """The HTTP status that answers an error."""
     if isinstance(error, Forbidden):
         return 403
+    if isinstance(error, Busy):
+        return 503
     return 409 if isinstance(error, Refused) else 400
 
 
@@ -58,7 +60,8 @@ class PageRulesMiddleware:
         if not isinstance(error, KaseriskError):
             return None
         came_from = request.headers.get("Referer", "")
-        if request.method == "POST" and url_has_allowed_host_and_scheme(came_from, {request.get_host()}):
+        goes_back = request.method == "POST" and not isinstance(error, Busy)
+        if goes_back and url_has_allowed_host_and_scheme(came_from, {request.get_host()}):
             messages.error(request, str(error))
             return redirect(came_from)
         return error_page(request, error)

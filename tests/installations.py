@@ -39,10 +39,10 @@ class Installation:
         assert "Traceback" not in done.stderr, done.stderr
         return done
 
-    def start(self, *arguments):
+    def start(self, *arguments, **variables):
         """Start a command that runs until it is stopped."""
         log = self.home / f"{len(self.processes)}-{arguments[0]}.log"
-        self.processes.append(Process([*KASERISK, *map(str, arguments)], log, env=self.variables))
+        self.processes.append(Process([*KASERISK, *map(str, arguments)], log, env=self.variables | variables))
         return self.processes[-1]
 
     def stop(self):

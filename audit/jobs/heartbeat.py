@@ -2,7 +2,10 @@
 
 from datetime import timedelta
 
+from django.db import connection
+
 from audit.jobs.models import Job, JobState, Pulse
+from audit.writers.leases import silences, writers_are_well
 from core import clock
 
 HEARTBEAT_TIMEOUT = timedelta(minutes=2)
@@ -15,8 +18,14 @@ def record_heartbeat() -> None:
 
 def worker_is_alive() -> bool:
     """A worker has lately answered the schedule, or is busy with a job and renewing its lease."""
-    now = clock.now()
+    now, running = clock.now(), Job.objects.filter(state=JobState.RUNNING)
     return (
         Pulse.objects.filter(at__gt=now - HEARTBEAT_TIMEOUT).exists()
-        or Job.objects.filter(state=JobState.RUNNING, lease_until__gt=now).exists()
+        or running.filter(lease_until__gt=now).exists()
+        or (_nobody_can_renew() and running.exists())
     )
+
+
+def _nobody_can_renew() -> bool:
+    """On SQLite, no heartbeat can be written while a living writer, such as an import, has the database."""
+    return connection.vendor == "sqlite" and bool(silences()) and writers_are_well()

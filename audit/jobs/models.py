@@ -107,3 +107,14 @@ class Pulse(models.Model):
 
     def __str__(self) -> str:
         return str(self.at)
+
+
+class Prepared(models.Model):
+    """Bytes that a job made for somebody to fetch. Use it through `audit.jobs.prepared`."""
+
+    name = models.TextField(primary_key=True)
+    content = models.BinaryField()
+    made_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -2,7 +2,8 @@
 
 A worker claims a job by a conditional update and holds a lease, which a thread renews. When a lease runs out,
 `sweep` queues the job again. Each claim has a number, and every transaction that the job commits first checks
-that its claim is still the latest: a worker that was given up for dead cannot write.
+that its claim is still the latest: a worker that was given up for dead cannot write. A job that runs past
+`JOB_LIMIT_SECONDS` fails, and is not started again.
 """
 
 import logging
@@ -47,17 +48,24 @@ class JobContext:
         self.pk = row.pk
         self.actor: Actor = row.user or (COMMAND_LINE if row.started_by == COMMAND_LINE.username else SYSTEM)
         self._reported: tuple[float, Message | None] = (0.0, None)
+        self._deadline = time.monotonic() + settings.JOB_LIMIT_SECONDS
 
     def progress(self, done: int, total: int, message: Message | None = None) -> None:
         """Report how far the job is. Cheap enough to call in a loop."""
         moment, (last_moment, last_message) = time.monotonic(), self._reported
         if message != last_message or done >= total or moment - last_moment > PROGRESS_SECONDS:
             self._reported = (moment, message)
-            self.renew(done=done, total=total, **({"activity": storable(message)} if message else {}))
+            self.go_on(done=done, total=total, **({"activity": storable(message)} if message else {}))
 
     def log(self, message: Message) -> None:
         """Add a line to the job's page."""
         _log(self.pk, message)
+
+    def go_on(self, **changes: Any) -> None:
+        """`renew`, unless the job's time is up."""
+        if time.monotonic() > self._deadline:
+            raise KaseriskError(_out_of_time())
+        self.renew(**changes)
 
     def renew(self, **changes: Any) -> None:
         """Extend the lease, and save `changes` with it."""
@@ -96,7 +104,7 @@ def sweep() -> list[Job]:
     if not overdue.exists():
         return []
     with serialised():
-        jobs = list(overdue.select_for_update())
+        jobs = list(overdue.select_for_update(no_key=True, skip_locked=True))
         for job in jobs:
             if job.state == JobState.RUNNING:
                 _interrupt(job)
@@ -107,7 +115,9 @@ def sweep() -> list[Job]:
 
 def _interrupt(job: Job) -> None:
     job.interruptions += 1
-    if job.interruptions < MOST_INTERRUPTIONS:
+    if job.started_at and job.lease_until and _was_at_its_limit(job.started_at, job.lease_until):
+        job.state, job.finished_at, job.failure = JobState.FAILED, clock.now(), _out_of_time().to_json()
+    elif job.interruptions < MOST_INTERRUPTIONS:
         job.state = JobState.QUEUED
         _log(job.pk, msg("The worker stopped answering, so the job starts again."))
     else:
@@ -115,6 +125,18 @@ def _interrupt(job: Job) -> None:
         job.failure = msg(
             "The job was interrupted %(count)s times. The server's log may say why.", count=job.interruptions
         ).to_json()
+
+
+def _was_at_its_limit(started_at: datetime, lease_until: datetime) -> bool:
+    """By its last lease and not by the clock, since the server may have been off for a long time."""
+    return (lease_until - started_at).total_seconds() >= settings.JOB_LIMIT_SECONDS
+
+
+def _out_of_time() -> Message:
+    return msg(
+        "The job was stopped at its time limit of %(seconds)s seconds (KASERISK_JOB_LIMIT_SECONDS).",
+        seconds=settings.JOB_LIMIT_SECONDS,
+    )
 
 
 def _cause(job: JobContext, error: Exception) -> Message:
@@ -139,7 +161,7 @@ def _working_on(job: JobContext) -> Iterator[None]:
     threading.Thread(target=_keep_lease, args=(job, stopped), daemon=True).start()
     token = current_job.set(job)
     try:
-        with guarded(job.renew):
+        with guarded(job.go_on):
             yield
     finally:
         current_job.reset(token)
@@ -149,10 +171,10 @@ def _working_on(job: JobContext) -> Iterator[None]:
 def _keep_lease(job: JobContext, stopped: threading.Event) -> None:
     while not stopped.wait(settings.JOB_LEASE_SECONDS / 4):
         try:
-            job.renew()
+            job.go_on()
         except (DatabaseError, InterfaceError):
             logger.warning("The lease of job %s could not be renewed.", job.pk)
-        except LeaseLost:
+        except (LeaseLost, KaseriskError):
             return
         finally:
             connection.close()

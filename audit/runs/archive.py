@@ -10,6 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 import pandas as pd
 
+from audit.jobs import prepared
 from audit.runs import bundles
 from audit.runs.services import read_stored
 from audit.trail.canonical import storable
@@ -17,6 +18,15 @@ from core.exports import to_csv
 
 
 def archive(digest: str) -> bytes:
+    """The archive that a job has prepared. Programs that ask for none first get it packed on the spot."""
+    return prepared.content_of(f"archive {digest}") or _packed(digest)
+
+
+def prepare_archive(digest: str) -> None:
+    prepared.keep(f"archive {digest}", archive(digest))
+
+
+def _packed(digest: str) -> bytes:
     """Each frame and array as CSV, the rest as `values.json`, and the stored bundle itself."""
     encoded, content = read_stored(digest), io.BytesIO()
     tables: dict[str, pd.DataFrame] = {}

@@ -3,21 +3,21 @@
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from committee.values import queries
+from committee.values.jobs import runs_of, start_figures
 from core import clock
-from core.access import Permission, allow, request_permissions
+from core.access import Permission, actor_of, allow, request_permissions
 from core.display import show, show_percent
 from core.forms import day_from
 from core.tables import Column, Table
 from riskparams.catalogue import Market
-from riskparams.daily.participants import own_figures
-from riskparams.daily.queries import day_runs
+from riskparams.daily.participants import are_prepared, own_figures
 from riskparams.register.views import COLUMNS
 
 
@@ -66,11 +66,14 @@ def participants(request: HttpRequest) -> HttpResponse:
 @never_cache
 def participant(request: HttpRequest, code: str) -> HttpResponse:
     entries = queries.entries_of(code)
-    markets = set(entries.values_list("market", flat=True))
-    if not markets:
+    if not entries.exists():
         raise Http404
     applies_on = day_from(request, "applies_on")
-    runs = [run for run in day_runs(applies_on=applies_on, published=False) if run.market in markets]
+    if request.method == "POST":
+        return redirect(start_figures(actor_of(request), code, applies_on))
+    runs = runs_of(code, applies_on)
+    ready = all(are_prepared(run, code) for run in runs)
+    rows = [figure for run in runs for figure in own_figures(run, code)] if ready else None
     figures = Table(
         f"participant-{code}",
         FIGURE_COLUMNS,
@@ -83,7 +86,8 @@ def participant(request: HttpRequest, code: str) -> HttpResponse:
         "title": gettext("Participant %(code)s") % {"code": code},
         "code": code,
         "applies_on": applies_on or max((run.applies_on for run in runs), default=None),
-        "figures": figures.bind(request, [figure for run in runs for figure in own_figures(run, code)]),
+        "figures": "" if rows is None else figures.bind(request, rows),
+        "ready": ready,
         "entries": Table("own-values", COLUMNS, prefix="values").bind(request, entries),
     }
     return render(request, "committee/values/participant.html", context)

@@ -9,15 +9,17 @@ from django.db import Error as DatabaseError
 
 from audit.jobs.heartbeat import worker_is_alive
 from audit.trail.services import head
+from audit.writers.leases import writers_are_well
 
 
 def components() -> dict[str, bool]:
-    """The database, the broker and the worker, each true if it is well."""
+    """The database, the broker, the worker and whoever is writing, each true if it is well."""
     database = _answers(lambda: head() or True)
     return {
         "database": database,
         "broker": _answers(_broker),
         "worker": database and _answers(worker_is_alive),
+        "writers": database and _answers(writers_are_well),
     }
 
 

@@ -6,8 +6,10 @@ import time
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils import translation
 
+from audit.writers.waiting import BUSY, as_request
 from core.i18n import msg
 from kaserisk_site.operations import logs
 from kaserisk_site.operations.metrics import REQUEST_SECONDS
@@ -18,6 +20,7 @@ logger = logging.getLogger("kaserisk.request")
 Handler = Callable[[HttpRequest], HttpResponse]
 
 LARGEST_REQUEST = MOST_BYTES + MEGABYTE  # a file, and the form around it
+RETRY_SECONDS = 5
 
 
 def observe(get_response: Handler) -> Handler:
@@ -43,7 +46,7 @@ def protect(get_response: Handler) -> Handler:
     policy = content_security_policy()
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        response = _refusal(request) or get_response(request)
+        response = _refusal(request) or _in_time(get_response, request)
         response.headers.setdefault("Content-Security-Policy", policy)
         if request.path.startswith(("/work/", "/accounts/")):
             response["Cache-Control"] = "private, no-store"
@@ -67,6 +70,25 @@ def content_security_policy() -> str:
             "form-action 'self' https:" if settings.OIDC_ISSUER else "form-action 'self'",
         ]
     )
+
+
+def _in_time(get_response: Handler, request: HttpRequest) -> HttpResponse:
+    """A request that did not get its turn to write is a 503, whichever layer caught the error."""
+    with as_request() as visit:
+        response = get_response(request)
+    if visit.turned_away:
+        if request.path.startswith("/api/"):
+            response = JsonResponse({"code": "busy", "detail": _busy(request), "fields": {}})
+        elif response.status_code == 500:  # raised outside the view, in saving a session say
+            response = HttpResponse(_busy(request), content_type="text/plain; charset=utf-8")
+        response.status_code, response["Retry-After"] = 503, RETRY_SECONDS
+        response["Cache-Control"] = "private, no-store"
+    return response
+
+
+def _busy(request: HttpRequest) -> str:
+    with translation.override(translation.get_language_from_request(request)):
+        return str(BUSY)
 
 
 def _refusal(request: HttpRequest) -> HttpResponse | None:

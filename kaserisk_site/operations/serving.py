@@ -55,7 +55,7 @@ def run_web(listener: socket.socket) -> None:
         bind=f"fd://{listener.detach()}",
         workers=settings.WEB_PROCESSES,
         worker_class="gthread",
-        threads=settings.WEB_THREADS,
+        threads=2 * settings.WEB_THREADS,  # as many again may be waiting for their turn to write
         preload_app=True,
         timeout=120,
         graceful_timeout=GRACE_SECONDS - 3,

@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from audit.trail.services import action, record
+from audit.trail.transactions import hold
+from audit.writers.locks import Lock
 from core import clock
 from core.access import Actor, require, user_of
 from core.errors import InvalidInput, required_reason
@@ -28,6 +30,7 @@ def enter(actor: Actor, kind: str, values: Mapping[str, Any], *, subject: str, r
     """Import one row, given by the kind's columns. Columns that are left out keep their stored values."""
     declared = import_kind(kind)
     require(actor, declared.permission)
+    hold(Lock.MARKET_DATA)
     data, options = _as_file(values), ReadOptions(encoding="utf-8", decimal="point")
     if unknown := values.keys() - declared.layout.names:
         raise InvalidInput(msg("There is no field “%(name)s”.", name=min(unknown)))
@@ -59,6 +62,7 @@ def remove(actor: Actor, kind: str, row: Any, reason: str) -> None:
     declared = import_kind(kind)
     require(actor, declared.permission)
     required_reason(reason)
+    hold(Lock.MARKET_DATA)
     codes, table, key = cells.Codes(), row._meta.label_lower, str(row)
     before = {
         name: as_text(codes.readable(field, getattr(row, field.attname)))

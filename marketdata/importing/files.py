@@ -17,7 +17,7 @@ def packed(data: bytes) -> SourceFile:
 def keep(file: SourceFile) -> SourceFile:
     """Save a packed file unless it is there already."""
     if not SourceFile.objects.filter(pk=file.pk).exists():
-        file.save(force_insert=True)
+        SourceFile.objects.bulk_create([file], ignore_conflicts=True)  # an import may be saving it too
     return file
 
 

@@ -1,21 +1,25 @@
 """Importing a file: at once with `import_bytes`, or by `upload`, a preview and `confirm`.
 
-Reading and comparing happen outside any transaction. The write is one transaction that first makes sure
-that the comparison still holds.
+Reading and comparing happen outside any transaction. The write is one transaction, in which only other
+changes to market data wait for the rows. It commits if the comparison still holds, and else starts again.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import PureWindowsPath
 from typing import Any
 
 from audit.jobs.services import enqueue
-from audit.trail.services import action, head, record, record_refusal
+from audit.trail.services import action, record, record_refusal
+from audit.trail.transactions import hold, take_turn
+from audit.writers.locks import Lock
 from core import clock
 from core.access import Actor, require, user_of
 from core.errors import Forbidden, InvalidInput, Refused, Stale
 from core.i18n import msg
 from marketdata.importing import events, files
 from marketdata.importing.declaring import ImportKind, import_kind, notify
+from marketdata.importing.freshness import FreshPlan, Overtaken
 from marketdata.importing.models import Import, RememberedColumn, SourceFile
 from marketdata.importing.planning import Plan, make_plan, read
 from marketdata.importing.writing import write
@@ -26,6 +30,8 @@ from marketdata.reading.problems import unreadable
 State = Import.State
 CHECK_JOB, WRITE_JOB = "import.check", "import.write"
 OPEN_STATES = (State.CHECKING, State.INVALID, State.READY, State.NOTHING_NEW, State.WRITING)
+
+ATTEMPTS_BESIDE_OTHERS = 3
 
 STALE = msg("The data changed after this preview was made, so nothing was imported. Check the new preview.")
 
@@ -41,11 +47,13 @@ def import_bytes(
 ) -> Import:
     """Check a file and write it, all or nothing. With nothing new, the record returned is not saved."""
     declared = _permitted(actor, kind)
-    plan, current = _plan_now(declared, read(declared, data, options))
-    entry = _new_record(actor, declared, name, options)
-    if not plan:
-        return _describe(entry, plan, State.NOTHING_NEW)
-    return _write_at_once(actor, entry, files.packed(data), current)
+    fresh = FreshPlan(declared, read(declared, data, options))
+    if not fresh.plan:
+        return _describe(_new_record(actor, declared, name, options), fresh.plan, State.NOTHING_NEW)
+    file = files.packed(data)
+    return _until_it_holds(
+        lambda alone: _write_at_once(actor, _new_record(actor, declared, name, options), file, fresh, alone)
+    )
 
 
 def upload(actor: Actor, kind: str, name: str, data: bytes, options: ReadOptions | None = None) -> Import:
@@ -103,13 +111,14 @@ def run_write(actor: Actor, import_id: int) -> None:
     if entry.state != State.WRITING:
         return
     try:
-        plan, current = _plan_now(import_kind(entry.kind), _table_of(entry))
-        _write_confirmed(actor, entry, plan, plan.fingerprint(), current)
+        fresh = FreshPlan(import_kind(entry.kind), _table_of(entry))
+        checked = (fresh.plan, fresh.plan.fingerprint())
+        _until_it_holds(lambda alone: _write_confirmed(actor, import_id, checked, fresh, alone))
     except InvalidInput as error:
         _save_outcome(actor, _describe_error(Import.objects.get(pk=import_id), error), State.WRITING)
         raise
     except Stale:
-        entry = _previewed(Import.objects.get(pk=import_id), current())
+        entry = _previewed(Import.objects.get(pk=import_id), fresh.current())
         entry.report["stale"] = True
         _save_outcome(actor, entry, State.WRITING)
         raise
@@ -117,15 +126,17 @@ def run_write(actor: Actor, import_id: int) -> None:
 
 def store(actor: Actor, entry: Import, plan: Plan) -> None:
     """Save the record and write the plan's rows, in the transaction of an action that records the event."""
-    _describe(entry, plan, State.DONE).imported_at = clock.now()
-    entry.save()
+    hold(Lock.MARKET_DATA)
+    _describe(entry, plan, State.DONE).save()
     for changes in filter(None, plan.changes):
         write(changes, entry)
+    take_turn()
+    entry.imported_at = clock.now()
     if plan.kind.write:
         entry.new, notes = plan.kind.write(actor, plan.table)
         entry.report["warnings"] += [note.to_json() for note in notes]
         entry.unchanged = max(len(plan.table) - entry.new - entry.changed, 0)
-        entry.save(update_fields=["new", "unchanged", "report"])
+    entry.save(update_fields=["imported_at", "new", "unchanged", "report"])
 
 
 def get_import(import_id: int) -> Import:
@@ -151,11 +162,12 @@ def _permitted(actor: Actor, kind: str) -> ImportKind:
     return declared
 
 
-def _plan_now(kind: ImportKind, table: Table) -> tuple[Plan, Callable[[], Plan]]:
-    """A plan, and a function that gives it again, made afresh if anything at all has happened since."""
-    latest = head()
-    plan = make_plan(kind, table)
-    return plan, lambda: plan if head() == latest else make_plan(kind, table)
+def _until_it_holds(attempt: Callable[[bool], Import]) -> Import:
+    """An import that is overtaken again and again finally writes alone, while everybody waits."""
+    for _ in range(ATTEMPTS_BESIDE_OTHERS):
+        with suppress(Overtaken):
+            return attempt(False)
+    return attempt(True)
 
 
 def _new_record(actor: Actor, kind: ImportKind, name: str, options: ReadOptions | None) -> Import:
@@ -211,9 +223,10 @@ def _describe_error(entry: Import, error: InvalidInput) -> Import:
     return entry
 
 
-@action()
+@action(bulk=Lock.FILES)
 def _receive(actor: Actor, entry: Import, file: SourceFile) -> Import:
     entry.file = files.keep(file)
+    take_turn()
     entry.save()
     record(
         actor, events.UPLOADED, subject=subject_of(entry), after=_facts(entry), params={"name": entry.name}
@@ -227,30 +240,32 @@ def _save_outcome(actor: Actor, entry: Import, expected: str) -> None:
         entry.save()
 
 
-@action()
-def _write_at_once(actor: Actor, entry: Import, file: SourceFile, current: Callable[[], Plan]) -> Import:
-    if not (plan := current()):
+@action(bulk=Lock.MARKET_DATA)
+def _write_at_once(actor: Actor, entry: Import, file: SourceFile, fresh: FreshPlan, alone: bool) -> Import:
+    if not (plan := fresh.to_write(alone=alone)):
         return _describe(entry, plan, State.NOTHING_NEW)
     entry.file = files.keep(file)
     return _apply(actor, entry, plan)
 
 
-@action()
+@action(bulk=Lock.MARKET_DATA)
 def _write_confirmed(
-    actor: Actor, entry: Import, plan: Plan, fingerprint: str, current: Callable[[], Plan]
-) -> None:
+    actor: Actor, import_id: int, checked: tuple[Plan, str], fresh: FreshPlan, alone: bool
+) -> Import:
+    entry, (plan, fingerprint) = Import.objects.get(pk=import_id), checked
     require(actor, plan.kind.permission)
-    if not Import.objects.filter(pk=entry.pk, state=State.WRITING).exists():
-        return
-    latest = current()
+    if entry.state != State.WRITING:
+        return entry
+    latest = fresh.to_write(alone=alone)
     if (fingerprint if latest is plan else latest.fingerprint()) != entry.fingerprint:
         raise Stale(STALE)
     _remember_columns(entry, latest.table)
-    _apply(actor, entry, latest)
+    return _apply(actor, entry, latest)
 
 
 def _apply(actor: Actor, entry: Import, plan: Plan) -> Import:
     store(actor, entry, plan)
+    require(actor, plan.kind.permission)
     counts = {"new": entry.new, "changed": entry.changed, "removed": entry.removed}
     params = {"name": entry.name, "kind": entry.kind, **counts}
     record(actor, events.IMPORTED, subject=subject_of(entry), after=_facts(entry) | counts, params=params)

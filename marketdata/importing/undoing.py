@@ -3,10 +3,12 @@
 from typing import Any
 
 from django.apps import apps
-from django.db import models
+from django.db import IntegrityError, models
 from django.db.models import ProtectedError, RestrictedError
 
 from audit.trail.services import action, record
+from audit.trail.transactions import take_turn
+from audit.writers.locks import Lock
 from core import clock
 from core.access import Actor, require
 from core.bulk import batches
@@ -29,7 +31,7 @@ def can_undo(entry: Import) -> bool:
     )
 
 
-@action()
+@action(bulk=Lock.MARKET_DATA)
 def undo(actor: Actor, import_id: int, reason: str) -> Import:
     """Undo an import. Runs keep their own inputs, so what was calculated from it can still be replayed."""
     entry = get_import(import_id)
@@ -49,6 +51,10 @@ def undo(actor: Actor, import_id: int, reason: str) -> Import:
         )
     for label in dict.fromkeys(reversed(entry.tables)):
         _take_back(apps.get_model(label), entry)
+    try:
+        take_turn()
+    except IntegrityError as error:  # somebody referred to a row while it was being removed
+        raise Refused(IN_USE) from error
     entry.state, entry.undone_at = Import.State.UNDONE, clock.now()
     entry.save()
     record(actor, events.UNDONE, subject=subject_of(entry), reason=reason, params={"number": entry.pk})

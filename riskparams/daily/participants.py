@@ -4,13 +4,16 @@ The day is calculated again from its stored inputs with the participant's values
 state that it starts from is the market's.
 """
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 import pandas as pd
+from django.db.models import Max
 
+from audit.jobs import prepared
 from audit.runs.kinds import RUN_KINDS
 from audit.runs.models import Run
 from audit.runs.services import load_inputs, load_results
@@ -20,6 +23,7 @@ from core.i18n import Message, msg
 from core.registry import Registry
 from riskparams.daily.results import BoundKind, Counterparty
 from riskparams.daily.storing import published_columns
+from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 
@@ -61,18 +65,42 @@ class OwnFigure:
 
 
 def own_figures(run: Run, participant: str) -> list[OwnFigure]:
-    """The rates that differ, and the bounds that do for settlement on the day of applying."""
+    """The rates that differ, and the bounds that do for settlement on the day of applying.
+
+    They are calculated on the spot unless a job has prepared them.
+    """
+    content = prepared.content_of(_name(run, participant))
+    differing = _calculated(run, participant) if content is None else json.loads(content)
+    found = [figure for table, rows in differing.items() for figure in _figures(run.market, table, rows)]
+    return sorted(found, key=lambda each: each.subject)
+
+
+def are_prepared(run: Run, participant: str) -> bool:
+    return prepared.is_ready(_name(run, participant))
+
+
+def prepare_figures(run: Run, participant: str) -> None:
+    name = _name(run, participant)  # first, so that a decision made meanwhile outdates it
+    if not prepared.is_ready(name):
+        prepared.keep(name, json.dumps(_calculated(run, participant)).encode())
+
+
+def _name(run: Run, participant: str) -> str:
+    """The register only grows, so its last entry stands for all of its values."""
+    return f"figures {run.pk} {Entry.objects.aggregate(last=Max('pk'))['last']} {participant}"
+
+
+def _calculated(run: Run, participant: str) -> dict[str, list[dict[Any, Any]]]:
+    """By table, the rows that differ. They hold no words, so they serve every language."""
     if run.market not in OWN_INPUTS:
-        return []
+        return {}
     inputs = OWN_INPUTS[run.market](load_inputs(run), snapshot(run.market, run.applies_on), participant)
     common, own = load_results(run), RUN_KINDS[run.kind].calculate(inputs, SILENT)
-    found = [
-        figure
+    return {
+        table: _differing(table, _published(table, common), _published(table, own))
         for table in _COMPARED
         if table in own
-        for figure in _differences(run.market, table, _published(table, common), _published(table, own))
-    ]
-    return sorted(found, key=lambda each: each.subject)
+    }
 
 
 def _published(table: str, results: Mapping[str, Any]) -> pd.DataFrame:
@@ -82,18 +110,23 @@ def _published(table: str, results: Mapping[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(published_columns(table, frame), dtype=object)
 
 
-def _differences(market: str, table: str, common: pd.DataFrame, own: pd.DataFrame) -> Iterator[OwnFigure]:
+def _differing(table: str, common: pd.DataFrame, own: pd.DataFrame) -> list[dict[Any, Any]]:
     keys, figures = _COMPARED[table]
     if own.empty:
-        return
+        return []
     both = own.merge(common, "left", keys, suffixes=("", "_common")).fillna("")
     compared = [name for name in figures if name in own]
     differs = (both[compared].to_numpy() != both[[f"{name}_common" for name in compared]].to_numpy()).any(
         axis=1
     )
-    for row in both[differs].to_dict("records"):
-        for name in compared:
-            if row[name] != row[f"{name}_common"]:
+    return both[differs].to_dict("records")
+
+
+def _figures(market: str, table: str, rows: list[dict[Any, Any]]) -> Iterator[OwnFigure]:
+    _keys, figures = _COMPARED[table]
+    for row in rows:
+        for name in figures:
+            if name in row and row[name] != row[f"{name}_common"]:
                 usual, special = (
                     Decimal(text) if text else None for text in (row[f"{name}_common"], row[name])
                 )

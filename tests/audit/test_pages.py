@@ -9,6 +9,7 @@ from audit.runs import bundles
 from audit.trail.models import Event
 from audit.trail.services import record
 from audit.trail.wording import sentence
+from tests.api_client import Caller
 from tests.audit.samples import NOTED
 
 
@@ -48,6 +49,18 @@ def test_a_runs_inputs_download_as_readable_files(staff_client, make_run):
     files = ZipFile(io.BytesIO(staff_client.get(f"{run.get_absolute_url()}inputs/").content))
     assert files.read("01.prices.csv").decode("utf-8-sig").split() == ["0", "1.5", "2.25"]
     assert bundles.digest(files.read(f"{run.inputs_id}.bundle")) == run.inputs_id
+
+
+def test_a_job_packs_the_archive_and_the_download_only_hands_it_over(
+    staff, staff_client, make_run, monkeypatch
+):
+    run = make_run([1.5, 2.25])
+    job = Caller(staff).post(f"runs/{run.pk}/archive/", 202, side="results")
+    page = staff_client.post(f"{run.get_absolute_url()}archive/", {"side": "results"}, follow=True)
+    monkeypatch.setattr("audit.runs.archive._packed", None)
+    for address in (job["result"], page.context["job"].result_url):
+        files = ZipFile(io.BytesIO(staff_client.get(address).content))
+        assert files.read("01.doubled.csv").decode("utf-8-sig").split() == ["0", "3", "4.5"]
 
 
 def test_a_jobs_page_polls_until_it_ends_and_offers_to_retry_a_failure(staff, staff_client, make_run):

@@ -78,6 +78,8 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
 
     client.force_login(staff)
     assert "BROKER" in client.get(reverse("values:participants")).text
+    assert not client.get(address).context["ready"]
+    assert client.post(address, follow=True).context["job"].result_url == address
     found = client.get(address).context["figures"].rows
     assert [(row.subject, str(row.figure), row.common, row.own) for row in found] == [
         ("ALFA", "Margin rate", 10, 13),
@@ -87,6 +89,8 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
         ("ALFA", "Upper bound", 1050, 1065),
         ("KZT", "Default rate", 12, 17),
     ]
+    pass_proposal(propose(staff, PARTICIPANT, "default_rate", "18", participant="BROKER"))
+    assert not client.get(address).context["ready"]
 
 
 def test_the_api_gives_the_latest_published_day_or_the_one_asked_for(market, client):

@@ -9,6 +9,8 @@ from tests import small_market
 from tests.installations import Served
 from tests.servers import Postgres, Redis
 
+IMPATIENT = {"KASERISK_WRITE_WAIT_SECONDS": "2"}
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
@@ -37,6 +39,7 @@ def _production(tmp_path_factory, django_db_blocker, postgres, redis):
             tmp_path_factory.mktemp("production"),
             DATABASE_URL=postgres.new_database("production"),
             REDIS_URL=redis.url,
+            **IMPATIENT,
         )
     site.workers = [site.start("worker", "--processes", 1) for _ in range(2)]
     site.start("beat")
@@ -47,7 +50,7 @@ def _production(tmp_path_factory, django_db_blocker, postgres, redis):
 @pytest.fixture(scope="package")
 def _one_machine(tmp_path_factory, django_db_blocker):
     with django_db_blocker.unblock():
-        site = Served(tmp_path_factory.mktemp("one-machine"))
+        site = Served(tmp_path_factory.mktemp("one-machine"), **IMPATIENT)
     yield site
     site.stop()
 

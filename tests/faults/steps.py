@@ -25,12 +25,20 @@ def finished(job):
 
 @contextmanager
 def blocked_at(site, model):
-    """Stop the next writer of the model's table, mid-transaction. Gives a function that waits for it."""
+    """Stop the next writer of the model's table, mid-transaction. Gives a function that waits for it.
+
+    The function's `release` lets the writer go on before the block ends.
+    """
     table = model._meta.db_table
     with psycopg.connect(site.variables["DATABASE_URL"]) as holder:
         holder.execute(f"LOCK TABLE {table} IN SHARE MODE")
         waiting = f"SELECT pid FROM pg_locks WHERE NOT granted AND relation = '{table}'::regclass"
-        yield lambda: wait_until(lambda: holder.execute(waiting).fetchone(), f"a write to {table}")[0]
+
+        def writer():
+            return wait_until(lambda: holder.execute(waiting).fetchone(), f"a write to {table}")[0]
+
+        writer.release = holder.rollback
+        yield writer
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Packing a run's inputs or results into a ZIP archive, as a job."""
