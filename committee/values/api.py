@@ -1,13 +1,18 @@
+from datetime import date
 from typing import Any
 
+from django import forms
 from django.http import Http404, HttpRequest
 from rest_framework import serializers
 
+from audit.jobs.api import JOB
+from audit.jobs.models import Job
 from committee.proposals.api import PROPOSAL_DETAIL
 from committee.proposals.declaring import KINDS
 from committee.proposals.models import Proposal
 from committee.values import kinds, queries, services
 from committee.values.forms import OpeningForm
+from committee.values.jobs import runs_of, start_figures
 from core import clock
 from core.access import Permission, actor_of
 from core.api import (
@@ -22,11 +27,10 @@ from core.api import (
 )
 from core.api.bodies import StrictSerializer, day_input
 from core.errors import InvalidInput
-from core.forms import day_from
+from core.forms import DayField, day_from
 from core.i18n import msg
 from riskparams.catalogue import Market
 from riskparams.daily.participants import OwnFigure, own_figures
-from riskparams.daily.queries import day_runs
 from riskparams.register.api import VALUE
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
@@ -120,11 +124,22 @@ def participants(request: HttpRequest) -> list[Any]:
 )
 def figures(request: HttpRequest, code: str) -> list[OwnFigure]:
     """The figures in which a participant's differ from everyone's."""
-    markets = set(queries.entries_of(code).values_list("market", flat=True))
-    if not markets:
+    if not queries.entries_of(code).exists():
         raise Http404
-    runs = day_runs(applies_on=day_from(request, "applies_on"), published=False)
-    return [figure for run in runs if run.market in markets for figure in own_figures(run, code)]
+    runs = runs_of(code, day_from(request, "applies_on"))
+    return [figure for run in runs for figure in own_figures(run, code)]
+
+
+class FiguresForm(forms.Form):
+    applies_on = DayField(required=False)
+
+
+@participant_routes.post(
+    "participants/<str:code>/figures/", JOB, Permission.READ, body=FiguresForm, status=202
+)
+def calculate_figures(request: HttpRequest, code: str, applies_on: date | None) -> Job:
+    """Calculate a participant's figures in a job. For a day, reading them then needs no calculation."""
+    return start_figures(actor_of(request), code, applies_on)
 
 
 urlpatterns = [*routes.patterns(), *participant_routes.patterns()]

@@ -33,7 +33,7 @@ OWN_INPUTS: Registry[Callable[[Any, Snapshot, str], RunInputs]] = Registry("mark
 It keeps their `edition`, so that the participant's figures differ from the run's only by those parameters.
 """
 
-_COMPARED: dict[str, tuple[list[str], dict[str, Message]]] = {
+COMPARED: dict[str, tuple[list[str], dict[str, Message]]] = {
     "default_rates": (["currency", "counterparty"], {"rate": msg("Default rate")}),
     "figures": (
         ["instrument"],
@@ -65,14 +65,16 @@ class OwnFigure:
 
 
 def own_figures(run: Run, participant: str) -> list[OwnFigure]:
-    """The rates that differ, and the bounds that do for settlement on the day of applying.
-
-    They are calculated on the spot unless a job has prepared them.
-    """
-    content = prepared.content_of(_name(run, participant))
-    differing = _calculated(run, participant) if content is None else json.loads(content)
+    """The rates that differ, and the bounds that do for settlement on the day of applying."""
+    differing = differing_rows(run, participant)
     found = [figure for table, rows in differing.items() for figure in _figures(run.market, table, rows)]
     return sorted(found, key=lambda each: each.subject)
+
+
+def differing_rows(run: Run, participant: str) -> dict[str, list[dict[Any, Any]]]:
+    """By table, the rows that differ. They are calculated on the spot unless a job has prepared them."""
+    content = prepared.content_of(_name(run, participant))
+    return _calculated(run, participant) if content is None else json.loads(content)
 
 
 def are_prepared(run: Run, participant: str) -> bool:
@@ -91,14 +93,14 @@ def _name(run: Run, participant: str) -> str:
 
 
 def _calculated(run: Run, participant: str) -> dict[str, list[dict[Any, Any]]]:
-    """By table, the rows that differ. They hold no words, so they serve every language."""
+    """The rows hold no words, so they serve every language."""
     if run.market not in OWN_INPUTS:
         return {}
     inputs = OWN_INPUTS[run.market](load_inputs(run), snapshot(run.market, run.applies_on), participant)
     common, own = load_results(run), RUN_KINDS[run.kind].calculate(inputs, SILENT)
     return {
         table: _differing(table, _published(table, common), _published(table, own))
-        for table in _COMPARED
+        for table in COMPARED
         if table in own
     }
 
@@ -111,7 +113,7 @@ def _published(table: str, results: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def _differing(table: str, common: pd.DataFrame, own: pd.DataFrame) -> list[dict[Any, Any]]:
-    keys, figures = _COMPARED[table]
+    keys, figures = COMPARED[table]
     if own.empty:
         return []
     both = own.merge(common, "left", keys, suffixes=("", "_common")).fillna("")
@@ -123,7 +125,7 @@ def _differing(table: str, common: pd.DataFrame, own: pd.DataFrame) -> list[dict
 
 
 def _figures(market: str, table: str, rows: list[dict[Any, Any]]) -> Iterator[OwnFigure]:
-    _keys, figures = _COMPARED[table]
+    _keys, figures = COMPARED[table]
     for row in rows:
         for name in figures:
             if name in row and row[name] != row[f"{name}_common"]:

@@ -13,6 +13,7 @@ from marketdata.history.models import Price
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.storing import write_rows
 from riskparams.register.keys import Key
+from tests.api_client import Caller
 from tests.history import listed
 from tests.stock_market import figures, market, monday, run, unadopted_market
 from tests.support import pass_proposal
@@ -91,6 +92,12 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
     ]
     pass_proposal(propose(staff, PARTICIPANT, "default_rate", "18", participant="BROKER"))
     assert not client.get(address).context["ready"]
+    program = Caller(staff)
+    on_the_spot = program.rows("participants/BROKER/figures/")
+    assert on_the_spot[-1]["own"] == "18"
+    assert program.post("participants/BROKER/figures/", 202)["state"] == "done"
+    assert client.get(address).context["ready"]
+    assert program.rows("participants/BROKER/figures/") == on_the_spot
 
 
 def test_the_api_gives_the_latest_published_day_or_the_one_asked_for(market, client):
