@@ -88,9 +88,12 @@ def _fill(part: Any, path: list[str], value: Any, inputs: dict[str, Any]) -> Non
 
 CORPORATE_ACTIONS = Change(
     2,
-    ("settlement_prices", "daily.stock", "daily.derivatives"),
+    ("settlement_prices",),
     msg("Prices are in the units of the day of applying, after that day's splits and bond payments."),
-    {"actions": None},
+    {"actions": None, "securities.earlier_lost": False},
+)
+SPLIT_FUTURES = Change(
+    2, ("daily.derivatives",), msg("A future on a share that has split needs new terms, or has no figures.")
 )
 OWN_CLOSE = Change(
     2,
@@ -112,6 +115,10 @@ REVIEWED_HISTORY = Change(
     2,
     ("review",),
     msg("A bond's payments are no moves of its price, and items that rest on old prices are flagged."),
+    {
+        f"sections.instruments.instruments.{name}": None
+        for name in ("stale_since", "restarted_on", "first_priced")
+    },
 )
 ONE_RATE_A_DAY = Change(
     2,
@@ -128,7 +135,6 @@ TOMORROW_NEXT = Change(
     2,
     ("daily.fx", "shift"),
     msg("A cross pair's tomorrow-next corridor runs over the swap's own days."),
-    {"own_swap_days": False},
 )
 FUTURES_SWAP_TERM = Change(
     2,

@@ -12,6 +12,7 @@ import pandas as pd
 from core.i18n import msg
 from core.numbers import Floats
 from kaserisk_site.calc import Request
+from marketdata.formulas.gaps import after_restarts, restarts, stale, stale_since
 from marketdata.formulas.series import other_venues
 from riskparams.formulas.limits import concentration_limit
 from riskparams.formulas.quarterly import daily_quantity, minimum_rates, quantity_elsewhere
@@ -29,8 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def calculate(request: Request) -> pd.DataFrame:
     fundamentals, currency = Fundamentals.read(request.number), request.arguments["currency"]
     prices, days = request.prices(), fundamentals.history_days
-    panel = prices.panel
+    panel = after_restarts(prices.panel, restarts(prices.panel, prices.calendar, days))
     others = other_venues(prices.rows, length=fundamentals.days_needed, end=prices.as_of)
+    others = after_restarts(others, restarts(others, prices.calendar, days))
+    for code, day in zip(panel.instruments, stale_since(panel, prices.calendar).tolist(), strict=True):
+        if day:
+            request.note(msg("%(code)s: %(remark)s", code=code, remark=stale(day)))
     rates = minimum_rates(panel, None if currency else others, fundamentals, request.number("margin_floor"))
     volatility, quantity = rates.volatility, daily_quantity(panel, days, traded_days_only=currency)
 

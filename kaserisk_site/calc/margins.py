@@ -1,14 +1,16 @@
 """Daily margin and concentration rates from a file of prices.
 
-Rates start on a series' third day. The minimums are 0 unless they are given with --set.
+Rates start on a series' third day, and again after more than `history_days` without a price. The minimums
+are 0 unless they are given with --set.
 """
 
 import numpy as np
 import pandas as pd
 
 from core.i18n import msg
-from core.numbers import percent
+from core.numbers import Floats, percent
 from kaserisk_site.calc import Request
+from marketdata.formulas.gaps import restarts, stretches
 from marketdata.reading.problems import listed
 from riskparams.formulas.margin import Closures, MarginRule, daily_deviations, margin_rates
 
@@ -20,8 +22,25 @@ def calculate(request: Request) -> pd.DataFrame:
     closures = Closures.of(
         prices.calendar, panel.days, request.number("risk_horizon"), bool(request.value("count_weekends"))
     )
-    deviations = daily_deviations(panel.price)
-    margins = margin_rates(deviations, rule, closures)
+
+    def columns_of(series: Floats) -> Floats:
+        moved = daily_deviations(series)
+        found = margin_rates(moved, rule, closures)
+        return np.stack([moved, found.margin_rate, found.concentration_rate, found.preliminary, found.ewma])
+
+    columns = columns_of(panel.price)
+    restarted = restarts(panel, prices.calendar, int(request.number("history_days")))
+    for begun in stretches(restarted):
+        columns = np.where(begun, columns_of(np.where(begun, panel.price, np.nan)), columns)
+    for line, column in zip(*np.nonzero(restarted), strict=True):
+        request.note(
+            msg(
+                "%(code)s starts again on %(day)s, after a whole historical period without a price.",
+                code=codes[column],
+                day=panel.days[line].item(),
+            )
+        )
+    deviations, margin_rate, concentration_rate, preliminary, ewma = columns
     started = ~np.isnan(deviations)
     if short := codes[~started.any(axis=0)].tolist():
         request.note(
@@ -37,10 +56,10 @@ def calculate(request: Request) -> pd.DataFrame:
         {
             "date": panel.days[cells[0]],
             "instrument": codes[cells[1]],
-            "margin_rate": exact(margins.margin_rate),
-            "concentration_rate": exact(margins.concentration_rate),
-            "preliminary_rate": exact(margins.preliminary),
+            "margin_rate": exact(margin_rate),
+            "concentration_rate": exact(concentration_rate),
+            "preliminary_rate": exact(preliminary),
             "deviation": deviations[cells] * 100,
-            "sigma_ewma": margins.ewma[cells] * 100,
+            "sigma_ewma": ewma[cells] * 100,
         }
     )

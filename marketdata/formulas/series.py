@@ -21,6 +21,7 @@ EXCHANGE = "KASE"
 """The venue of the Exchange's own prices, and of rows that name none."""
 JUMP = 0.40
 """A larger one-day move is flagged: it may be a split that nobody recorded."""
+NO_DAY = np.datetime64("NaT", "D")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class Panel(Series):
     days: Days
     left_out: pd.DataFrame
     """The `instrument` and `date` of rows dated on non-trading days."""
+    carried_from: Days
+    """For each series, the day of its last row before `days`; NaT if it has none."""
 
 
 def build_panel(
@@ -84,7 +87,8 @@ def build_panel(
     within = np.flatnonzero(usable & ~is_early)
     lines = np.cumsum(calendar.trades_on(np.arange(first, max(first, last + 1))))
     line = np.concatenate([np.zeros(len(seeds), np.int64), lines[number[within] - first.astype(np.int64)]])
-    kept = np.concatenate([seeds, within])
+    kept, carried_from = np.concatenate([seeds, within]), np.full(len(codes), NO_DAY)
+    carried_from[column[seeds]] = dates[seeds]
 
     shape, column = (len(days) + 1, len(codes)), column[kept]
     values = _adjusted(rows, kept, _split_factors(column, dates[kept], codes, splits, last))
@@ -100,6 +104,7 @@ def build_panel(
         traded=~np.isnan(price[1:]),
         days=days,
         left_out=left_out,
+        carried_from=carried_from,
     )
 
 
@@ -133,7 +138,7 @@ def other_venues(
     shape = (height, len(pairs))
     values = _adjusted(rows, kept, _split_factors(owner[kept], dates[kept], codes, splits, last))
     price, high, low, quantity = _scattered(shape, line, column, values)
-    cell_dates = np.full(shape, np.datetime64("NaT"), "datetime64[D]")
+    cell_dates = np.full(shape, NO_DAY)
     cell_dates[line, column] = dates[kept]
     return Series(
         instruments=tuple(codes[pair // len(names)] for pair in pairs),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +12,9 @@ from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery, Window
 from django.db.models.functions import RowNumber
 
 from core.bulk import read_frame
+from core.numbers import Floats
 from marketdata.calendar.queries import trading_calendar
-from marketdata.formulas.calendar import TradingCalendar
+from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.formulas.series import EXCHANGE, Panel, build_panel
 from marketdata.history.models import Price, Split
 from marketdata.instruments.queries import Selection, selected
@@ -60,6 +63,22 @@ def split_rows(end: date | None = None) -> pd.DataFrame:
     splits = Split.objects.filter(date__lte=end) if end else Split.objects.all()
     frame = read_frame(splits.order_by("date", "pk"), "instrument__code", "date", "ratio")
     return frame.rename(columns={"instrument__code": "instrument"})
+
+
+def split_ratios(codes: Iterable[str], first: Any, last: Any) -> Floats:
+    """For each code, how many units of the day `last` one unit of the day `first` is.
+
+    Each is one day for all, or one for each code, and `last` may be the earlier. A missing day gives 1.
+    """
+    names = np.array(list(codes), dtype=object)
+    start, end = (np.broadcast_to(as_days(each), len(names)) for each in (first, last))
+    ratios, splits = np.ones(len(names)), split_rows()
+    splits = splits[splits["instrument"].isin(names)]
+    for code, day, ratio in zip(splits["instrument"], as_days(splits["date"]), splits["ratio"], strict=True):
+        own = names == code
+        ratios[own & (start < day) & (day <= end)] *= ratio
+        ratios[own & (end < day) & (day <= start)] /= ratio
+    return ratios
 
 
 def load_panel(start: date | None, end: date, kinds: Selection = None, codes: Selection = None) -> Panel:

@@ -22,7 +22,7 @@ from riskparams.formulas.backtest import PARAMETERS, History, Settings
 from riskparams.formulas.bond_moves import BondMoves
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
-from riskparams.reviews.history import load_series, reviewed_instruments
+from riskparams.reviews.history import load_series, reviewed_instruments, without_payments
 from valuation.bond_groups.queries import membership
 from valuation.bonds.queries import bond_book
 from valuation.curves.queries import curve_book
@@ -92,7 +92,8 @@ class Ground:
             some = self.instruments.iloc[start : start + PART_SIZE]
             panel, others = load_series(self.market, some, days, self.calendar)
             panel = _from_first_price(panel)
-            bonds = self._bond_moves(some, panel)
+            bonds = self._bond_moves(some, panel)  # yields come from the prices as they were
+            panel, others = without_payments(some, panel, others)
             history = History(panel, self.calendar, others if others.instruments else None, bonds)
             yield Part(some, history, replace(self.settings, own=self._own_values(some)))
 

@@ -7,7 +7,7 @@ one. This tests instruments' rates, not members' portfolios.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from typing import Any
@@ -18,6 +18,7 @@ import pandas as pd
 from core.i18n import Labelled, msg
 from core.numbers import Bools, Days, Floats, Ints
 from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar
+from marketdata.formulas.gaps import after_restarts, restarts, stretches
 from marketdata.formulas.series import Panel, Series
 from riskparams.formulas.bond_moves import BondMoves
 from riskparams.formulas.coverage import assess, cost
@@ -25,7 +26,8 @@ from riskparams.formulas.deadlines import deadlines_between
 from riskparams.formulas.fx import rates as fx_rates
 from riskparams.formulas.margin import Closures, MarginRule, bond_margin_rates, daily_deviations, margin_rates
 from riskparams.formulas.quarterly import minimum_rates
-from riskparams.formulas.volatility import Fundamentals
+from riskparams.formulas.step_rule import DAILY_LAGS
+from riskparams.formulas.volatility import Fundamentals, lagged
 
 PARAMETERS = (
     *(each.name for each in fields(Fundamentals)),
@@ -73,6 +75,16 @@ class History:
     others: Series | None = None
     bonds: BondMoves | None = None
 
+    def reviewed(self, history_days: int, rows: Iterable[int]) -> Iterator[tuple[Series, Series | None]]:
+        """The series that a review on each of the rows reads: up to it, and from their last restarts on."""
+        restarted = restarts(self.panel, self.calendar, history_days)
+        elsewhere = self.others is not None and restarts(self.others, self.calendar, history_days).any()
+        for row in rows:
+            others = None if self.others is None else _up_to(self.others, self.panel.days[row])
+            if others is not None and elsewhere:
+                others = after_restarts(others, restarts(others, self.calendar, history_days))
+            yield after_restarts(_rows(self.panel, slice(row + 1)), restarted[: row + 1]), others
+
 
 @dataclass(frozen=True)
 class Replayed:
@@ -110,9 +122,9 @@ def quarterly_minimums(history: History, settings: Settings) -> Floats:
     days, fundamentals, floor = history.panel.days, settings.fundamentals, settings.read("margin_floor")
     minimums = np.full(history.panel.price.shape, np.nan)
     reviews = _review_rows(days)
-    for row, following in zip(reviews, [*reviews[1:], len(days)], strict=False):
-        others = None if history.others is None else _up_to(history.others, days[row])
-        found = minimum_rates(_rows(history.panel, slice(row + 1)), others, fundamentals, floor).margin.rate
+    read = history.reviewed(fundamentals.history_days, reviews)
+    for row, following, series in zip(reviews, [*reviews[1:], len(days)], read, strict=False):
+        found = minimum_rates(*series, fundamentals, floor).margin.rate
         minimums[row + 1 : following + 1] = np.where(np.isnan(found), minimums[row], found)
     return minimums
 
@@ -135,17 +147,29 @@ def replay(history: History, settings: Settings, minimum: float | Floats | None 
     rule = MarginRule.read(lambda name: limits[name] if name in limits else settings.read(name))
     closures = Closures.of(history.calendar, days, horizon, settings.read("count_weekends"))
     no_deals = np.full(price.shape[1], np.nan)
-    deviations = (
-        fx_rates.deviations(price, no_deals, no_deals) if settings.currencies else daily_deviations(price)
-    )
-    rate = (
-        _with_bonds(deviations, history.bonds, rule, closures, settings.fundamentals)
-        if history.bonds
-        else margin_rates(deviations, rule, closures).margin_rate
-    )
-    rate[np.isnan(minimums) | np.isnan(deviations)] = np.nan
-    move = np.full(price.shape, np.nan)
+
+    def rates_of(prices: Floats, bonds: BondMoves | None) -> Floats:
+        deviations = (
+            fx_rates.deviations(prices, no_deals, no_deals)
+            if settings.currencies
+            else daily_deviations(prices)
+        )
+        found = (
+            _with_bonds(deviations, bonds, rule, closures, settings.fundamentals)
+            if bonds
+            else margin_rates(deviations, rule, closures).margin_rate
+        )
+        return np.where(np.isnan(minimums) | np.isnan(deviations), np.nan, found)
+
+    rate, move = rates_of(price, history.bonds), np.full(price.shape, np.nan)
     move[:-horizon] = price[horizon:] / price[:-horizon] - 1
+    for begun in stretches(restarts(history.panel, history.calendar, settings.fundamentals.history_days)):
+        prices, bonds = np.where(begun, price, np.nan), history.bonds
+        if bonds:
+            young = np.isnan(lagged(prices, DAILY_LAGS))
+            bonds = replace(bonds, spread_deviations=np.where(young, np.nan, bonds.spread_deviations))
+        rate = np.where(begun, rates_of(prices, bonds), rate)
+        move[:-horizon][begun[horizon:] & ~begun[:-horizon]] = np.nan
     last_row = len(days) - 1 - np.argmax(history.panel.traded[::-1], axis=0) if len(days) else 0
     move[np.arange(len(days))[:, None] + horizon > last_row] = (
         np.nan

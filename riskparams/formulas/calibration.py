@@ -130,8 +130,10 @@ def _side_by_side(
     own = {name: values[column] for name, values in settings.own.items()}
     wide = replace(settings.changed(**repeated), own=own)
     floor = min_margin_rate(np.zeros(len(column)), settings.fundamentals, wide.read("margin_floor")).rate
-    panel = replace(
-        history.panel, price=history.panel.price[:, column], traded=history.panel.traded[:, column]
-    )
+    own_columns = {
+        name: getattr(history.panel, name)[..., column] for name in ("price", "traded", "carried_from")
+    }
+    dates = np.broadcast_to(history.panel.days[:, None], own_columns["price"].shape)
+    panel = replace(history.panel, dates=dates, **own_columns)
     bonds = history.bonds and history.bonds.columns(column)
     return replay(replace(history, panel=panel, bonds=bonds), wide, np.maximum(unfloored[:, column], floor))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from core.editions import WHOLE_PERIOD
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
 from core.numbers import Bools, Floats, steps_up, up
@@ -67,16 +68,24 @@ def min_concentration_rate(
 
 
 def mean_daily_quantity(
-    quantity: Floats, listed: Bools, history_days: int, *, traded_days_only: bool = False
+    quantity: Floats,
+    listed: Bools,
+    history_days: int,
+    *,
+    traded_days_only: bool = False,
+    edition: int | None = None,
 ) -> Floats:
     """V_daily over the last `history_days` trading days; NaN for a series that has no volumes. RM 19.1.
 
-    A day without trades counts as zero from the series' first day, which `listed` marks. For a currency
-    only the days with trades count (RM 44.1).
+    A day without trades counts as zero, and so does a day before the listing. For a currency only the days
+    with trades count (RM 44.1). The first edition counted only the days that `listed` marks.
     """
     quantity, listed = quantity[-history_days:], listed[-history_days:]
-    counted = quantity > 0 if traded_days_only else listed
-    average = mean(np.where(counted, np.fmax(quantity, 0), np.nan))
+    if traded_days_only or not WHOLE_PERIOD.applies(edition):
+        counted = quantity > 0 if traded_days_only else listed
+        average = mean(np.where(counted, np.fmax(quantity, 0), np.nan))
+    else:
+        average = np.fmax(quantity, 0).sum(axis=0) / history_days
     return np.where(np.isnan(quantity).all(axis=0), np.nan, average)
 
 

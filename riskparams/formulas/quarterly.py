@@ -68,16 +68,22 @@ def minimum_rates(
     return MinimumRates(volatility, venue, margin, concentration)
 
 
-def daily_quantity(series: Series, history_days: int, *, traded_days_only: bool = False) -> Floats:
+def daily_quantity(
+    series: Series, history_days: int, *, traded_days_only: bool = False, edition: int | None = None
+) -> Floats:
     """V_daily of each series. RM 19.1, 44.1."""
     listed = ~np.isnan(series.price)
-    return mean_daily_quantity(series.quantity, listed, history_days, traded_days_only=traded_days_only)
+    return mean_daily_quantity(
+        series.quantity, listed, history_days, traded_days_only=traded_days_only, edition=edition
+    )
 
 
-def quantity_elsewhere(exchange: Series, others: Series, history_days: int) -> Floats:
+def quantity_elsewhere(
+    exchange: Series, others: Series, history_days: int, edition: int | None = None
+) -> Floats:
     """The other venues' mean daily quantities added up: grounds for an override, and no more. RM 19.2."""
     total = np.full(len(exchange.instruments), np.nan)
-    means = daily_quantity(others, history_days)
+    means = daily_quantity(others, history_days, edition=edition)
     owners = _owners(exchange, others)[~np.isnan(means)]
     total[owners] = 0
     np.add.at(total, owners, means[~np.isnan(means)])

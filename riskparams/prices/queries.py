@@ -4,10 +4,11 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import Case, Count, F, OuterRef, Q, QuerySet, Subquery, Value, When
-from django.db.models.functions import Abs
+from django.db.models.functions import Abs, Coalesce
 
 from audit.runs.models import Run
 from core.fields import as_number
+from marketdata.history.models import Split
 from riskparams.catalogue import Market
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import InForce
@@ -26,12 +27,24 @@ STATES = {
 
 
 def prices_of(run: Run, *, published: bool = False) -> QuerySet[SettlementPrice]:
-    """The run's rows, each with its `change` in percent since the valuation before."""
+    """The run's rows, each with its `change` in percent since the valuation before.
+
+    Both prices are taken in the units of the run's own day, so that a split or a payment is no change.
+    """
     earlier = valuation_on(run.as_of - timedelta(1), published=published)
     before = SettlementPrice.objects.filter(
         run=earlier.pk if earlier else 0, instrument=OuterRef("instrument"), in_percent=OuterRef("in_percent")
     )
-    change = (as_number("price") / Subquery(before.values(number=as_number("price"))) - 1) * 100
+    own_units = as_number("price") * Coalesce("ratio", 1.0) + Coalesce("paid", 0.0)
+    splits = Split.objects.filter(date__gt=(earlier or run).as_of, date__lte=run.as_of)
+    split = dict.fromkeys(splits.values_list("instrument", flat=True), 1.0)
+    for instrument, ratio in splits.values_list("instrument", "ratio"):
+        split[instrument] *= ratio
+    # A split may have been recorded after the earlier valuation, so its own ratio is not relied on.
+    restated = Case(
+        *(When(instrument=pk, then=own_units / by) for pk, by in split.items()), default=as_number("price")
+    )
+    change = (own_units / Subquery(before.values(number=restated)) - 1) * 100
     return SettlementPrice.objects.filter(run=run).select_related("instrument").annotate(change=change)
 
 

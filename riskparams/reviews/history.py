@@ -17,7 +17,9 @@ from marketdata.reference.models import Reference
 from marketdata.reference.queries import series_rows
 from marketdata.trading.queries import deal_days
 from riskparams.catalogue import Market
+from valuation.actions.queries import actions
 from valuation.bonds.queries import bond_book
+from valuation.formulas.actions import net_of_payments
 from valuation.formulas.central import rate_instrument
 from valuation.prices.queries import price_history
 from valuation.rates.queries import central_rate_history
@@ -51,7 +53,8 @@ def load_series(
 
     The Exchange's price is the settlement price or central rate, and on a day without one the imported
     price. A cross pair's is the ratio of its currencies'. Other venues do not count on the FX market.
-    Where no imported row gives a day's high and low, or its quantity, the day's deals do.
+    Where no imported row gives a day's high and low, or its quantity, the day's deals do. Splits are taken
+    out, and bonds' payments are left for `without_payments`.
     """
     first, last, codes = days[0].item(), days[-1].item(), instruments["instrument"].tolist()
     pairs = instruments[instruments["kind"] == Kind.CROSS_PAIR]
@@ -80,7 +83,18 @@ def load_series(
     rows = other_venue_rows(last, len(days), kinds, few)
     others = other_venues(rows, length=len(days), end=last, instruments=elsewhere, splits=splits)
     own = slice(len(codes))
-    return Panel(**vars(columns(panel, own)), days=panel.days, left_out=panel.left_out), others
+    whole = {"days": panel.days, "left_out": panel.left_out, "carried_from": panel.carried_from[own]}
+    return Panel(**vars(columns(panel, own)), **whole), others  # type: ignore[arg-type]
+
+
+def without_payments(instruments: pd.DataFrame, panel: Panel, others: Series) -> tuple[Panel, Series]:
+    """`load_series` with the bonds' coupons and repayments taken out."""
+    bonds = instruments.loc[instruments["kind"] == Kind.BOND, "instrument"].tolist()
+    if not bonds:
+        return panel, others
+    days = np.concatenate([panel.days[:1], panel.carried_from, others.dates[others.traded]])
+    found = actions(np.nanmin(days).item(), panel.days[-1].item(), bonds)
+    return net_of_payments(panel, found), net_of_payments(others, found, "paid_as_quoted")
 
 
 def currency_quantity(panel: Panel, calendar: TradingCalendar) -> Floats:
@@ -149,7 +163,8 @@ def overlaid(imported: Panel, official: Panel) -> Panel:
     price = np.where(official.traded, official.price, np.where(traded, imported.price, np.nan))
     carried_in = np.where(np.isnan(official.price[0]), imported.price[0], official.price[0])
     price[0] = np.where(traded[0], price[0], carried_in)
-    return replace(imported, price=carry_forward(price), traded=traded)
+    carried_from = np.fmax(imported.carried_from, official.carried_from)
+    return replace(imported, price=carry_forward(price), traded=traded, carried_from=carried_from)
 
 
 def not_outdated(official: pd.DataFrame, imported: pd.DataFrame, first: date) -> pd.DataFrame:
@@ -199,3 +214,4 @@ def _cross(panel: Panel, pair: int, base: int, quote: int) -> None:
     known = ~np.isnan(ratio)
     panel.price[known, pair] = ratio[known]
     panel.traded[:, pair] |= panel.traded[:, base] & panel.traded[:, quote]
+    panel.carried_from[pair] = np.fmax(panel.carried_from[pair], panel.carried_from[[base, quote]].min())

@@ -11,14 +11,22 @@ import pandas as pd
 
 from core.explain import SILENT, Shown, Trace
 from core.i18n import Message, msg
-from core.numbers import percent, plain, round_half_up
-from marketdata.formulas.series import Series, jumps
+from core.numbers import Days, percent, plain, round_half_up
+from marketdata.formulas.gaps import after_restarts, last_days, restarts, stale, stale_since
+from marketdata.formulas.series import NO_DAY, Panel, Series, jumps
+from marketdata.history.queries import split_ratios
 from marketdata.instruments.models import EQUITIES, Kind
 from riskparams.catalogue import CATALOGUE, Market
 from riskparams.formulas.limits import concentration_limit
 from riskparams.formulas.quarterly import daily_quantity, minimum_rates, quantity_elsewhere
 from riskparams.formulas.volatility import Fundamentals
-from riskparams.reviews.history import columns, currency_quantity, load_series, reviewed_instruments
+from riskparams.reviews.history import (
+    columns,
+    currency_quantity,
+    load_series,
+    reviewed_instruments,
+    without_payments,
+)
 from riskparams.reviews.price_sheets import write_prices
 from riskparams.reviews.sections import Item, Scope, Section, as_percent, as_units, too_thin
 from riskparams.reviews.stored import PriceInputs, pack, unpack
@@ -37,6 +45,10 @@ def gather(scope: Scope) -> PriceInputs:
     listed = reviewed_instruments(scope.market, scope.applies_on)
     codes, kind = listed["instrument"].tolist(), listed["kind"]
     panel, others = load_series(scope.market, listed, scope.days, scope.calendar)
+    panel, others = without_payments(listed, panel, others)
+    panel, others, remarks = _unbroken(panel, others, scope)
+    for series in (panel, others):  # a limit is in the units of the day on which it applies
+        series.quantity[:] *= split_ratios(series.instruments, scope.as_of, scope.applies_on)
     stock, fx = scope.market == Market.STOCK, scope.market == Market.FX
     if fx:
         panel.quantity[:] = currency_quantity(panel, scope.calendar)
@@ -45,6 +57,7 @@ def gather(scope: Scope) -> PriceInputs:
         "instruments": listed[["instrument", "kind", "issuer"]].assign(
             fixed_rate=fixed if stock else np.nan,
             has_limit=kind.isin(EQUITIES) & stock | (kind == Kind.CURRENCY) & fx,
+            **remarks,
         ),
         "traded_days_only": fx,
         "exchange": pack(panel),
@@ -54,6 +67,21 @@ def gather(scope: Scope) -> PriceInputs:
         floors = scope.snapshot.array("margin_floor", codes, groups=membership(scope.applies_on))
         inputs["margin_floor"] = dict(zip(codes, floors.tolist(), strict=True))
     return inputs
+
+
+def _unbroken(panel: Panel, others: Series, scope: Scope) -> tuple[Panel, Series, dict[str, Days]]:
+    """Both series from their last restarts on, and the days that an item has to mention."""
+    period = scope.fundamentals.history_days
+    restarted = restarts(panel, scope.calendar, period)
+    panel = after_restarts(panel, restarted)
+    known = ~np.isnan(panel.price[-period:])
+    first = np.where(known.any(axis=0) & ~known[0], panel.days[-period:][known.argmax(axis=0)], NO_DAY)
+    remarks = {
+        "stale_since": stale_since(panel, scope.calendar),
+        "restarted_on": last_days(panel, restarted),
+        "first_priced": first,
+    }
+    return panel, after_restarts(others, restarts(others, scope.calendar, period)), remarks
 
 
 def calculate(inputs: PriceInputs, fundamentals: Fundamentals, trace: Trace) -> Iterator[Item]:
@@ -69,7 +97,8 @@ def calculate(inputs: PriceInputs, fundamentals: Fundamentals, trace: Trace) -> 
 
     limited = own if own and own.pick(listed["has_limit"].to_numpy()) else SILENT
     limited.heading(msg("Concentration limit"))
-    quantity = daily_quantity(exchange, days, traded_days_only=inputs["traded_days_only"])
+    edition = inputs.get("edition")
+    quantity = daily_quantity(exchange, days, traded_days_only=inputs["traded_days_only"], edition=edition)
     thin = np.isnan(rates.volatility.sigma)
     limited.verdict(msg("Too few days have data, so there is no estimate."), when=thin, article="RM 2.14")
     limit = concentration_limit(np.where(thin, np.nan, quantity), fundamentals.concentration_factor, limited)
@@ -82,7 +111,7 @@ def calculate(inputs: PriceInputs, fundamentals: Fundamentals, trace: Trace) -> 
         concentration=rates.concentration.rate,
         concentration_capped=rates.concentration.capped,
         limit=limit,
-        elsewhere=quantity_elsewhere(exchange, others, days),
+        elsewhere=quantity_elsewhere(exchange, others, days, edition),
     )
     jumped, similar = _jumps(exchange, others), _similar(results)
     for row in results.itertuples(index=False):
@@ -110,7 +139,7 @@ def _items(
     jumped: list[Message],
     similar: dict[tuple[str, bool], list[Message]],
 ) -> Iterator[Item]:
-    code, no_estimate = row.instrument, []
+    code, no_estimate, doubts = row.instrument, [], _doubts(row)
     if not math.isnan(row.fixed_rate):
         rule = _CERTIFICATE if row.kind == Kind.CERTIFICATE else _OUTSIDE
         yield from (Item(name, as_percent(row.fixed_rate), code, notes=[rule]) for name in RATES)
@@ -119,9 +148,9 @@ def _items(
         if math.isnan(row.sigma):
             no_estimate = [too_thin(row.traded_days, fundamentals)]
             notes = similar.get((row.issuer, row.kind == Kind.BOND), [])
-        flags = [*no_estimate, *jumped, *[_CAPPED] * row.margin_capped]
+        flags = [*no_estimate, *doubts, *jumped, *[_CAPPED] * row.margin_capped]
         yield Item("min_margin_rate", as_percent(row.margin), code, flags=flags, notes=notes)
-        flags = [*no_estimate, *[_CAPPED] * row.concentration_capped]
+        flags = [*no_estimate, *doubts, *[_CAPPED] * row.concentration_capped]
         yield Item("min_concentration_rate", as_percent(row.concentration), code, flags=flags)
 
     limit = as_units(row.limit)
@@ -129,7 +158,29 @@ def _items(
         yield Item("concentration_limit", None, code, flags=[_EXPERT_LIMIT])
     elif row.has_limit and (limit is not None or row.fixed_rate != 1):  # fully covered trades need no limit
         flags = [] if limit is not None else no_estimate or [_NO_VOLUMES]
-        yield Item("concentration_limit", limit, code, flags=flags, notes=_elsewhere(row.elsewhere))
+        notes = _elsewhere(row.elsewhere)
+        if limit is not None and row.kind != Kind.CURRENCY and pd.notna(row.first_priced):
+            notes.append(
+                msg(
+                    "The data starts on %(day)s. The mean still divides by the whole period of %(days)s "
+                    "trading days.",
+                    day=row.first_priced.date(),
+                    days=fundamentals.history_days,
+                )
+            )
+        yield Item("concentration_limit", limit, code, flags=[*flags, *doubts], notes=notes)
+
+
+def _doubts(row: Any) -> list[Message]:
+    found = [stale(row.stale_since.date())] if pd.notna(row.stale_since) else []
+    if pd.notna(row.restarted_on):
+        found.append(
+            msg(
+                "The series starts again on %(day)s, after a whole historical period without a price.",
+                day=row.restarted_on.date(),
+            )
+        )
+    return found
 
 
 def _elsewhere(quantity: float) -> list[Message]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from core.editions import WHOLE_PERIOD
 from core.i18n import msg
 from marketdata.formulas.series import Series
 from marketdata.instruments.models import Kind
@@ -37,7 +38,10 @@ def write_prices(book: Book, inputs: PriceInputs, fundamentals: Fundamentals, co
         limit = '""'
         if written[0] and listed["has_limit"]:
             _sigma, quantities, days = written[0]
-            counted = f'COUNTIF({quantities},">0")' if inputs["traded_days_only"] else f"COUNT({days})"
+            period = (
+                fundamentals.history_days if WHOLE_PERIOD.applies(inputs.get("edition")) else f"COUNT({days})"
+            )
+            counted = f'COUNTIF({quantities},">0")' if inputs["traded_days_only"] else period
             mean = f'IF(COUNT({quantities})*{counted}=0,"",SUM({quantities})/{counted})'
             book.step("daily_quantity", msg("Mean daily quantity on the Exchange"), mean)
             scaled = rounded_up(f"daily_quantity*{book.parameter('concentration_factor')}")

@@ -25,7 +25,10 @@ class StoredSeries(TypedDict):
 
 class PriceInputs(RunInputs):
     instruments: pd.DataFrame
-    """instrument, kind, issuer, the `fixed_rate` that replaces an estimate (or NaN), and `has_limit`."""
+    """instrument, kind, issuer, the `fixed_rate` that replaces an estimate (or NaN), and `has_limit`.
+
+    Three days are NaT unless they need a remark: `stale_since`, `restarted_on` and `first_priced`.
+    """
     traded_days_only: bool
     """Whether the mean quantity leaves out the days without trading."""
     exchange: StoredSeries

@@ -10,7 +10,7 @@ from django.conf import settings
 
 from audit.runs.services import results_of
 from core.i18n import Message, msg
-from marketdata.history.queries import split_rows
+from core.numbers import Floats
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Kind
 from marketdata.instruments.queries import instrument_frame
 from marketdata.reading.problems import listed
@@ -23,15 +23,26 @@ from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
 from riskparams.daily.queries import previous_run
 from riskparams.dividends.queries import dividend_rows
-from riskparams.formulas.stock.inputs import CleanBonds, Currency, History, Rules, StockInputs, StockState
+from riskparams.formulas.stock.inputs import (
+    SETTLEMENT_TERMS,
+    CleanBonds,
+    Currency,
+    History,
+    Rules,
+    StockInputs,
+    StockState,
+)
 from riskparams.stock.parameters import read_parameters
+from riskparams.stock.past_repos import past_repos
 from riskparams.stock.runs import STOCK_DAY
-from riskparams.stock.series import series_starts, unseen_histories
+from riskparams.stock.series import series_starts, started_again, unseen_histories
+from valuation.actions.queries import actions
 from valuation.bonds.models import BondTerms
 from valuation.bonds.queries import bond_book
 from valuation.curves.queries import curve_book, curves_in_force
+from valuation.formulas.actions import between
 from valuation.formulas.repo import RepoSample
-from valuation.formulas.rounding import price_places, round_prices
+from valuation.formulas.rounding import price_places
 from valuation.formulas.swaps import DOLLAR
 from valuation.prices.queries import day_prices
 from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates
@@ -62,7 +73,11 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
         day=day.date,
         calendar=day.calendar,
         with_curves=curves_in_force(day.date).keys(),
+        history_days=int(day.snapshot(Market.STOCK).number("history_days")),
     )
+    missing += [
+        msg("The series of %(code)s starts again.", code=code) for code in started_again(histories, state)
+    ]
     baskets = members(day.applies_on)
     inputs = StockInputs(
         date=day.date,
@@ -77,6 +92,9 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
             for sample, rows in indicative_repo_rates(day.date).groupby("sample")
         },
         repos=_repos(day.date),
+        past_repos=past_repos(
+            securities, state, previous.as_of if previous else None, day.date, day.calendar
+        ),
         currencies=_currencies(day.date),
         members={
             code: baskets.get(code, []) for code in securities.index[securities["rules"] == Rules.BASKET]
@@ -117,7 +135,7 @@ def _securities(day: Day) -> tuple[pd.DataFrame, list[Message]]:
         tenge_price=prices["tenge_price"].mask(virtual, 1.0),
         places=places.astype(np.int64),
     )
-    missing = list(_apply_splits(frame, day))
+    frame, missing = frame.assign(**_bond_days(frame, day)), list(_actions_noted(prices, day))
     unvalued = prices["in_percent"].isna() & ~virtual
     if unvalued.any():
         codes = listed(frame.index[unvalued].tolist(), 10)
@@ -131,16 +149,32 @@ def _securities(day: Day) -> tuple[pd.DataFrame, list[Message]]:
     return frame[~unvalued], missing
 
 
-def _apply_splits(securities: pd.DataFrame, day: Day) -> Iterator[Message]:
-    """Put a price into the new units when a split takes effect on the day of applying."""
-    splits = split_rows(day.applies_on)
-    due = splits[(splits["date"] > pd.Timestamp(day.date)) & splits["instrument"].isin(securities.index)]
-    for code, ratio in zip(due["instrument"], due["ratio"], strict=True):
-        own = securities.loc[code]
-        if own["rules"] == Rules.SHARE:
-            securities.loc[code, ["price", "tenge_price"]] = float(
-                round_prices(own["price"] / ratio, own["places"])
+def _bond_days(securities: pd.DataFrame, day: Day) -> dict[str, Floats]:
+    """The days to each bond's redemption, and what a dirty-price bond pays by each later settlement day."""
+    maturities = dict(BondTerms.objects.values_list("instrument__code", "maturity"))
+    left = [
+        (end - day.applies_on).days if (end := maturities.get(code)) else np.inf for code in securities.index
+    ]
+    settlements = day.calendar.shifted(day.applies_on, SETTLEMENT_TERMS).tolist()
+    dirty = ((securities["rules"] == Rules.SHARE) & securities.index.isin(list(maturities))).to_numpy()
+    codes = securities.index[dirty].tolist()
+    coming = actions(day.applies_on, settlements[-1], codes, known_on=day.date) if codes else None
+    due = {
+        f"due_{term}": np.where(dirty, between(coming, securities.index, day.applies_on, settles).paid, 0.0)
+        for term, settles in zip(SETTLEMENT_TERMS[1:], settlements[1:], strict=True)
+    }
+    return {"redeemed_in": np.array(left, dtype=float), **due}
+
+
+def _actions_noted(prices: pd.DataFrame, day: Day) -> Iterator[Message]:
+    for code, paid in prices.loc[(prices["ratio"].fillna(1) != 1) | (prices["paid"] > 0), "paid"].items():
+        if paid:
+            yield msg(
+                "%(code)s makes a payment by %(day)s, so its figures are net of it.",
+                code=code,
+                day=day.applies_on,
             )
+        else:
             yield msg(
                 "%(code)s splits on %(day)s, so its figures are in the new units.",
                 code=code,

@@ -74,9 +74,10 @@ def compare(
 
 def _outcome(ground: Ground, part: Part) -> pd.DataFrame:
     """The backtest, the last day's rate, and what a review on the last day would calculate."""
-    panel, fundamentals = part.history.panel, part.settings.fundamentals
+    fundamentals = part.settings.fundamentals
+    panel, others = next(part.history.reviewed(fundamentals.history_days, [len(part.history.panel.days) - 1]))
     replayed, sides = backtest(part)
-    rates = minimum_rates(panel, part.history.others, fundamentals, part.settings.read("margin_floor"))
+    rates = minimum_rates(panel, others, fundamentals, part.settings.read("margin_floor"))
     limited = part.instruments["kind"].isin([*EQUITIES, Kind.CURRENCY]) & (
         ground.market != Market.DERIVATIVES
     )

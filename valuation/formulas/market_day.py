@@ -6,6 +6,7 @@ import pandas as pd
 from core.explain import SILENT, Trace
 from core.i18n import msg
 from core.numbers import Bools, Floats
+from valuation.formulas.actions import between
 from valuation.formulas.daycount import as_days, term
 from valuation.formulas.repo import RepoSample
 from valuation.formulas.samples import (
@@ -20,7 +21,14 @@ from valuation.formulas.samples import (
     screen,
 )
 from valuation.formulas.tenors import interpolate
-from valuation.formulas.valuation_day import BOND, Failures, ValuationDay, no_curve, no_exchange_rate
+from valuation.formulas.valuation_day import (
+    BOND,
+    Failures,
+    ValuationDay,
+    no_curve,
+    no_exchange_rate,
+    unknown_payment,
+)
 
 
 def read_market(day: ValuationDay, sampled: Bools, failures: Failures, trace: Trace) -> MarketPrices:
@@ -33,7 +41,7 @@ def read_market(day: ValuationDay, sampled: Bools, failures: Failures, trace: Tr
     trades["use"] = keep_latest(trades, trades["use"].to_numpy(), day.rules.max_sample_size)
 
     used = trades[is_used(trades)]
-    used = used.assign(repo_rate=_repo_rates(day, used))
+    used = used.assign(repo_rate=_repo_rates(day, used), price=_with_payments(day, used, failures, trace))
     failures.add_rows(
         used[used["amount"].isna()],
         lambda row: msg("The deal or order %(number)s has no amount.", number=row["number"]),
@@ -55,6 +63,24 @@ def _in_tenge(day: ValuationDay, rows: pd.DataFrame, sampled: Bools) -> pd.DataF
     rows = rows.assign(security=security)[np.append(sampled, False)[security]]
     rate = day.base_rate(rows["currency"])
     return rows.assign(exchange_rate=rate, to_tenge=np.where(day.clean[rows["security"]], 1.0, rate))
+
+
+def _with_payments(day: ValuationDay, trades: pd.DataFrame, failures: Failures, trace: Trace) -> Floats:
+    """The prices with what a bond pays by their settlement put back: its buyer does not get that."""
+    settles = as_days(trades["settles_on"])
+    is_bond = day.bond[trades["security"]] >= 0
+    due = between(
+        day.actions, trades["instrument"], day.day, np.where(is_bond, settles, np.datetime64(day.day))
+    )
+    failures.add_rows(trades[np.isnan(due.paid)], lambda row: unknown_payment(row["instrument"]))
+    trace.verdict(
+        msg(
+            "Prices for settlement after a payment lack it, so it is added to them before they are averaged."
+        ),
+        when=trace.position in trades["security"].to_numpy()[due.changes],
+    )
+    paid = np.where(due.changes, due.paid / trades["to_tenge"].to_numpy(), 0.0)
+    return due._replace(paid=paid).undone(trades["price"].to_numpy())
 
 
 def _test_bids(day: ValuationDay, trades: pd.DataFrame, failures: Failures) -> pd.DataFrame:

@@ -54,6 +54,8 @@ MARKET_RULES = (
 """These give market prices; every other price is indicative. VM 5, 15, 20, 22."""
 PLACEHOLDER_RULES = (Rule.MINIMUM, Rule.PAR)
 """These stand in for a price that nothing is known about."""
+REPEATING_RULES = (Rule.EARLIER, Rule.INITIATOR)
+"""These give a price that was known already."""
 
 Choice = tuple[Rule, Bools, Floats | float]
 """A rule, the securities that it applies to, and the price that it gives them."""

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from core.editions import CORPORATE_ACTIONS
 from core.explain import SILENT, Shown, Trace
 from core.i18n import msg
 from core.numbers import Bools, Floats, Ints
 from valuation.formulas import spreads
+from valuation.formulas.actions import between
 from valuation.formulas.bond_prices import THEORETICAL_FORMULA, tenge_price, theoretical_price
 from valuation.formulas.bond_terms import CouponKind, GovernmentClass
 from valuation.formulas.cashflows import CashFlows
 from valuation.formulas.market_day import read_market
 from valuation.formulas.price_rules import (
     MARKET_RULES,
+    PLACEHOLDER_RULES,
     UNIT_PRICE,
     Rule,
     bond_choices,
@@ -35,6 +38,7 @@ from valuation.formulas.valuation_day import (
     no_curve,
     no_exchange_rate,
     rates_of,
+    unknown_payment,
 )
 
 GROUP_SUBJECT = "group:"
@@ -90,6 +94,7 @@ class _Valuation:
         )
         self.group = day.securities["group"].to_numpy(object)
         self.spread = day.securities["group"].map(self.groups.set_index("group")["spread"]).to_numpy(float)
+        self.overnight = between(day.actions, day.codes, day.day, day.next_day)
 
     def prices(self) -> pd.DataFrame:
         day, trace = self.day, self.trace
@@ -105,8 +110,10 @@ class _Valuation:
         price = np.where(overridden, override, calculated)
         trace.verdict(msg("The Committee set this price."), when=overridden, article="VM 23")
         trace.step(msg("Settlement price"), price, symbol="P")
+        face = face * np.where(day.clean, self.overnight.ratio, 1.0)
         accrued, in_tenge = self._for_risk(price, face, places)
-        yields = self.flows.yields(np.where(day.clean, price, np.nan)[self.bonds]).values
+        today = np.where(day.clean, self.overnight.undone(price), np.nan)
+        yields = self.flows.yields(today[self.bonds]).values
         curve = day.curves.rates(self.currency.to_numpy(object)[self.bonds], day.day, self.flows.term)
         return pd.DataFrame(
             {
@@ -125,12 +132,14 @@ class _Valuation:
                 "yield_rate": self._of_bonds(yields),
                 "duration": self._of_bonds(self.flows.modified_duration(yields)),
                 "z_spread": self._of_bonds(yields - curve),
+                "ratio": self.overnight.ratio,
+                "paid": self.overnight.paid,
                 "failure": pd.Series(self.failures.reasons, dtype=object),
             }
         )
 
     def _calculate(self, places: Ints) -> tuple[np.ndarray, Floats]:
-        """Each security's rule and rounded price, before any override."""
+        """Each security's rule and rounded price in the units of the next day, before any override."""
         day, failures, securities = self.day, self.failures, self.day.securities
         failures.add(
             (securities["kind"] == BOND).to_numpy() & (day.bond < 0),
@@ -170,14 +179,20 @@ class _Valuation:
         needs_curve = np.isin(rule, _BY_CURVE) | ((rule == Rule.PAR) & (self.group != ""))
         has_curve = ~np.isnan(day.curves.rates(self.currency, day.day, 1.0))
         failures.add(needs_curve & ~has_curve, lambda at: no_curve(str(self.currency[at])))
-        price = round_prices(price, places)
+        lost = securities["earlier_lost"].to_numpy()
+        failures.add(
+            np.isnan(self.overnight.paid) | (lost & np.isin(rule, (Rule.INITIATOR, Rule.MINIMUM))),
+            lambda at: unknown_payment(day.codes[at]),
+        )
+        today, placeholder = price, np.isin(rule, PLACEHOLDER_RULES)
+        price = round_prices(np.where(placeholder, price, self.overnight.applied(price)), places)
         failures.add(
             ~(np.isfinite(price) & (price > 0)),
             lambda at: msg("The rules give %(value)s, which is not a price.", value=f"{price[at]:g}"),
         )
         rule[failures.failed], price[failures.failed] = "", np.nan
         if self.trace:
-            self._report(self.trace.pick(rule), theoretical, price, places)
+            self._report(self.trace.pick(rule), theoretical, today, price, places)
         return rule, price
 
     def _awaiting_inflation(self) -> Bools:
@@ -230,7 +245,7 @@ class _Valuation:
         converted = tenge_price(price, face, accrued, central, official, places, trace)
         return accrued, np.where(day.clean, converted, price)
 
-    def _report(self, rule: str, theoretical: Floats, price: Floats, places: Ints) -> None:
+    def _report(self, rule: str, theoretical: Floats, today: Floats, price: Floats, places: Ints) -> None:
         """Show what the subject's rule read, and the rule."""
         trace, securities = self.trace, self.day.securities
         if not rule:
@@ -254,10 +269,28 @@ class _Valuation:
             earlier = securities.iloc[trace.position or 0]
             trace.step(msg("Day of the earlier price"), earlier["earlier_day"].date(), shown=Shown.TEXT)
             label = msg("Earlier price after splits, %(currency)s", currency=earlier["earlier_currency"])
+            if earlier["kind"] == BOND and CORPORATE_ACTIONS.applies(self.day.edition):
+                label = msg(
+                    "Earlier price after payments, %(currency)s", currency=earlier["earlier_currency"]
+                )
             trace.step(label, earlier["earlier_price"])
         trace.verdict(Rule(rule).label, article=Rule(rule).article)
+        if trace.pick(self.overnight.changes) and rule not in PLACEHOLDER_RULES:
+            self._report_action(today)
         trace.step(msg("Decimal places"), places, article="RM 14.5-6")
         trace.step(msg("Calculated price"), price, article=Rule(rule).article)
+
+    def _report_action(self, today: Floats) -> None:
+        trace, (ratio, paid) = self.trace, self.overnight
+        trace.step(msg("Price before the corporate action"), today, symbol="P_0")
+        if trace.pick(paid):
+            trace.step(msg("Payment due by the day of applying"), paid, symbol="paid")
+        if trace.pick(ratio) != 1:
+            label = msg("Part of the face that is left") if trace.pick(paid) else msg("New units for one old")
+            trace.step(label, ratio, symbol="ratio")
+        trace.verdict(
+            msg("The price applies on %(day)s, so it becomes (P_0 − paid) / ratio.", day=self.day.next_day)
+        )
 
     def _fail_without_payments(self, flows: CashFlows, which: Bools) -> None:
         reasons = {flows.codes[row]: reason for row, reason in flows.failures.items()}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,8 @@ EQUITY, BOND, UNIT = "equity", "bond", "unit"
 _MOMENT = "datetime64[s]"
 FRAMES: Mapping[str, Mapping[str, Any]] = {
     # `kind` is EQUITY, BOND or UNIT; `group` is empty outside a group; `override` is the Committee's price.
-    # The earlier price is in `earlier_currency`, and already adjusted for splits since `earlier_day`.
+    # The earlier price is in `earlier_currency`, and with the initiator's in the units of the day valued.
+    # `earlier_lost` says that a payment since the earlier price is not known.
     "securities": {
         "instrument": object,
         "kind": object,
@@ -32,6 +33,7 @@ FRAMES: Mapping[str, Mapping[str, Any]] = {
         "earlier_price": float,
         "earlier_day": _MOMENT,
         "earlier_currency": object,
+        "earlier_lost": bool,
         "initiator_price": float,
         "override": float,
     },
@@ -92,6 +94,8 @@ class ValuationInputs(RunInputs, FrozenBonds, FrozenCurves):
     central_rates: Mapping[str, float]
     official_rates: Mapping[str, float]
     next_official_rates: Mapping[str, float]
+    actions: NotRequired[pd.DataFrame | None]
+    """The corporate actions after `day`, up to `next_day` or the last settlement among the `trades`."""
     rules: Mapping[str, float]
     """The fields of `SampleRules`."""
 
@@ -118,6 +122,7 @@ class ValuationDay:
             inputs["official_rates"],
             inputs["next_official_rates"],
         )
+        self.actions = inputs.get("actions")
         self.book, self.curves = BondBook.from_bundle(inputs), CurveBook.from_bundle(inputs)
 
     @cached_property
@@ -184,3 +189,11 @@ def no_exchange_rate(currency: str) -> Message:
 def no_curve(currency: str) -> Message:
     """Why a bond cannot be set against its curve."""
     return msg("There is no %(currency)s yield curve. Import or fit one.", currency=currency)
+
+
+def unknown_payment(code: str) -> Message:
+    """Why a payment cannot be taken out of a price."""
+    return msg(
+        "A payment of %(code)s is not known in tenge. Import its coupon rate, or its currency's rate.",
+        code=code,
+    )

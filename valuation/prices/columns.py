@@ -34,6 +34,8 @@ UNITS = {
     "yield_rate": Unit.RATE,
     "duration": Unit.NUMBER,
     "z_spread": Unit.RATE,
+    "ratio": Unit.NUMBER,
+    "paid": Unit.NUMBER,
 }
 RATES = [name for name, unit in UNITS.items() if unit is Unit.RATE]
 

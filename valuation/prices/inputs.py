@@ -1,6 +1,6 @@
 """Freezing what a day's valuation reads, in a number of queries that does not depend on the securities."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -13,21 +13,23 @@ from django.db.models.functions import Length, TruncTime
 
 from core.bulk import read_frame
 from core.clock import ALMATY
-from marketdata.formulas.calendar import TradingCalendar
-from marketdata.history.queries import price_rows, split_rows
+from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.history.queries import price_rows, split_ratios
 from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Kind
 from marketdata.instruments.queries import instrument_frame, selected
 from marketdata.trading import queries as trading
 from marketdata.trading.models import Deal, ExternalQuote, Mode, Order, Placement, Side
+from valuation.actions.queries import actions
 from valuation.bond_groups.queries import membership
 from valuation.bonds.queries import bond_book, outstanding_bonds, valued_bonds
 from valuation.curves.queries import curve_book
+from valuation.formulas.actions import between
 from valuation.formulas.curves import CurveBook
 from valuation.formulas.price_rules import Rule
 from valuation.formulas.samples import BUY, DEAL, SampleRules
 from valuation.formulas.spreads import EXTERNAL, PLACEMENT
 from valuation.formulas.valuation_day import BOND, EQUITY, UNIT, ValuationInputs, typed
-from valuation.prices.queries import last_prices
+from valuation.prices.queries import in_own_units, last_prices
 from valuation.rates.inputs import USUAL_CLOSE, minutes_to_close, own_closes
 from valuation.rates.queries import central_rates, indicative_repo_rates, official_rates
 
@@ -35,11 +37,16 @@ HALF_A_TIYN = 0.005
 
 
 def valuation_day(
-    day: date, calendar: TradingCalendar, rules: SampleRules, overrides: Mapping[str, Decimal]
+    day: date,
+    calendar: TradingCalendar,
+    rules: SampleRules,
+    overrides: Mapping[str, Decimal],
+    carry_overrides: bool = False,
 ) -> ValuationInputs:
     """Every listed security not yet redeemed, with the market data of `day`.
 
     One that is listed or issued from the next trading day is included, so that its first day has a corridor.
+    `overrides` are in the units of that day. With `carry_overrides`, an earlier price may be the Committee's.
     """
     next_day = calendar.next(day)
     central, official = central_rates(day), official_rates(day)
@@ -57,9 +64,12 @@ def valuation_day(
     with_terms = set(selected([Kind.BOND]).filter(bond__isnull=False).values_list("code", flat=True))
     listed = listed[~listed.index.isin(with_terms - set(book.codes))]
     kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}
-    securities = listed.join(
-        _earlier_prices(day, calendar, listed["currency"], by_closes=deals.empty)
-    ).assign(
+    earlier = _earlier_prices(day, calendar, listed["currency"], set(deals["instrument"]), carry_overrides)
+    last_settlement = as_days(trades["settles_on"]).max(initial=np.datetime64(next_day)).item()
+    first = as_days(earlier["earlier_day"]).min(initial=np.datetime64(day)).item()
+    known_actions = actions(first, last_settlement, known_on=day)
+    securities = listed.join(_restated(earlier, known_actions, day)).assign(
+        initiator_price=listed["initiator_price"] / split_ratios(listed.index, listed["listed_on"], day),
         kind=[kinds.get(kind, UNIT) for kind in listed["kind"]],
         lot=listed["lot_size"],
         group=pd.Series(_groups(day, next_day), dtype=object),
@@ -76,6 +86,7 @@ def valuation_day(
         "central_rates": central,
         "official_rates": official,
         "next_official_rates": official_rates(next_day),
+        "actions": known_actions[known_actions["date"] > pd.Timestamp(day)].reset_index(drop=True),
         "rules": asdict(rules),
         **book.to_bundle(),
         **_in_force_on(observed_on).to_bundle(),
@@ -91,34 +102,45 @@ def _groups(day: date, next_day: date) -> dict[str, str]:
 
 
 def _earlier_prices(
-    day: date, calendar: TradingCalendar, currencies: pd.Series, *, by_closes: bool
+    day: date, calendar: TradingCalendar, currencies: pd.Series, dealt: Collection[str], carry_overrides: bool
 ) -> pd.DataFrame:
-    """Each security's last calculated price, or an imported price of a later day, adjusted for splits since.
+    """Each security's last calculated price, or an imported price of a later day, in the units of `units_of`.
 
-    The day's own imported price counts only `by_closes`: when no deals at all are on record for the day.
+    The day's own imported price counts unless the security is among the `dealt`: the close would then let in
+    the deals that the samples have left out.
     """
-    rows = last_prices(selected(SECURITIES), day - timedelta(1), having="calculated")
-    valued = read_frame(rows, "instrument__code", "date", "calculated", "tenge_price", "in_percent", "rule")
-    valued = valued[valued["rule"] != Rule.MINIMUM]
+    column = "price" if carry_overrides else "calculated"
+    rows = last_prices(selected(SECURITIES), day - timedelta(1), having=column)
+    fields = ("date", column, "tenge_price", "in_percent", "rule", "overridden", "ratio", "paid")
+    valued = read_frame(rows, "instrument__code", *fields, "run__applies_on")
+    valued = valued[(valued["rule"] != Rule.MINIMUM) | (valued["overridden"].astype(bool) & carry_overrides)]
+    clean = valued["in_percent"].astype(bool)  # its price in tenge serves if it now trades in dirty prices
     valued = valued.assign(
         instrument=valued["instrument__code"],
-        price=valued["calculated"].mask(valued["in_percent"].astype(bool), valued["tenge_price"]),
+        price=np.where(clean, valued["tenge_price"], in_own_units(valued, column)),
+        units_of=valued["date"].mask(clean, valued["run__applies_on"]),
         currency=TENGE,
     )
-    end = day if by_closes else calendar.previous(day)
-    imported = price_rows(end, end, SECURITIES, calendar=calendar).astype({"instrument": str})
-    imported["currency"] = imported["instrument"].map(currencies)
-    columns = ["instrument", "date", "price", "currency"]
+    imported = price_rows(day, day, SECURITIES, calendar=calendar).astype({"instrument": str})
+    imported = imported[(imported["date"] < pd.Timestamp(day)) | ~imported["instrument"].isin(dealt)]
+    imported = imported.assign(currency=imported["instrument"].map(currencies), units_of=imported["date"])
+    columns = ["instrument", "date", "price", "currency", "units_of"]
     both = pd.concat([imported[columns], valued[columns]]).dropna().astype({"instrument": str})
-    last = (
-        both.sort_values("date", kind="stable")
-        .drop_duplicates("instrument", keep="last")
-        .set_index("instrument")
-    )
-    splits = split_rows(day).astype({"instrument": str}).join(last["date"].rename("priced"), on="instrument")
-    ratio = splits[splits["date"] > splits["priced"]].groupby("instrument")["ratio"].prod()
-    last["price"] /= ratio.reindex(last.index, fill_value=1.0)
+    last = both.sort_values("date", kind="stable").drop_duplicates("instrument", keep="last")
+    last = last[last["instrument"].isin(currencies.index)].set_index("instrument")
     return last.rename(columns={"date": "day"}).add_prefix("earlier_")
+
+
+def _restated(earlier: pd.DataFrame, known_actions: pd.DataFrame, day: date) -> pd.DataFrame:
+    """`_earlier_prices` in the units of `day`."""
+    in_tenge, as_quoted = (
+        between(known_actions, earlier.index, earlier["earlier_units_of"], day, amounts).applied(
+            earlier["earlier_price"].to_numpy(float)
+        )
+        for amounts in ("paid", "paid_as_quoted")
+    )
+    price = np.where(earlier["earlier_currency"] == TENGE, in_tenge, as_quoted)
+    return earlier.assign(earlier_price=price, earlier_lost=np.isnan(price))
 
 
 def _observations(day: date, rules: SampleRules, rates: Mapping[str, float]) -> pd.DataFrame:

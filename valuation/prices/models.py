@@ -18,6 +18,9 @@ class SettlementPrice(AppendOnly):
 
     `price` is the Committee's when `overridden`, and `calculated` stays beside it. A `failure` says why
     `calculated` or `tenge_price` is missing. The yield, duration and Z-spread are those at `price`.
+
+    Prices are in the units of the day of applying: `price * ratio + paid` is the price before that day's
+    split or payment. The rows of release 1.0.0 have neither, and are in the units of `date`.
     """
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="settlement_prices", db_index=False)
@@ -33,6 +36,8 @@ class SettlementPrice(AppendOnly):
     rule = models.CharField(_("rule"), max_length=24, choices=Rule.choices, blank=True)
     group = models.CharField(_("bond group"), max_length=80, blank=True)
     failure = models.JSONField(null=True)
+    ratio = models.FloatField(_("new units for one old"), null=True)
+    paid = models.FloatField(_("payment taken out of the price"), null=True)
 
     # For risk. RM 14.4-6, 17.5.
     tenge_price = ExactDecimalField(_("price in tenge"), null=True)

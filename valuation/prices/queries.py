@@ -12,10 +12,12 @@ from audit.runs.queries import current
 from audit.runs.services import inputs_of
 from core.bulk import read_frame
 from core.i18n import Message
+from core.numbers import Floats
 from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet
 from marketdata.instruments.queries import Selection, selected
+from valuation.formulas.actions import Restatement
 from valuation.formulas.bond_terms import GovernmentClass
-from valuation.formulas.price_rules import PLACEHOLDER_RULES, Rule
+from valuation.formulas.price_rules import PLACEHOLDER_RULES, REPEATING_RULES
 from valuation.formulas.settlement import regroup
 from valuation.formulas.valuation_day import ValuationResults
 from valuation.prices.columns import RATES, UNITS
@@ -73,28 +75,47 @@ def price_history(
     *,
     informative: bool = False,
     carry_in: bool = False,
+    published: bool = False,
 ) -> pd.DataFrame:
     """`instrument`, `date`, `price` and `z_spread` (a fraction) of the window's prices, in that order.
 
+    Each is in the units of its own `date`, as an imported price is. `repeats` marks those that only repeat
+    an earlier price or the initiator's.
+
     The placeholders 0.01 and 100 are left out: the first real price after one is not a market move.
-    With `informative`, so are the prices that only repeat an earlier one or the initiator's. With `carry_in`,
-    each instrument's last price before the window is included.
+    With `informative`, so are those that repeat. With `carry_in`, each instrument's last price before the
+    window is included.
     """
     instruments = selected(kinds, codes)
-    repeated = (Rule.EARLIER, Rule.INITIATOR) if informative else ()
+    repeated = REPEATING_RULES if informative else ()
     counts = Q(price__isnull=False) & ~Q(rule__in=(*PLACEHOLDER_RULES, *repeated), overridden=False)
-    rows = price_rows(first, last).filter(counts)
+    rows = price_rows(first, last, published=published).filter(counts)
     if codes is not None or kinds is not None:
         rows = rows.filter(instrument__in=instruments)
     parts = [rows]
     if carry_in and first:
-        earlier = prices_over_time(OuterRef("pk")).filter(counts, date__lt=first).values("pk")[:1]
+        own = prices_over_time(OuterRef("pk"), published=published)
+        earlier = own.filter(counts, date__lt=first).values("pk")[:1]
         parts.append(SettlementPrice.objects.filter(pk__in=instruments.values(last=Subquery(earlier))))
-    frames = [read_frame(part, "instrument", "date", "price", "z_spread") for part in parts]
+    fields = ("instrument", "date", "price", "z_spread")
+    frames = [read_frame(part, *fields, "ratio", "paid", "rule", "overridden") for part in parts]
     frame = pd.concat([each for each in frames if len(each)] or frames[:1], ignore_index=True)
     frame["instrument"] = frame["instrument"].map(dict(instruments.values_list("pk", "code"))).astype(str)
-    return frame.assign(z_spread=frame["z_spread"] / 100).sort_values(
-        ["instrument", "date"], ignore_index=True
+    return (
+        frame[list(fields)]
+        .assign(
+            price=in_own_units(frame),
+            z_spread=frame["z_spread"] / 100,
+            repeats=frame["rule"].isin(REPEATING_RULES) & ~frame["overridden"].astype(bool),
+        )
+        .sort_values(["instrument", "date"], ignore_index=True)
+    )
+
+
+def in_own_units(rows: pd.DataFrame, column: str = "price") -> Floats:
+    """A column of stored prices as it was before the split or payment of the day of applying."""
+    return Restatement(rows["ratio"].fillna(1.0).to_numpy(), rows["paid"].fillna(0.0).to_numpy()).undone(
+        rows[column].to_numpy()
     )
 
 

@@ -30,6 +30,7 @@ from valuation.formulas.tenors import interpolate
 RATE_PLACES = 6  # of a fraction: four places of a percent
 FOREIGN_EXTRA_PLACES = 2  # a unit of a foreign currency is worth hundreds of tenge
 Rows = dict[str, Any]
+_REDEEMED = msg("The bond is redeemed by then, so there is no corridor.")
 
 
 def all_bounds(morning: Morning, trace: Trace = SILENT) -> pd.DataFrame:
@@ -74,7 +75,7 @@ def _market_ranges(morning: Morning, trace: Trace) -> Iterator[Rows]:
 
 def _price_corridors(morning: Morning, trace: Trace) -> Iterator[Rows]:
     column, is_bond = morning.column, morning.following(Rules.BOND)
-    has, price = morning.following(Rules.SHARE, Rules.BOND), column("price")
+    has = morning.following(Rules.SHARE, Rules.BOND)
     trace = _among(morning, trace, has)
     band = PriceBand(
         (column("reach_down"), column("reach_up")),
@@ -87,8 +88,12 @@ def _price_corridors(morning: Morning, trace: Trace) -> Iterator[Rows]:
             morning.accrued[0], morning.accrued[line], morning.payments[line], morning.face[line]
         )
         _report_settlement(trace, days, repo, carry, is_bond)
+        price = column("price") - morning.due_by(line)
+        if trace and trace.pick(morning.due_by(line)):
+            trace.step(msg("Price less the payments due by settlement"), price, symbol="P")
         ends = price_corridor(price, band, repo, days, carry, trace)
-        alive = has & ~np.isnan(morning.face[line])
+        alive = has & ~np.isnan(morning.face[line]) & morning.outstanding_after(days) & (price > 0)
+        trace.verdict(_REDEEMED, when=~morning.outstanding_after(days))
         places = np.where(is_bond, PERCENT_PRICE_PLACES, column("places"))
         _report_rounded(trace, ends, places)
         unit, currency = (
@@ -98,7 +103,7 @@ def _price_corridors(morning: Morning, trace: Trace) -> Iterator[Rows]:
         yield _rows(morning, "price", alive, price, ends, places, days=days, unit=unit, currency=currency)
         for code, foreign in morning.currencies.items():
             rate = np.broadcast_to(foreign["central"], len(morning.settlement_days))[line]
-            converted, chosen = (ends[0] / rate, ends[1] / rate), has & ~is_bond & morning.settling_in(code)
+            converted, chosen = (ends[0] / rate, ends[1] / rate), alive & ~is_bond & morning.settling_in(code)
             more = places + FOREIGN_EXTRA_PLACES
             yield _rows(morning, "price", chosen, price / rate, converted, more, days=days, currency=code)
 
@@ -127,8 +132,12 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
     yield _rows(morning, "interest_1", True, np.nan, ends, places, days=days)
 
     def repo_rows(chosen: Any, centre: Floats, corridor: Ends, **more: Any) -> Rows:
+        chosen = chosen & morning.outstanding_after(days)
         return _rows(morning, "repo", chosen, centre, corridor, RATE_PLACES, days=days, unit="rate", **more)
 
+    if trace and not trace.pick(morning.outstanding_after(days)):
+        trace.verdict(_REDEEMED)
+        trace = SILENT
     trace.parameters("rate_corridor_ratio")
     per_percent = price / (morning.column("price") + morning.accrued[0])
     for line, opens in enumerate(morning.settlement_days[morning.settlement_days < days].tolist()):
@@ -139,7 +148,8 @@ def _tenor_bounds(morning: Morning, days: int, trace: Trace) -> Iterator[Rows]:
             else tenge_repo_corridor(morning, days, trace)
         )
         face, accrued = morning.face[line] - 100, morning.accrued[line] - morning.accrued[0]
-        opening = round_prices(opening_price(price, per_percent * face, per_percent * accrued, trace), places)
+        held = price - morning.due_by(line)
+        opening = round_prices(opening_price(held, per_percent * face, per_percent * accrued, trace), places)
         _report_rounded(trace, found[1], RATE_PLACES, is_rate=True)
         yield repo_rows(
             ~np.isnan(opening), *found, opens_in=opens, opening_price=opening, price_places=places

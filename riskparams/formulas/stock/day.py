@@ -6,6 +6,7 @@ key tenor of it, or a currency for its default rate.
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -169,10 +170,10 @@ def _payments(market: StockMarket, rates: RepoRates) -> Floats:
 
 
 def money_default_rates(market: StockMarket, trace: Trace) -> dict[str, float]:
-    rates = {}
+    rates, with_sofr = {}, bool(market.parameters["dollar_default_with_sofr"])
     for currency, formula, reference in (
         (TENGE, tenge_default_rate, market.inputs["base_rate"]),
-        (DOLLAR, dollar_default_rate, market.inputs["sofr"]),
+        (DOLLAR, partial(dollar_default_rate, with_sofr=with_sofr), market.inputs["sofr"]),
     ):
         own = trace.among([currency])
         calculated = formula(reference, market.parameters["default_addon"][currency], own)

@@ -25,7 +25,7 @@ class Morning:
     securities: pd.DataFrame
     """By code: rules, currency, price, tenge_price, places, margin_rate, concentration_rate, reach_down and
     reach_up (both MR / x_pr), max_price_fall, max_price_rise, monitoring, rate_corridor_ratio, and
-    default_floor (SDL, after the dividend rule)."""
+    default_floor (SDL, after the dividend rule). Since edition 2 also redeemed_in, due_1 and due_2."""
     key_days: Ints
     rate: Floats
     rise: Floats
@@ -57,6 +57,14 @@ class Morning:
 
     def column(self, name: str) -> Any:
         return self.securities[name].to_numpy()
+
+    def outstanding_after(self, days: int) -> Bools:
+        """Which instruments have not been redeemed by then."""
+        return np.broadcast_to(self.securities.get("redeemed_in", np.inf), len(self.securities)) > days
+
+    def due_by(self, line: int) -> Floats:
+        """What a dirty-price bond pays by one of the settlement days, in tenge; 0 for anything else."""
+        return np.broadcast_to(self.securities.get(f"due_{line}", 0.0), len(self.securities))
 
     def following(self, *rules: Rules) -> Bools:
         """Which instruments follow one of these rules."""

@@ -52,7 +52,7 @@ def test_the_commands_put_the_expected_limits_of_ten_real_shares_into_a_proposal
     expected = csv.DictReader((real_data / "expected_limits.csv").read_text().splitlines())
     assert {(item.instrument, item.parameter): item.proposed for item in items} == {
         (row["instrument"], name): row[name] for row in expected for name in names
-    }
+    } | {("AIRA", "concentration_limit"): "76766"}  # a new listing, over the whole period
     assert ["HSBK", "8", "13", "420456"] in [line.split() for line in out.getvalue().splitlines()]
 
 

@@ -41,7 +41,8 @@ def test_a_what_if_sets_new_rates_beside_todays_and_changes_nothing_in_force(sta
         12,
         32,
     )
-    assert (alfa.today_limit, alfa.new_limit, alfa.new_rate, alfa.new_coverage) == (10, 25, 20, 100)
+    # The mean quantity is 10 * 120 / 250 = 4.8.
+    assert (alfa.today_limit, alfa.new_limit, alfa.new_rate, alfa.new_coverage) == (5, 12, 20, 100)
     assert (own.today_minimum, own.new_minimum) == (8, 8)
     assert study.summary["new"]["minimum"] == 14
     assert Entry.objects.count() == 1

@@ -52,10 +52,11 @@ def test_the_concentration_rate_lies_between_the_margin_rate_and_100(sigma, hori
     assert margin <= min_concentration_rate(margin, horizon, horizon + longer).rate <= 1
 
 
-def test_days_without_trades_count_as_zero_from_the_first_day_but_not_for_a_currency():
+def test_days_without_trades_count_as_zero_over_the_whole_period_but_not_for_a_currency():
     quantity = np.array([[999, NAN, NAN], [10, NAN, NAN], [NAN, 9, NAN], [21, NAN, NAN]])
     listed = np.array([[1, 0, 1], [1, 0, 1], [1, 1, 1], [1, 1, 1]], dtype=bool)
-    np.testing.assert_allclose(mean_daily_quantity(quantity, listed, 3), [31 / 3, 4.5, NAN])
+    np.testing.assert_allclose(mean_daily_quantity(quantity, listed, 3), [31 / 3, 3, NAN])
+    np.testing.assert_allclose(mean_daily_quantity(quantity, listed, 3, edition=1), [31 / 3, 4.5, NAN])
     np.testing.assert_allclose(
         mean_daily_quantity(quantity, listed, 3, traded_days_only=True), [15.5, 9, NAN]
     )

@@ -45,8 +45,8 @@ def test_the_largest_volatility_over_the_venues_with_enough_data_decides(market)
 
 
 def test_other_venues_volume_is_kept_apart_from_the_exchanges(market):
-    np.testing.assert_array_equal(daily_quantity(market[0], 250), [10, 10, 10])
-    np.testing.assert_array_equal(quantity_elsewhere(*market, 250), [117, 10, np.nan])
+    np.testing.assert_array_equal(daily_quantity(market[0], 4), [10, 10, 10])
+    np.testing.assert_array_equal(quantity_elsewhere(*market, 4), [117, 10, np.nan])
 
 
 def test_the_explanation_covers_every_venue_and_names_the_one_that_decided(market):

@@ -44,7 +44,8 @@ def test_a_security_in_the_t_plus_list_gets_two_rates_and_a_limit(kind):
     swinging(listed("ALFA", kind), 3, quantity=100.5)
     items = reviewed()["ALFA"]
     assert list(items) == ["min_margin_rate", "min_concentration_rate", "concentration_limit"]
-    assert values(items) == [7, 12, 101]  # 2.326 * 3 = 6.98; 7 * sqrt(5/2) = 11.07
+    assert values(items) == [7, 12, 25]  # 2.326 * 3 = 6.98; 7 * sqrt(5/2) = 11.07; 100.5 * 60 / 250 = 24.1
+    assert "The data starts on 2025-03-13" in said(items["concentration_limit"].notes)
 
 
 def test_a_bond_gets_rates_but_no_limit_of_its_own():
@@ -56,7 +57,7 @@ def test_outside_the_t_plus_list_all_four_rates_are_100_and_thin_data_needs_no_e
     swinging(listed("FULL", t_plus=False), 3, quantity=10)
     listed("NONE", t_plus=False)
     found = reviewed()
-    assert values(found["FULL"]) == [100, 100, 100, 100, 10]
+    assert values(found["FULL"]) == [100, 100, 100, 100, 3]  # 10 * 60 / 250 = 2.4
     assert values(found["NONE"]) == [100, 100, 100, 100]
 
 
@@ -85,8 +86,8 @@ def test_another_venue_raises_the_rate_but_its_volume_is_only_shown():
     share = swinging(listed("DUAL"), 1, quantity=10)
     swinging(share, 3, quantity=900, venue="LSE")
     items = reviewed()["DUAL"]
-    assert values(items) == [7, 12, 10]
-    assert "not counted: 900" in said(items["concentration_limit"].notes)
+    assert values(items) == [7, 12, 3]
+    assert "not counted: 216" in said(items["concentration_limit"].notes)  # 900 * 60 / 250
 
 
 def test_a_jump_is_flagged_and_caps_the_rate_until_its_split_is_recorded():
@@ -97,7 +98,7 @@ def test_a_jump_is_flagged_and_caps_the_rate_until_its_split_is_recorded():
 
     Split.objects.create(instrument=share, date=date(2025, 6, 9), ratio=10)
     items = reviewed()["SPLIT"]
-    assert values(items) == [0, 0, 93]  # (55 * 100 + 5 * 10) / 60 = 92.5
+    assert values(items) == [0, 0, 23]  # (55 * 100 + 5 * 10) / 250 = 22.2
     assert not items["min_margin_rate"].flags
 
 
@@ -107,7 +108,7 @@ def test_the_adopted_parameters_and_an_instruments_own_floor_are_used():
     adopt("stock", confidence=95, liquidation_horizon=8, concentration_factor=2)
     put("margin_floor", "stock", "12.5", instrument="BETA")
     found = reviewed()
-    assert (values(found["ALFA"]), values(found["BETA"])) == ([5, 10, 20], [13, 26, 20])  # 1.645 * 3 = 4.93
+    assert (values(found["ALFA"]), values(found["BETA"])) == ([5, 10, 5], [13, 26, 5])  # 1.645 * 3 = 4.93
 
 
 def test_the_run_names_the_defaults_that_it_rests_on():
@@ -137,8 +138,8 @@ def test_the_days_deals_give_the_high_low_and_quantity_that_no_imported_row_does
         deal(code, 500, AS_OF, quantity=60, mode="negotiated")
         deal(code, 0.2, AS_OF, quantity=40, currency="USD")
     found = reviewed()
-    assert values(found["BARE"]) == [12, 19, 10]  # 2.326 * 20% * sqrt(0.06) = 11.4%; 600 / 60 days
-    assert values(found["FULL"]) == [0, 0, 10]
+    assert values(found["BARE"]) == [12, 19, 3]  # 2.326 * 20% * sqrt(0.06) = 11.4%; 600 / 250 days
+    assert values(found["FULL"]) == [0, 0, 3]
 
 
 def test_a_currencys_high_and_low_come_from_the_instrument_that_sets_its_rate():
@@ -161,7 +162,7 @@ def test_the_sample_opens_on_the_last_central_rate_before_it_and_not_on_an_older
     priced(instrument("USD", "currency"), [250], date(2020, 1, 6))
     reference("official_rate", 500, date(2024, 1, 3), "USD")
     adopt("fx", min_traded_days=1)
-    for day in (date(2024, 1, 3), AS_OF):
+    for day in (date(2024, 1, 3), date(2024, 9, 2), AS_OF):
         calculate_central_rates(SYSTEM, day, scope_of("fx", AS_OF).calendar)
     assert reviewed("fx")["USD"]["min_margin_rate"].value == 0
 

@@ -75,10 +75,18 @@ def test_after_a_day_that_was_not_run_the_series_resumes_from_the_latest_price_o
     reference("mci", 4000)
     for day, price in ((thursday, 200), (TUESDAY, 210), (WEDNESDAY, 220)):
         value_securities(SYSTEM, day, CALENDAR, SAMPLE_RULES, {"GAP": Decimal(price)})
-    securities = pd.DataFrame({"rules": "share", "currency": "KZT", "since": pd.NaT}, index=["GAP"])
+    securities = pd.DataFrame(
+        {"rules": "share", "sample": "shares", "currency": "KZT", "since": pd.NaT}, index=["GAP"]
+    )
     state = {"margins": pd.DataFrame({"ewma": 0.01}, index=["GAP"])}
     [history] = unseen_histories(
-        securities, state, seen_until=TUESDAY, day=WEDNESDAY, calendar=CALENDAR, with_curves=()
+        securities,
+        state,
+        seen_until=TUESDAY,
+        day=WEDNESDAY,
+        calendar=CALENDAR,
+        with_curves=(),
+        history_days=250,
     )
     assert history["prices"][:, 0].tolist() == [100 if imported_later else 200, 210, 220]
 
@@ -86,9 +94,11 @@ def test_after_a_day_that_was_not_run_the_series_resumes_from_the_latest_price_o
 @pytest.mark.django_db
 def test_a_restarted_series_carries_no_price_over_from_its_old_units():
     priced(listed("BOND", "bond"), [1020] * 5, FRIDAY)
-    securities = pd.DataFrame({"rules": "bond", "currency": "KZT", "since": pd.Timestamp(MONDAY)}, ["BOND"])
+    securities = pd.DataFrame(
+        {"rules": "bond", "sample": "bonds", "currency": "KZT", "since": pd.Timestamp(MONDAY)}, ["BOND"]
+    )
     [history] = unseen_histories(
-        securities, {}, seen_until=None, day=TUESDAY, calendar=CALENDAR, with_curves=()
+        securities, {}, seen_until=None, day=TUESDAY, calendar=CALENDAR, with_curves=(), history_days=250
     )
     assert pd.isna(history["prices"]).all()
 
@@ -177,7 +187,7 @@ def test_the_number_of_queries_does_not_grow_with_the_instruments(market):
             run(day)
         return sum("audit_job" not in query["sql"] for query in captured)
 
-    run(FRIDAY)
+    run(date(2025, 6, 12), FRIDAY)  # the first days also warm up the interest-rate risk
     few = queries(MONDAY)
     for number in range(20):
         priced(listed(f"S{number}"), [100] * 10, LAST_PRICED)
