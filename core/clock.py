@@ -1,11 +1,14 @@
 """The one source of the present moment, in Almaty's time zone."""
 
+import zoneinfo
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
-ALMATY = ZoneInfo("Asia/Almaty")
+# Zones come from the tzdata package alone: a system's files may predate Almaty's move to UTC+5 in 2024.
+zoneinfo.reset_tzpath([])
+zoneinfo.ZoneInfo.clear_cache()
+ALMATY = zoneinfo.ZoneInfo("Asia/Almaty")
 
 _offset = timedelta()
 

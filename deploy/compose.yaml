@@ -2,7 +2,8 @@
 # This file has not been run. docs/operations.md gives the same set-up as plain commands, which have.
 #
 # Put KASERISK_URL, KASERISK_SECRET_KEY, POSTGRES_PASSWORD (letters and digits) and any other settings
-# into .env beside this file.
+# into .env beside this file. kaserisk connects as an ordinary role with that password. The superuser's
+# password is a file that only the database's container sees: postgres_password, also beside this file.
 name: kaserisk
 
 x-kaserisk: &kaserisk
@@ -23,9 +24,12 @@ services:
   postgres:
     image: postgres:15
     environment:
-      POSTGRES_USER: kaserisk
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
-    volumes: [database:/var/lib/postgresql/data]
+      POSTGRES_PASSWORD_FILE: /run/secrets/postgres_password
+      KASERISK_DATABASE_PASSWORD: ${POSTGRES_PASSWORD:?}
+    secrets: [postgres_password]
+    volumes:
+      - database:/var/lib/postgresql/data
+      - ./database.sql:/docker-entrypoint-initdb.d/database.sql:ro
     healthcheck:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=kaserisk]
       interval: 2s
@@ -61,6 +65,9 @@ services:
   beat:
     <<: *kaserisk
     command: [beat]
+
+secrets:
+  postgres_password: {file: postgres_password}
 
 volumes:
   database:

@@ -7,11 +7,12 @@ from importlib.metadata import PackageNotFoundError, version
 
 import django
 from django.core.management import execute_from_command_line, get_commands, load_command_class
-from django.db import InterfaceError, OperationalError
+from django.db import DatabaseError, InterfaceError, OperationalError
 
 from core.errors import KaseriskError
 from core.features import APPS
 from core.i18n import msg
+from kaserisk_site.operations.database import missing_privilege
 
 BEFORE_INIT = {"calc", "demo", "init", "kinds", "restore", "witness"}
 """The product's commands that work without a database, or make one."""
@@ -30,6 +31,10 @@ def main() -> None:
         sys.exit(str(error))
     except (OperationalError, InterfaceError) as error:
         sys.exit(str(msg("The database cannot be used: %(cause)s", cause=error)))
+    except DatabaseError as error:
+        if not (advice := missing_privilege(error)):
+            raise
+        sys.exit(str(advice))
     except BrokenPipeError:  # whoever read the output, `head` say, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

@@ -5,7 +5,7 @@ import re
 from datetime import time
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from environ import Env
 
@@ -98,6 +98,19 @@ def url(name: str, *schemes: str) -> str:
     return text(name)
 
 
+def redis(name: str) -> str:
+    """Redis's URL. Over TLS, the certificate and its name are checked unless the URL itself says not to."""
+    parts = urlsplit(url(name, "redis", "rediss"))
+    if parts.scheme != "rediss":
+        return text(name)
+    query = dict(parse_qsl(parts.query))
+    checks = query.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if checks not in ("required", "optional", "none"):
+        raise InvalidInput(msg("In %(name)s, ssl_cert_reqs must be required or none.", name=name))
+    query = {"ssl_check_hostname": str(checks != "none").lower(), **query, "ssl_cert_reqs": checks}
+    return parts._replace(query=urlencode(query)).geturl()
+
+
 def address(name: str) -> str:
     """A site's scheme and host, with no path."""
     value = url(name, "https", "http").rstrip("/")
@@ -125,6 +138,7 @@ def database(name: str, default_file: Path) -> dict[str, Any]:
         }
     else:
         options = {"connect_timeout": 5, **config.get("OPTIONS", {})}
+        options.pop("isolation_level", None)  # operations/database.py pins it
     return {**config, "OPTIONS": options, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 
 

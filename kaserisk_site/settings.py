@@ -103,6 +103,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "core.rendering.FormRenderer"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # any body but a file; 10,000 quotes fit, however they are indented
 WEB_PROCESSES = env.count("KASERISK_WEB_PROCESSES", 2)
 WEB_THREADS = env.count("KASERISK_WEB_THREADS", 4)
 
@@ -134,7 +135,7 @@ CACHES = {
 
 # Jobs
 
-REDIS_URL = env.url("REDIS_URL", "redis", "rediss")
+REDIS_URL = env.redis("REDIS_URL")
 QUEUE_FOLDER = KASERISK_HOME / "queue"
 WORKER_PROCESSES = env.count("KASERISK_WORKER_PROCESSES", 2)
 JOB_LEASE_SECONDS = env.count("KASERISK_JOB_LEASE_SECONDS", 40)
@@ -216,7 +217,7 @@ if OIDC_ISSUER:
         "name": "SSO",
         "client_id": env.required("KASERISK_OIDC_CLIENT_ID"),
         "secret": env.required("KASERISK_OIDC_SECRET"),
-        "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+        "settings": {"server_url": OIDC_ISSUER.rstrip("/"), "oauth_pkce_enabled": True},
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
 

@@ -9,5 +9,6 @@ urlpatterns = [
     *(path("", include(urls)) for urls in feature_modules("urls")),
     *(path("api/v1/", include(api)) for api in feature_modules("api")),
 ]
+handler400 = "kaserisk_site.operations.bodies.bad_request"
 handler404 = "core.api.errors.not_found"
 handler500 = "core.api.errors.server_error"

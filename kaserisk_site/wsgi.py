@@ -8,9 +8,12 @@ from django.urls import reverse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kaserisk_site.settings")
 
-application = get_wsgi_application()
+_django = get_wsgi_application()
 
-from kaserisk_site.operations.safety import require_safe_settings  # noqa: E402 - it needs the apps loaded
+from kaserisk_site.operations.bodies import with_measured_bodies  # noqa: E402 - it needs the apps loaded
+from kaserisk_site.operations.safety import require_safe_settings  # noqa: E402
+
+application = with_measured_bodies(_django)
 
 if not settings.DEBUG or settings.PUBLIC_URL:  # `runserver` with KASERISK_DEBUG is for development
     require_safe_settings()

@@ -7,6 +7,7 @@ from kaserisk_site.accounts import views
 app_name = "accounts"
 urlpatterns = [
     path("work/account/", views.own, name="own"),
+    path("work/account/unlink/", views.unlink, name="unlink"),
     path("work/accounts/", views.accounts, name="accounts"),
     path("work/accounts/new/", views.new, name="new"),
     path("work/accounts/<int:pk>/", views.change, name="change"),

@@ -7,15 +7,16 @@ from allauth.mfa.models import Authenticator
 from django.conf import settings
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
 from core.access import ACCOUNT_ROLES, Permission, actor_of, allow, request_permissions, roles_of
 from core.forms import form_page
 from core.models import User
 from core.tables import Column, Filter, Table
-from kaserisk_site.accounts import forms, services
+from kaserisk_site.accounts import forms, linking, services
 from kaserisk_site.accounts.checks import GUARDED, has_second_factor
 
 
@@ -60,9 +61,18 @@ def own(request: HttpRequest) -> HttpResponse:
         context={
             "roles": _roles(user),
             "second_factor": has_second_factor(user),
+            "single_sign_on": settings.OIDC_ISSUER and linking.is_for_people(user),
+            "linked": linking.is_linked(user),
             "factor_needed": settings.REQUIRE_TOTP and GUARDED & request_permissions(request),
         },
     )
+
+
+@allow(Permission.SIGNED_IN)
+@require_POST
+def unlink(request: HttpRequest) -> HttpResponse:
+    linking.unlink(actor_of(request))
+    return redirect("accounts:own")
 
 
 @allow(Permission.MANAGE_ACCOUNTS)

@@ -3,14 +3,27 @@
 import time
 import uuid
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
-from kombu.transport import filesystem
+from kombu.transport import filesystem, virtual
 from kombu.utils.json import dumps
 
 
 class Channel(filesystem.Channel):
     """Kombu writes a message in place, where a worker can find it half-written. This one renames it in."""
+
+    # Kombu keeps its bindings in a file, which a crash can leave empty. One queue needs none on disk.
+    supports_fanout = False
+
+    def get_table(self, exchange: str) -> Any:
+        return virtual.Channel.get_table(self, exchange)
+
+    def _get(self, queue: str) -> Any:  # type: ignore[override]
+        try:
+            return super()._get(queue)  # type: ignore[misc]
+        except ValueError:  # emptied by a loss of power; the sweep sends its job again
+            raise Empty from None
 
     def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         draft = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}"

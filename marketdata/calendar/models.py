@@ -13,3 +13,14 @@ class CalendarAmendment(Imported):
 
     def __str__(self) -> str:
         return str(self.date)
+
+
+class CalendarConfirmation(models.Model):
+    """Staff have checked a year against the Government's decrees, and it needs no further amendment."""
+
+    year = models.PositiveSmallIntegerField(unique=True)
+    confirmed_at = models.DateTimeField()
+    confirmed_by = models.CharField(max_length=320)
+
+    def __str__(self) -> str:
+        return str(self.year)

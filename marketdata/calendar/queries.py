@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from marketdata.calendar.models import CalendarAmendment
+from marketdata.calendar.models import CalendarAmendment, CalendarConfirmation
 from marketdata.formulas.calendar import TradingCalendar, public_holidays
 
 
@@ -10,6 +10,16 @@ def trading_calendar() -> TradingCalendar:
     amendments = dict(CalendarAmendment.objects.values_list("date", "trading"))
     official = TradingCalendar.kazakhstan()
     return official.amended(amendments) if amendments else official
+
+
+def confirmation_of(year: int) -> CalendarConfirmation | None:
+    """Who last checked the year against the Government's decrees, and when."""
+    return CalendarConfirmation.objects.filter(year=year).first()
+
+
+def is_confirmed(year: int) -> bool:
+    """Whether staff have said that the year needs no further amendment."""
+    return confirmation_of(year) is not None
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 from datetime import date
 
-from audit.trail.services import action
+from audit.trail.services import action, record
+from core import clock
 from core.access import Actor, Permission
 from core.errors import InvalidInput, required_reason
 from core.i18n import msg
-from marketdata.calendar.models import CalendarAmendment
+from marketdata.calendar.events import CALENDAR_CONFIRMED
+from marketdata.calendar.models import CalendarAmendment, CalendarConfirmation
 from marketdata.calendar.queries import trading_calendar
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.importing.entering import enter, remove
@@ -23,3 +25,19 @@ def amend_calendar(actor: Actor, day: date, *, trading: bool, reason: str) -> No
     else:
         values = {"date": day, "trading": trading, "reason": reason}
         enter(actor, "calendar", values, subject=day.isoformat(), reason=reason)
+
+
+def confirmable_years() -> tuple[int, int]:
+    """This year and the next. The Government has decreed nothing for later ones."""
+    return clock.today().year, clock.today().year + 1
+
+
+@action(Permission.EDIT_MARKET_DATA)
+def confirm_calendar(actor: Actor, year: int) -> None:
+    """Record that the year was checked and no more days have moved, which answers its alert."""
+    if year not in confirmable_years():
+        raise InvalidInput(msg("Only this year's calendar and next year's can be confirmed."))
+    CalendarConfirmation.objects.update_or_create(
+        year=year, defaults={"confirmed_at": clock.now(), "confirmed_by": str(actor)}
+    )
+    record(actor, CALENDAR_CONFIRMED, subject=str(year))

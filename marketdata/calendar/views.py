@@ -4,18 +4,19 @@ from typing import Any
 
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
 from core import clock
 from core.access import Permission, actor_of, allow
 from core.forms import DayField, ReasonField, day_from, form_page
 from core.tables import Column, Table
-from marketdata.calendar.queries import days_of_year, trading_calendar
-from marketdata.calendar.services import amend_calendar
+from marketdata.calendar.queries import confirmation_of, days_of_year, trading_calendar
+from marketdata.calendar.services import amend_calendar, confirm_calendar, confirmable_years
 from marketdata.formulas.calendar import HOLIDAY_YEARS
 from marketdata.importing.forms import yes_or_no
 from marketdata.importing.listing import DATE, staff_links
@@ -53,6 +54,8 @@ def year_page(request: HttpRequest, year: int | None = None) -> HttpResponse:
         "months": [(month[0].date, range(month[0].date.weekday()), month) for month in months],
         "weekdays": WEEKDAYS_ABBR.values(),
         "trading_days": sum(day.trading for day in days),
+        "confirmation": confirmation_of(year),
+        "confirmable": year in confirmable_years(),
         "today": clock.today(),
         "links": staff_links(request, "calendar", (reverse("calendar:amend"), _("Open or close a day")))[
             ::-1
@@ -80,6 +83,13 @@ def amend(request: HttpRequest) -> HttpResponse:
         back=_page_of(day),
         initial={"day": day, "trading": "no" if trading_calendar().is_trading(day) else "yes"} if day else {},
     )
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+@require_POST
+def confirm(request: HttpRequest, year: int) -> HttpResponse:
+    confirm_calendar(actor_of(request), year)
+    return redirect("calendar:year", year)
 
 
 def _page_of(day: date | None) -> str:

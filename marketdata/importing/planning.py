@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -14,6 +14,7 @@ import pandas as pd
 
 from core.exports import as_text
 from core.i18n import Message, msg
+from core.registry import Registry
 from marketdata.importing.cells import Codes
 from marketdata.importing.comparing import Changes, compare
 from marketdata.importing.declaring import ImportKind
@@ -23,6 +24,9 @@ from marketdata.reading import Findings, Layout, ReadOptions, Table, UnreadableF
 
 SAMPLE_ROWS = 10
 SAMPLE_CHANGES = 200
+
+PREVIEW_CHECKS: Registry[Callable[[Plan], Iterable[Message]]] = Registry("check of a preview")
+"""Higher layers add their warnings about what a file would change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +126,9 @@ def make_plan(kind: ImportKind, table: Table) -> Plan:
     for rows in prepared:
         changes.append(compare(rows, codes, findings))
         findings.raise_problems(table.headers)
-    return Plan(kind, table, changes, [*table.notes, *findings.notes])
+    plan = Plan(kind, table, changes, [*table.notes, *findings.notes])
+    further = [warning for check in PREVIEW_CHECKS.values() for warning in check(plan)] if plan else []
+    return replace(plan, warnings=[*plan.warnings, *further])
 
 
 def _checking_instruments(kind: ImportKind) -> Layout:

@@ -83,6 +83,8 @@ class Layout:
     _: KW_ONLY
     key: Sequence[str] = ()
     """Rows alike in these columns are read once when equal, and are a conflict when they differ."""
+    repeats: bool = False
+    """Rows with one key are all kept, for the kind to add up, unless the user chooses one of them."""
     wide: Wide | None = None
     subject: str = "instrument"
     """The column that `ReadOptions.instrument` supplies, or picks rows by."""

@@ -114,7 +114,8 @@ def _parse(data: bytes, layout: Layout, options: ReadOptions) -> _Parsed:
     unpicked = frame.iloc[:0].copy()
     if options.instrument and layout.subject in layout.names:
         frame, unpicked = _pick(frame, header, layout, options.instrument, findings)
-    frame = without_duplicates(frame, layout.key, options.duplicates, findings)
+    if options.duplicates or not layout.repeats:
+        frame = without_duplicates(frame, layout.key, options.duplicates, findings)
     wide = (layout.wide.label, layout.wide.value) if layout.wide and header.labels else ()
     named = (layout.subject,) if header.tickers else ()
     present = frozenset({*header.positions, *header.constants, *wide, *named} & set(layout.names))

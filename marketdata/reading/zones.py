@@ -10,8 +10,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from core.clock import ALMATY
 
 _PLACES = {
-    ALMATY.key: "almaty astana almt алматы астана астаны",
-    "Europe/Moscow": "msk moscow мск москва москвы московское",
+    ALMATY.key: "almaty astana almt алматы астана астане астаны local местное",
+    "Europe/Moscow": "msk moscow мск москва москве москвы московское",
     "Europe/London": "london лондон",
     "America/New_York": "et ny",
 }

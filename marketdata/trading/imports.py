@@ -76,6 +76,7 @@ REPO_DEALS = ImportKind(
             Column(
                 "rate",
                 Type.NUMBER,
+                percent=True,
                 synonyms=("repo rate", "ставка репо", "yield"),
                 help=msg("The rate, in percent a year."),
                 example="14.75",
@@ -124,8 +125,19 @@ PLACEMENTS = ImportKind(
         (
             DATE,
             replace(INSTRUMENT, example="ALFAb1"),
-            optional_price("price", msg("The clean price, in percent of face."), "99.80", "clean_price"),
-            Column("yield", Type.NUMBER, required=False, help=msg("The yield, in percent."), example="15.20"),
+            replace(
+                optional_price("price", msg("The clean price, in percent of face."), "99.80", "clean_price"),
+                percent=True,
+                usual=100,
+            ),
+            Column(
+                "yield",
+                Type.NUMBER,
+                required=False,
+                percent=True,
+                help=msg("The yield, in percent."),
+                example="15.20",
+            ),
             _GIVEN_AMOUNT,
             CURRENCY,
         ),

@@ -4,6 +4,7 @@ import base64
 import hmac
 import json
 import re
+import socket
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -15,9 +16,10 @@ from django.test import Client
 from audit.trail.models import Event
 from audit.trail.services import action
 from audit.trail.wording import sentence
-from core.access import Permission
+from core.access import COMMAND_LINE, Permission
 from core.errors import Forbidden
 from core.models import User
+from kaserisk_site.accounts.services import change_account
 from tests.accounts import PASSWORD
 
 
@@ -49,6 +51,15 @@ def test_after_five_wrong_passwords_even_the_right_one_must_wait(client, staff, 
     assert "Too many attempts" in sign_in(client, "staff").text
     assert not is_signed_in(client)
     assert sign_in(client, "auditor").status_code == 302
+
+
+def test_failures_count_together_however_the_host_and_the_name_are_spelled(client, staff):
+    def attempt(host, name, password):
+        return client.post("/accounts/login/", {"login": name, "password": password}, headers={"host": host})
+
+    for port in range(5):
+        attempt(f"localhost:{port + 1}", "STAFF" if port % 2 else "staff", "guess")
+    assert "Too many attempts" in attempt("LOCALHOST.", "Staff", PASSWORD).text
 
 
 def test_an_account_that_is_switched_off_cannot_sign_in(client, staff):
@@ -126,7 +137,7 @@ def identity(settings, monkeypatch):
             endpoints = {
                 f"{name}_endpoint": f"{issuer}/{name}" for name in ("authorization", "token", "userinfo")
             }
-            bodies = {"/token": {"access_token": "token"}, "/userinfo": claims}
+            bodies = {"/token": {"access_token": "token"}, "/userinfo": claims, "/.well-known/other": {}}
             self.send_response(200)
             self.send_header("Content-Type", "application/json")
             self.end_headers()
@@ -174,3 +185,64 @@ def test_single_sign_on_creates_no_account_and_trusts_no_unverified_address(clie
     assert "No account here" in client.get("/accounts/login/").text
     assert not is_signed_in(client)
     assert User.objects.count() == 1
+
+
+def link(client):
+    start = "/accounts/oidc/sso/login/?process=connect"
+    assert start in client.get("/work/account/").text
+    assert "Confirm that it is you" in client.post(start, follow=True).text
+    client.post("/accounts/reauthenticate/", {"password": PASSWORD})
+    state = dict(parse_qsl(urlsplit(client.post(start).url).query))["state"]
+    return client.get(
+        "/accounts/oidc/sso/login/callback/", {"code": "code", "state": state}, follow=True
+    ).text
+
+
+def test_with_no_verified_address_people_link_their_own_account(client, staff, auditor, identity):
+    del identity["email_verified"]
+    later, other = Client(), Client()
+    single_sign_on(later)
+    assert not is_signed_in(later)
+    sign_in(client, "staff")
+    assert "now opens this account" in link(client)
+    assert Event.objects.get(kind="account.sso_linked").subject == "staff"
+    single_sign_on(later)
+    assert later.get("/work/account/").context["user"] == staff
+
+    sign_in(other, "auditor")
+    assert "linked to another account" in link(other)
+    client.post("/work/account/unlink/")
+    single_sign_on(fresh := Client())
+    assert not is_signed_in(fresh)
+
+
+def test_linking_needs_an_open_account(client, db, identity):
+    assert client.post("/accounts/oidc/sso/login/?process=connect").url == "/accounts/login/"
+
+
+@pytest.mark.parametrize("linked_before", [False, True])
+def test_a_trading_system_cannot_use_single_sign_on(client, staff, identity, linked_before):
+    if linked_before:
+        single_sign_on(Client())
+    change_account(COMMAND_LINE, "staff", roles=["trading_system"])
+    single_sign_on(client)
+    assert "cannot use single sign-on" in client.get("/accounts/login/").text
+    assert not is_signed_in(client)
+
+
+@pytest.mark.parametrize("step", ["login", "callback"])
+@pytest.mark.parametrize("fault", ["down", "not a provider"])
+def test_a_provider_that_cannot_be_used_gives_a_message(client, staff, identity, settings, step, fault):
+    state = dict(parse_qsl(urlsplit(client.post("/accounts/oidc/sso/login/").url).query))["state"]
+    app = settings.SOCIALACCOUNT_PROVIDERS["openid_connect"]["APPS"][0]["settings"]
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        down = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        app["server_url"] = down if fault == "down" else f"{settings.OIDC_ISSUER}/.well-known/other"
+        if step == "login":
+            page = client.post("/accounts/oidc/sso/login/", follow=True)
+        else:
+            page = client.get(
+                "/accounts/oidc/sso/login/callback/", {"code": "c", "state": state}, follow=True
+            )
+    assert "did not succeed" in page.text
