@@ -192,6 +192,8 @@ _ENTRIES = (
     _set("bond_group", msg("Bond group"), Unit.CODE, None, article="VM 19.3, RM 14.7-12", markets=STOCK),
     _set("deal_excluded", msg("Deal excluded from the fixings"), Unit.FLAG, None,
          article="FM 14-15", markets=FX, qualifier=Qualifier.DEAL),
+    _set("reading_signed_off", msg("Reading signed off"), Unit.FLAG, None,
+         scopes=MARKET, qualifier=Qualifier.READING),
 )
 # fmt: on
 

@@ -50,6 +50,7 @@ class Qualifier(Labelled):
     CURRENCY = "currency", msg("Currency")
     COUNTERPARTY = "counterparty", msg("Counterparty")
     DEAL = "deal", msg("Deal")
+    READING = "reading", msg("Reading")
 
 
 class Unit(Labelled):

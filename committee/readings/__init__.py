@@ -1,0 +1,1 @@
+"""The Committee's sign-off of the doubtful readings of the methodologies."""
