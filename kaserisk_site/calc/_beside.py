@@ -12,7 +12,7 @@ from valuation.formulas.indexation import Dated
 TONIA = Layout(
     (
         Column("date", Type.DATE),
-        Column("value", Type.NUMBER, skip_empty=True, synonyms=("tonia", "rate", "price")),
+        Column("value", Type.NUMBER, skip_empty=True, percent=True, synonyms=("tonia", "rate", "price")),
     ),
     key=("date",),
 )

@@ -27,7 +27,7 @@ DEALS = Layout(
         INSTRUMENT,
         *COUPON_TERMS,
         Column("settlement", Type.DATE),
-        Column("clean_price", Type.DECIMAL, positive=True, synonyms=("price",)),
+        Column("clean_price", Type.DECIMAL, positive=True, percent=True, usual=100, synonyms=("price",)),
         replace(FACE_VALUE, required=False),
         Column("quantity", Type.INTEGER, required=False, minimum=0),
     ),
