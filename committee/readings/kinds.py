@@ -1,9 +1,14 @@
+from collections.abc import Sequence
+
+from django.utils.html import escape
+
 from committee.proposals.declaring import ProposalKind
-from committee.proposals.models import Proposal
+from committee.proposals.models import Item, Proposal
 from committee.readings.queries import PARAMETER, standings
 from core.errors import InvalidInput
 from core.i18n import Message, msg
 from riskparams.catalogue import Market
+from riskparams.catalogue.readings import READINGS
 
 
 def no_such_reading(number: object, market: str) -> Message:
@@ -30,6 +35,12 @@ def _validate(proposal: Proposal) -> None:
             )
 
 
+def _choices(proposal: Proposal, items: Sequence[Item]) -> dict[int, str]:
+    """What a member accepts, beside each number."""
+    readings = {item.pk: READINGS[int(item.qualifier)] for item in items}
+    return {pk: escape(f"{each.article}: {each.choice}") for pk, each in readings.items()}
+
+
 SIGN_OFF = ProposalKind(
     "readings",
     msg("Sign-off of the readings"),
@@ -40,4 +51,5 @@ SIGN_OFF = ProposalKind(
     ),
     start="readings:new",
     validate=_validate,
+    evidence=_choices,
 )

@@ -9,8 +9,9 @@ from kaserisk_site.calc import Request
 from kaserisk_site.calc._beside import TONIA, tonia_series
 from valuation.formulas.indexation import Indices, realised_rate
 from valuation.formulas.rounding import round_prices
+from valuation.formulas.schedule import add_months
 
-TERMS = {"tcr_1m": 30, "tcr_3m": 90, "tcr_6m": 180}
+MONTHS = {"tcr_1m": 1, "tcr_3m": 3, "tcr_6m": 6}
 PLACES = 4
 
 
@@ -26,10 +27,10 @@ def calculate(request: Request) -> pd.DataFrame:
             )
         days = np.array([request.as_of], "datetime64[D]")
     rates = {
-        name: round_prices(100 * realised_rate(indices, days - term, days), PLACES)
-        for name, term in TERMS.items()
+        name: round_prices(100 * realised_rate(indices, add_months(days, -months), days), PLACES)
+        for name, months in MONTHS.items()
     }
-    rows = pd.DataFrame({"date": days, **rates}).dropna(subset=list(TERMS), how="all")
+    rows = pd.DataFrame({"date": days, **rates}).dropna(subset=list(MONTHS), how="all")
     if rows.empty:
         raise InvalidInput(msg("A compounded rate needs at least a month of TONIA."))
     return rows

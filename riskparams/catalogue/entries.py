@@ -194,6 +194,8 @@ _ENTRIES = (
          article="FM 14-15", markets=FX, qualifier=Qualifier.DEAL),
     _set("reading_signed_off", msg("Reading signed off"), Unit.FLAG, None,
          scopes=MARKET, qualifier=Qualifier.READING),
+    _set("disclosure", msg("Quarterly disclosure"), Unit.CODE, None, article="", scopes=MARKET,
+         qualifier=Qualifier.QUARTER),
 )
 # fmt: on
 

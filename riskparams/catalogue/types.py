@@ -51,6 +51,7 @@ class Qualifier(Labelled):
     COUNTERPARTY = "counterparty", msg("Counterparty")
     DEAL = "deal", msg("Deal")
     READING = "reading", msg("Reading")
+    QUARTER = "quarter", msg("Quarter")
 
 
 class Unit(Labelled):

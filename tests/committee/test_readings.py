@@ -11,7 +11,7 @@ from riskparams.catalogue import CATALOGUE
 from riskparams.catalogue.readings import READINGS
 from tests.api_client import Caller
 from tests.register import DECISION, put
-from tests.support import approve
+from tests.support import pass_proposal
 
 
 def sign_off(actor, market="fx", **more):
@@ -30,7 +30,7 @@ def test_the_product_and_the_manual_list_the_same_readings():
             assert CATALOGUE[reading.parameter].markets == reading.markets
 
 
-def test_a_decision_records_the_sign_off_of_the_readings_that_are_not_reversed(people, staff, staff_client):
+def test_a_decision_records_the_sign_off_of_the_readings_that_are_not_reversed(staff, staff_client):
     put("subtract_credit_premium", "fx", True)
     address = "/work/proposals/new/readings/?market=fx"
     assert f"Reversed by {DECISION}" in staff_client.get(address).text
@@ -40,7 +40,7 @@ def test_a_decision_records_the_sign_off_of_the_readings_that_are_not_reversed(p
     assert not any(each.signed_off_by for each in standings("fx", clock.today()))
 
     proposal = sign_off(staff)
-    approve(people, proposal)
+    pass_proposal(proposal)
     number = proposal.decision.number
     rows = {row["number"]: row for row in Caller(staff).rows("readings/", market="fx")}
     assert (rows[12]["signed_off_by"], rows[13]["signed_off_by"]) == (number, None)

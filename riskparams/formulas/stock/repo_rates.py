@@ -44,8 +44,8 @@ def swap_rates(currency: Currency, days: Any) -> Floats:
 
 def day_repo_rates(market: StockMarket, accrued_change: Floats, trace: Trace) -> RepoRates:
     """Securities' rates and risk, then baskets'. `accrued_change` is in tenge, to each key closing day."""
-    nothing, serving = np.full(len(KEY_TENORS), np.nan), _serving_lines(market)
-    trace = _through_serving_tenor(market, serving, trace)
+    nothing, serving = np.full(len(KEY_TENORS), np.nan), serving_lines(market)
+    trace = through_serving_tenor(market, serving, trace)
     if not market.parameters["basket_counts_accrual"]:
         accrued_change = np.zeros_like(accrued_change)
     samples, sample = np.unique(market.securities["sample"].to_numpy(str), return_inverse=True)
@@ -98,14 +98,14 @@ def has_begun(stored: pd.DataFrame | None, codes: list[str]) -> Bools:
     return ~np.isnan(State.from_frame(stored, codes).ewma)
 
 
-def _serving_lines(market: StockMarket) -> Ints:
+def serving_lines(market: StockMarket) -> Ints:
     """For each key tenor, the shortest that closes on its day. Each still keeps a series of its own."""
     if ONE_RATE_A_DAY.applies(market.edition):
         return np.searchsorted(market.key_days, market.key_days)
     return np.arange(len(KEY_TENORS))
 
 
-def _through_serving_tenor(market: StockMarket, serving: Ints, trace: Trace) -> Trace:
+def through_serving_tenor(market: StockMarket, serving: Ints, trace: Trace) -> Trace:
     """A tenor that takes a shorter one's figures is explained by that one's steps."""
     code = (trace.subject or "").rpartition(":")[0]
     for tenor, line in zip(KEY_TENORS, serving, strict=True):

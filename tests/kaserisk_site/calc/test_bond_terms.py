@@ -122,9 +122,9 @@ def test_compounded_rates_match_kases(real_data):
 
 def test_a_compounded_rate_needs_its_whole_term(tonia):
     result, _notes = calc("tcr", tonia)
-    assert result["date"].tolist()[::8] == ["2025-02-05", "2025-02-17"]
-    growth = ((1 + 0.3 / 365) ** 4 * (1 + 0.9 / 365)) ** 4
-    # 30 days before the 17th is a Saturday, which has one of Friday's three days of simple interest.
-    growth *= (1 + 0.2 * 3 / 365) / (1 + 0.2 / 365)
-    assert result["tcr_1m"].iloc[-1] == round(100 * (growth - 1) * 365 / 30, 4)
+    assert result["date"].tolist()[::7] == ["2025-02-06", "2025-02-17"]
+    growth = (1 + 0.2 * 3 / 365) * (
+        (1 + 0.3 / 365) ** 4 * (1 + 0.3 * 3 / 365)
+    ) ** 4  # from Friday, 17 January
+    assert result["tcr_1m"].iloc[-1] == round(100 * (growth - 1) * 365 / 31, 4)
     assert result["tcr_3m"].isna().all()

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from core import clock
-from marketdata.calendar.models import CalendarDay
+from marketdata.calendar.models import CalendarAmendment
 from riskparams.daily.moves import MOVES, move
 from riskparams.daily.queries import bounds_in_force, terms_in_force
 from riskparams.shifts.services import accept_signal
@@ -58,7 +58,7 @@ def test_a_tomorrow_next_corridor_holds_the_gap_between_its_two_forward_rates(da
 def test_key_dates_that_holidays_join_have_one_rate_and_one_risk():
     fx_market()
     for day in (19, 20, 23):  # from Tuesday the 17th, both two trading days and a week end on the 24th
-        CalendarDay.objects.create(date=date(2025, 6, day), trading=False)
+        CalendarAmendment.objects.create(date=date(2025, 6, day), trading=False)
     deal("USDKZT_0_002", 14, mode="swap")
     put("min_rate_rise", "fx", 5, tenor=7)
     run()
@@ -72,7 +72,7 @@ def test_the_rates_of_rise_and_fall_follow_the_ranges_in_force(staff):
         fx_market()
         run()
         assert [move(name, figures("fx", "USD")) for name in MOVES] == [4, 4, 7, 7]
-        accept_signal(staff, signal_for("USD", bid=509.9).pk)
+        accept_signal(staff, signal_for("USD", bid="509.9").pk)
     # The upper bounds move by a quarter of the corridor's width of 20, which is 1 percent of 500.
     assert [move(name, figures("fx", "USD")) for name in MOVES] == [5, 4, 8, 7]
 

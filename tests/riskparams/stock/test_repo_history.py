@@ -64,7 +64,7 @@ def test_a_first_run_takes_its_median_and_its_risk_from_the_repos_on_record():
 def test_warming_up_gives_what_a_run_on_every_day_gives(skipped):
     chance, days = random.Random(3), CALENDAR.last_days(MONDAY, 7).tolist()
     priced(listed("BETA"), [500] * 20, LAST_PRICED)
-    instrument("GC", "certificate")
+    listed("GC", "certificate")
     for day in days[:2] + days[3:]:
         for code in ("ALFA", "ALFA", "BETA", "GC"):
             closes = CALENDAR.on_or_after(day + timedelta(chance.choice([1, 1, 7])))
