@@ -1,0 +1,1 @@
+"""Participants' own values and figures, as the trading system reads them."""
