@@ -18,7 +18,7 @@ from riskparams.register.models import Entry
 from riskparams.register.queries import in_force
 from riskparams.shifts.api import DAY, day_of
 
-routes = Routes("Intraday shifts")
+routes = Routes("Intraday")
 
 FIGURE = serializer(
     "ParticipantFigure",
