@@ -8,6 +8,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
 
 
 @dataclass(frozen=True)
@@ -58,17 +62,53 @@ def peak_gigabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
 
 
+POSTGRESQL = os.environ.get("KASERISK_BENCHMARK_POSTGRESQL", "")
+"""The address of a database on a server where the benchmarks may create their own. Without it, SQLite."""
+
+
 @contextmanager
 def scratch_database() -> Iterator[None]:
-    """Start Django on a new SQLite file. Use it once a process, and import models only inside it."""
+    """Start Django on a new database. Use it once a process, and import models only inside it."""
     import django
     from django.core.management import call_command
 
-    with tempfile.TemporaryDirectory() as home:
+    with tempfile.TemporaryDirectory() as home, _database_url() as url:
         os.environ.update(KASERISK_HOME=home, DJANGO_SETTINGS_MODULE="kaserisk_site.settings")
+        os.environ.update(DATABASE_URL=url, REDIS_URL="")
         os.environ.setdefault("KASERISK_SECRET_KEY", os.urandom(32).hex())
-        for name in ("DATABASE_URL", "REDIS_URL"):
-            os.environ.pop(name, None)
         django.setup()
         call_command("migrate", verbosity=0)
         yield
+
+
+@contextmanager
+def _database_url() -> Iterator[str]:
+    if not POSTGRESQL:
+        yield ""
+        return
+    name = f"kaserisk_benchmark_{os.urandom(4).hex()}"
+    with psycopg.connect(POSTGRESQL, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(POSTGRESQL)._replace(path=f"/{name}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def processor_seconds() -> float:
+    """This process's processor time, and that of its PostgreSQL backend, which must be on this machine."""
+    from django.db import connection
+
+    if connection.vendor != "postgresql":
+        return time.process_time()
+    connection.ensure_connection()
+    nanoseconds = Path(f"/proc/{connection.connection.info.backend_pid}/schedstat").read_text().split()[0]
+    return time.process_time() + int(nanoseconds) / 1e9
+
+
+def effort(work: Callable[[], object]) -> float:
+    """The `processor_seconds` of one call, which a busy machine distorts much less than the wall time."""
+    gc.collect()
+    start = processor_seconds()
+    work()
+    return processor_seconds() - start

@@ -1,4 +1,9 @@
-"""Rows as CSV, XLSX or JSON, with real numbers and dates, and with text that stays text."""
+"""Rows as CSV, XLSX or JSON, with real numbers and dates, and with text that stays text.
+
+`calc` prints its CSV through this module, so what is slow to import is imported where it is used.
+"""
+
+from __future__ import annotations
 
 import csv
 import io
@@ -6,17 +11,16 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
-
-import xlsxwriter
-from django.http import HttpResponse
-from django.utils.http import content_disposition_header
+from typing import TYPE_CHECKING, Any
 
 from core.clock import ALMATY
 from core.display import native
 from core.errors import InvalidInput
 from core.i18n import msg
 from core.numbers import parse_decimal, to_decimal
+
+if TYPE_CHECKING:
+    from django.http import HttpResponse
 
 Rows = Iterable[Sequence[Any]]
 
@@ -59,6 +63,8 @@ def to_csv(header: Sequence[str], rows: Rows) -> bytes:
 
 def to_xlsx(header: Sequence[str], rows: Rows) -> bytes:
     """One sheet with a frozen header. Text is written as text, so it never becomes a formula or a link."""
+    import xlsxwriter
+
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
@@ -103,6 +109,9 @@ FORMATS: dict[str, tuple[Callable[[Sequence[str], Rows], bytes], str]] = {
 
 def attachment(content: bytes, filename: str, content_type: str) -> HttpResponse:
     """A response that the browser saves."""
+    from django.http import HttpResponse
+    from django.utils.http import content_disposition_header
+
     disposition = content_disposition_header(True, filename)
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 

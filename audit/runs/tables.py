@@ -122,7 +122,7 @@ class ResultTable:
             return [None if value is None else json.dumps(value, sort_keys=True) for value in values]
         if isinstance(field, models.DateField):
             return list(map(str, values))
-        if isinstance(field, ExactDecimalField):
+        if isinstance(field, ExactDecimalField) and Decimal in set(map(type, values)):
             return [format(value, "f") if isinstance(value, Decimal) else value for value in values]
         return list(values)
 

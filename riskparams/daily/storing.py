@@ -5,20 +5,22 @@ its model, and those that give a price's decimal places. Any other column is an 
 out, or NaN, is stored empty, and a row that lacks a required number is not stored.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from audit.runs.models import Run
 from audit.runs.services import Computed, store
 from audit.runs.tables import Columns, ResultTable
 from audit.trail.services import action
+from audit.writers.locks import Lock
 from core.access import Actor, Permission
 from core.fields import ExactDecimalField
 from core.i18n import Message, msg
-from core.numbers import Bools, Ints
+from core.numbers import Bools, Floats, Ints
 from marketdata.instruments.queries import ids_by_code
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
@@ -84,7 +86,7 @@ TABLES = {
 }
 
 
-@action(Permission.RUN_CALCULATIONS)
+@action(Permission.RUN_CALCULATIONS, bulk=Lock.RESULTS)
 def store_day(actor: Actor, day: Day, market: Market, computed: Computed[Any]) -> Run:
     """Store a market's run and its rows together."""
     run = store(
@@ -115,10 +117,15 @@ def published_columns(table: str, frame: pd.DataFrame) -> Columns:
             columns[name] = _in_unit(field, frame)
         elif name in _DEFAULTS:
             given = frame[name].fillna(_DEFAULTS[name]) if name in frame else [_DEFAULTS[name]] * len(frame)
-            columns[name] = list(map(type(_DEFAULTS[name]), given))
+            columns[name] = _of_type(type(_DEFAULTS[name]), given)
         elif name in frame:
             columns[name] = frame[name].tolist()
     return columns
+
+
+def _of_type(kind: type, values: Any) -> list[Any]:
+    positions, distinct = pd.factorize(np.asarray(values))
+    return np.array(list(map(kind, distinct.tolist())), dtype=object)[positions].tolist()
 
 
 def _in_unit(field: ExactDecimalField, frame: pd.DataFrame) -> list[str | None]:
@@ -140,9 +147,16 @@ def _as_text(column: pd.Series, in_percent: Bools, places: pd.Series | None) -> 
     values = column.to_numpy(float) * np.where(in_percent, 100, 1)
     known = np.isfinite(values)
     rounded = round_prices(np.where(known, values, 0), digits)
-    return [
-        (f"{value:.{count}f}" if keep else f"{value:.{count}f}".rstrip("0").rstrip(".")) if there else None
-        for value, count, keep, there in zip(
-            rounded.tolist(), digits.tolist(), fixed.tolist(), known.tolist(), strict=True
-        )
-    ]
+    texts = np.full(len(column), None, dtype=object)
+    for count in np.unique(digits[known & fixed]).tolist():
+        rows = known & fixed & (digits == count)
+        texts[rows] = _formatted(rounded[rows], f"{{:.{count}f}}".format)
+    rows = known & ~fixed
+    texts[rows] = _formatted(rounded[rows], lambda value: f"{value:.{MOST_PLACES}f}".rstrip("0").rstrip("."))
+    return texts.tolist()
+
+
+def _formatted(values: Floats, write: Callable[[float], str]) -> NDArray[np.object_]:
+    """Each distinct value is written once. They are told apart by their bits, so that -0 is not 0."""
+    positions, distinct = pd.factorize(values.view(np.int64))
+    return np.array(list(map(write, distinct.view(float).tolist())), dtype=object)[positions]

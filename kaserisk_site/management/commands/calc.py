@@ -1,6 +1,8 @@
 """`calc WHAT FILE`."""
 
+import io
 import pkgutil
+import sys
 from argparse import ArgumentParser
 from importlib import import_module
 from typing import Any
@@ -47,6 +49,18 @@ class Command(BaseCommand):
             self._note(
                 msg("Parameters that this calculation does not use: %(names)s.", names=", ".join(unused))
             )
+        self._print(result)
+
+    def _print(self, result: str) -> None:
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        try:
+            result.encode(encoding)
+        except UnicodeEncodeError:
+            self._note(
+                msg("The result has letters that %(name)s lacks, so it is written in UTF-8.", name=encoding)
+            )
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(encoding="utf-8")
         self.stdout.write(result, ending="")
 
     def _note(self, message: Message) -> None:
