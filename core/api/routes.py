@@ -57,6 +57,8 @@ class Operation:
     """Query parameters that the function reads itself."""
     body: Body | None = None
     status: int = 200
+    throttle: type[Throttle] | None = None
+    """A stricter limit on its address, beside everyone's."""
 
     @property
     def description(self) -> str:
@@ -138,7 +140,8 @@ class Endpoint(GenericAPIView):
                 raise unmatched()
             return operation.function(request, **address, **values)
 
-        if "If-Match" in request.headers:  # nothing may come between the comparison and the write
+        if operation.permission and "If-Match" in request.headers:
+            # Nothing may come between the comparison and the write.
             result = import_string(settings.API_ACTION)()(conditionally)(actor_of(request))
         else:
             result = operation.function(request, **address, **values)
@@ -149,7 +152,7 @@ class Endpoint(GenericAPIView):
         return Response(operation.answer(result).data, operation.status)
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
-        if self.authentication_classes:
+        if self.authentication_classes or request.method == "POST":
             response["Cache-Control"] = "private, no-store"
         return super().finalize_response(request, response, *args, **kwargs)
 
@@ -174,8 +177,8 @@ def _present_etag(request: Request) -> str:
 class Routes:
     """A feature's routes under one heading of the schema. `options` are the fields of `Operation`.
 
-    Reading needs `Permission.READ` unless another is given; routes under `public/` need nothing, and are
-    cached.
+    Reading needs `Permission.READ` unless another is given; routes under `public/` need nothing, and
+    their reads are cached. A POST there only calculates.
     """
 
     def __init__(self, tag: str) -> None:
@@ -183,10 +186,13 @@ class Routes:
         self._operations: dict[str, dict[str, Operation]] = {}
 
     def _declare(
-        self, method: str, address: str, permission: Permission, answer: Any, options: Any
+        self, method: str, address: str, permission: Permission | None, answer: Any, options: Any
     ) -> Declare:
         def declare(function: Function) -> Function:
-            needed = None if address.startswith("public/") and method == "GET" else permission
+            is_public = address.startswith("public/")
+            needed = None if is_public and method == "GET" else permission
+            if needed is None and not is_public:
+                raise ValueError(f"The route {address!r} is not under public/, so it needs a permission")
             operation = Operation(function, permission=needed, answer=answer, **{"tag": self.tag, **options})
             self._operations.setdefault(address, {})[method] = operation
             return function
@@ -210,7 +216,7 @@ class Routes:
         return self._declare("GET", address, permission, answer, options)
 
     def post(
-        self, address: str, answer: type[Serializer] | None, permission: Permission, **options: Any
+        self, address: str, answer: type[Serializer] | None, permission: Permission | None, **options: Any
     ) -> Declare:
         return self._declare("POST", address, permission, answer, options)
 
@@ -236,6 +242,7 @@ def _endpoint(operations: dict[str, Operation]) -> type[Endpoint]:
     members: dict[str, Any] = {
         "operations": operations,
         "parser_classes": [MultiPartParser if uploads else ExactJsonParser],
+        "throttle_classes": (Throttle, *(each.throttle for each in operations.values() if each.throttle)),
         "access_rule": Rule(read, next(iter(writes), read), cached=read is None),
         **{method.lower(): Endpoint._read if method == "GET" else Endpoint._write for method in operations},
     }

@@ -58,7 +58,7 @@ class OperationSchema(AutoSchema):
             OpenApiParameter(name, value.schema, description=str(value.help_text or ""))
             for name, value in self._operation.parameters().items()
         ]
-        return query if self.method == "GET" else [*query, _IF_MATCH]
+        return query if self.method == "GET" or not self._operation.permission else [*query, _IF_MATCH]
 
     def get_request_serializer(self) -> Any:
         body = self._operation.body

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from core.access import Permission, actor_of
@@ -102,8 +101,8 @@ def upload(request: HttpRequest, kind: str, file: Any, instrument: str) -> Impor
 
 @routes.get("imports/<int:id>/", PREVIEW)
 def entry(request: HttpRequest, id: int) -> Import:
-    """A file's preview, or what it changed."""
-    return get_object_or_404(Import, pk=id)
+    """A file's preview, or what it changed. A file of positions also needs the scope `see_positions`."""
+    return views.readable(request, id)
 
 
 @routes.post("imports/<int:id>/check/", PREVIEW, EDIT, body=OptionsBody, status=202)

@@ -69,6 +69,8 @@ class ImportKind:
     write: Callable[[Actor, Table], tuple[int, Sequence[Message]]] | None = None
     """Acts on a file that is not stored, in the transaction. Says how many rows were new, and what ensued."""
     permission: Permission = Permission.EDIT_MARKET_DATA
+    confidential: bool = False
+    """Its rows, problems and original file are only for those who may see positions."""
 
     def __post_init__(self) -> None:
         IMPORT_KINDS.add(self.name, self)
@@ -97,6 +99,12 @@ def import_kind(name: str) -> ImportKind:
             kinds=", ".join(sorted(IMPORT_KINDS)),
         )
     )
+
+
+def reading_permission(entry: Import) -> Permission:
+    """What it takes to see an import's content. Its name and counts need only `READ`."""
+    is_confidential = entry.kind in IMPORT_KINDS and IMPORT_KINDS[entry.kind].confidential
+    return Permission.SEE_POSITIONS if is_confidential else Permission.READ
 
 
 def after_import(*kinds: str) -> Callable[[Listener], Listener]:

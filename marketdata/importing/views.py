@@ -8,13 +8,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from core.access import Permission, actor_of, allow
+from core.access import Permission, actor_of, allow, forbidden, request_permissions
 from core.errors import InvalidInput
 from core.exports import FORMATS, attachment
 from core.forms import form_page
 from core.i18n import Message
+from core.middleware import ON_REFUSED_PAGE
 from marketdata.importing import files, services, tables, undoing
-from marketdata.importing.declaring import IMPORT_KINDS
+from marketdata.importing.declaring import IMPORT_KINDS, reading_permission
 from marketdata.importing.forms import OptionsForm, ReasonForm, UploadForm
 from marketdata.importing.listing import staff_links
 from marketdata.importing.manual import described_columns
@@ -23,6 +24,17 @@ from marketdata.reading import Problem, ReadOptions
 from marketdata.reading.limits import check_size
 
 State = Import.State
+
+
+def readable(request: HttpRequest, number: int) -> Import:
+    """An import whose content the visitor may see. A refusal goes on record."""
+    entry = get_object_or_404(Import.objects.select_related("job", "uploaded_by"), pk=number)
+    if (needed := reading_permission(entry)) not in {Permission.READ, *request_permissions(request)}:
+        error = forbidden(needed)
+        for listener in ON_REFUSED_PAGE.values():
+            listener(request, error)
+        raise error
+    return entry
 
 
 @allow(Permission.READ)
@@ -56,7 +68,7 @@ def new(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.READ)
 def detail(request: HttpRequest, number: int) -> HttpResponse:
-    entry = get_object_or_404(Import.objects.select_related("job", "uploaded_by"), pk=number)
+    entry = readable(request, number)
     if request.headers.get("HX-Request"):
         return HttpResponse(status=204) if entry.in_progress else HttpResponseClientRefresh()
     report = entry.report
@@ -135,7 +147,7 @@ def undo(request: HttpRequest, number: int) -> HttpResponse:
 
 @allow(Permission.READ)
 def original(request: HttpRequest, number: int) -> HttpResponse:
-    entry = get_object_or_404(Import, pk=number)
+    entry = readable(request, number)
     name = entry.name or f"{entry.kind}.csv"
     return attachment(files.original(entry.file_id), name, "application/octet-stream")
 

@@ -1,0 +1,1 @@
+"""The calculator with which anyone can estimate the collateral of a portfolio."""

@@ -1,0 +1,1 @@
+"""Participants' positions, their estimated collateral, what decisions do to it, and its evidence."""

@@ -1,0 +1,30 @@
+from datetime import datetime
+
+from django.urls import reverse
+
+from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
+from core.access import SYSTEM, Actor, Permission
+from core.i18n import msg
+from marketdata.importing.declaring import after_import
+from marketdata.importing.models import Import
+from riskparams.backtests.jobs import REFRESH_HOUR
+from riskparams.collateral.imports import POSITIONS
+from riskparams.collateral.queries import last_position_day
+from riskparams.collateral.services import JOB, refresh_evidence
+
+
+@job_kind(JOB, msg("Backtest and stress test of portfolios"), Permission.EXPLORE)
+def evidence(job: JobContext) -> str:
+    refresh_evidence(job.actor, job.progress)
+    return reverse("collateral:portfolios")
+
+
+@scheduled
+def refresh_daily(now: datetime) -> None:
+    if now.hour >= REFRESH_HOUR and last_position_day():
+        enqueue(SYSTEM, JOB, key=str(now.date()), once=True)
+
+
+@after_import(POSITIONS.name)
+def refresh_after_import(actor: Actor, record: Import) -> None:
+    enqueue(SYSTEM, JOB, key=f"import {record.pk} {record.state}")
