@@ -38,7 +38,7 @@ class PositionsBody(serializers.Serializer):
         required=False,
         allow_blank=True,
         max_length=4000,
-        help_text="Moves in percent for the stress test, such as `USD +15; * -10`, in place of the worst on record.",
+        help_text="Moves in percent, such as `USD +15; * -10`, in place of the worst on record.",
     )
 
     def to_internal_value(self, data: Any) -> Any:
@@ -54,14 +54,18 @@ INSTRUMENT = serializer(
     None,
     f"quantity {_AMOUNTS}",
     instrument=CharField(),
-    gap=CharField(help_text="What it lacks. Without `figures` its amounts are null.", allow_null=True, choices=Gap),
+    gap=CharField(
+        help_text="What it lacks. Without `figures` its amounts are null.", allow_null=True, choices=Gap
+    ),
 )
 DECIDED = serializer(
     "DecidedEstimate",
     None,
     "total change",
     effective_from=DateField(),
-    instruments=NestedField(serializer("DecidedInstrument", None, "total change", instrument=CharField()), many=True),
+    instruments=NestedField(
+        serializer("DecidedInstrument", None, "total change", instrument=CharField()), many=True
+    ),
 )
 STRESS = serializer(
     "StressEstimate",
@@ -78,7 +82,9 @@ ESTIMATE = serializer(
     _AMOUNTS,
     DAYS,
     note=CharField(lambda report: NOTE),
-    figures=NestedField(serializer("EstimateFigures", None, "", DAYS, market=CharField(choices=Market)), many=True),
+    figures=NestedField(
+        serializer("EstimateFigures", None, "", DAYS, market=CharField(choices=Market)), many=True
+    ),
     instruments=NestedField(INSTRUMENT, many=True),
     left_out=CharField(help_text="Instruments with no figures. The totals do not include them.", many=True),
     decided=NestedField(DECIDED, many=True),
@@ -92,7 +98,7 @@ def estimate(
 ) -> dict[str, Any]:
     """Estimate the collateral of some positions, in tenge. No position is stored or logged.
 
-    It takes at most 1,000 positions in 200 instruments, and 30 requests a minute from one address.
+    It takes at most 1,000 positions in 200 instruments, and by default 30 requests a minute from an address.
     """
     return calculate(pd.DataFrame(positions, columns=LAYOUT.names), date, moves_from(moves)).report
 

@@ -51,7 +51,9 @@ def calculate(positions: pd.DataFrame, day: date | None, moves: Mapping[str, flo
     if len(positions) > MOST_POSITIONS or positions["instrument"].nunique() > MOST_INSTRUMENTS:
         raise InvalidInput(TOO_LARGE)
     if not (runs := published_runs(day)):
-        raise InvalidInput(msg("No daily figures were published by that day, so there is nothing to estimate from."))
+        raise InvalidInput(
+            msg("No daily figures were published by that day, so there is nothing to estimate from.")
+        )
     meant = _exact_codes([*positions["instrument"], *moves], runs)
     book = Book.of(positions.assign(instrument=positions["instrument"].map(meant)))
     figures = [stored_day(run, public=book.codes) for run in runs]
@@ -78,20 +80,30 @@ def calculate(positions: pd.DataFrame, day: date | None, moves: Mapping[str, flo
 def _exact_codes(written: Sequence[str], runs: Sequence[Run]) -> dict[str, str]:
     """An ISIN, or a code in small letters, stands for the one published instrument that it fits."""
     asked = {*written, *map(str.upper, written)}
-    named = Figures.objects.filter(Q(instrument__code__in=asked) | Q(instrument__isin__in=asked), run__in=runs)
+    named = Figures.objects.filter(
+        Q(instrument__code__in=asked) | Q(instrument__isin__in=asked), run__in=runs
+    )
     known = set(named.values_list("instrument__code", "instrument__isin"))
     shared = Counter(isin for _code, isin in known)
     meant = {isin: code for code, isin in known if shared[isin] == 1} | {code: code for code, _isin in known}
     return {text: meant.get(text) or meant.get(text.upper(), text) for text in written}
 
 
-def _stress(rows: pd.DataFrame, risks: UnitRisks, runs: Sequence[Run], moves: Mapping[str, float]) -> Row | None:
+def _stress(
+    rows: pd.DataFrame, risks: UnitRisks, runs: Sequence[Run], moves: Mapping[str, float]
+) -> Row | None:
     priced = rows[rows["total"].notna()]
-    instrument, exposure, codes = priced["instrument"].to_numpy(), priced["exposure"].to_numpy(), list(priced["code"])
+    instrument, exposure, codes = (
+        priced["instrument"].to_numpy(),
+        priced["exposure"].to_numpy(),
+        list(priced["code"]),
+    )
     first = last = None
     if moves:
         for code in sorted(moves.keys() - {"*", *risks.table.index, *risks.table["driver"]}):
-            raise InvalidInput(msg("There is a move for “%(code)s”, but no position that it would move.", code=code))
+            raise InvalidInput(
+                msg("There is a move for “%(code)s”, but no position that it would move.", code=code)
+            )
         lost = losses(exposure, typed_moves(codes, list(risks.table["driver"].iloc[instrument]), moves))
     else:
         horizons = risk_horizons(max(run.applies_on for run in runs))
@@ -130,7 +142,9 @@ def _decided(
                     "total": round(float(after.sum()), 2),
                     "change": round(float(changes.sum()), 2),
                     "instruments": [
-                        {"instrument": code, "total": total, "change": change} for code, total, change in rows if change
+                        {"instrument": code, "total": total, "change": change}
+                        for code, total, change in rows
+                        if change
                     ],
                 }
             )
@@ -149,7 +163,9 @@ def _change_days(run: Run) -> list[date]:
 
 def _recalculated(run: Run, present: MarketDay, day: date) -> MarketDay:
     """It is the same for every visitor, so each process calculates it once."""
-    decided = Entry.objects.filter(market=run.market, participant="").aggregate(last=Max("recorded_at"), pk=Max("pk"))
+    decided = Entry.objects.filter(market=run.market, participant="").aggregate(
+        last=Max("recorded_at"), pk=Max("pk")
+    )
     with _RECALCULATING:
         found = _remembered(run, day, (run.results_id, *decided.values()))
     return replace(found, sheets=found.sheets.shifted_as(*present.shifts)) if present.shifts else found

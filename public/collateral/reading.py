@@ -52,7 +52,9 @@ def from_text(text: str) -> pd.DataFrame:
     if len(lines) > 1 and not _NUMBER.search(lines[0]):
         return from_file(text.strip().encode())
     try:
-        return from_file("\n".join("\t".join(cells) for cells in (LAYOUT.names, *map(_cells, lines))).encode())
+        return from_file(
+            "\n".join("\t".join(cells) for cells in (LAYOUT.names, *map(_cells, lines))).encode()
+        )
     except UnreadableFile as error:  # number the rows as the visitor sees them, without our header
         problems = [replace(each, row=each.row and each.row - 1) for each in error.problems]
         raise UnreadableFile(problems, count=error.count) from None
@@ -70,4 +72,6 @@ def as_text(positions: pd.DataFrame) -> str:
     """Positions as `from_text` reads them."""
     days = positions["settles_on"].dt.strftime("%Y-%m-%d").fillna("")
     quantities = (f"{each:.6f}".removesuffix(".000000") for each in positions["quantity"])
-    return "\n".join(" ".join(cells).strip() for cells in zip(positions["instrument"], quantities, days, strict=True))
+    return "\n".join(
+        " ".join(cells).strip() for cells in zip(positions["instrument"], quantities, days, strict=True)
+    )

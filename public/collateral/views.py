@@ -17,7 +17,7 @@ from core.forms import DayField
 from core.i18n import msg
 from public.collateral import reading
 from public.collateral.calculator import Calculation, calculate
-from public.collateral.throttling import CALCULATIONS_PER_MINUTE, CalculatorThrottle
+from public.collateral.throttling import CalculatorThrottle, calculations_per_minute
 from riskparams.catalogue import Market
 from riskparams.collateral.reports import moves_from
 from riskparams.explanations.rendering import shown_value
@@ -30,7 +30,9 @@ class PositionsForm(forms.Form):
     positions = forms.CharField(
         label=_("Positions"),
         required=False,
-        widget=forms.Textarea(attrs={"rows": 6, "spellcheck": "false", "placeholder": "ALFA 1000\nUSD -50000 2026-03-05"}),
+        widget=forms.Textarea(
+            attrs={"rows": 6, "spellcheck": "false", "placeholder": "ALFA 1000\nUSD -50000 2026-03-05"}
+        ),
         help_text=_(
             "A line for each: the code or ISIN, the quantity, and the settlement day if there is one. "
             "A short position is negative. You can paste from a spreadsheet."
@@ -41,12 +43,16 @@ class PositionsForm(forms.Form):
         required=False,
         help_text=_("CSV or Excel, with the columns instrument, quantity and settles_on."),
     )
-    date = DayField(label=_("Market data of"), required=False, help_text=_("Left empty, the latest figures are used."))
+    date = DayField(
+        label=_("Market data of"), required=False, help_text=_("Left empty, the latest figures are used.")
+    )
     moves = forms.CharField(
         label=_("Moves of your own, in percent"),
         required=False,
         max_length=4000,
-        help_text=_("For the stress test, such as “USD +15; * -10”. A star stands for every other instrument."),
+        help_text=_(
+            "For the stress test, such as “USD +15; * -10”. A star stands for every other instrument."
+        ),
     )
 
 
@@ -88,7 +94,10 @@ def _answer(request: HttpRequest) -> HttpResponse:
         return _page(request, form, 400, faults=str(error).splitlines()[:MOST_PROBLEMS])
     if file_format := request.POST.get("format"):
         header = ["instrument", "quantity", *AMOUNTS]
-        rows = ([*(row[name] for name in header), row["gap"] and row["gap"].label] for row in found.report["instruments"])
+        rows = (
+            [*(row[name] for name in header), row["gap"] and row["gap"].label]
+            for row in found.report["instruments"]
+        )
         return export("collateral-estimate", file_format, [*header, "note"], rows)
     if values["file"]:  # a browser does not keep the file, so its rows go into the box
         form = PositionsForm({**request.POST.dict(), "positions": reading.as_text(positions)})
@@ -97,7 +106,12 @@ def _answer(request: HttpRequest) -> HttpResponse:
 
 def _page(request: HttpRequest, form: PositionsForm, status: int = 200, **more: Any) -> HttpResponse:
     page = {"title": _("Collateral calculator"), "form": form, "limits": reading.TOO_LARGE, **more}
-    return render(request, "public/collateral/calculator.html", page | {"rate": CALCULATIONS_PER_MINUTE}, status=status)
+    return render(
+        request,
+        "public/collateral/calculator.html",
+        page | {"rate": calculations_per_minute()},
+        status=status,
+    )
 
 
 def _results(found: Calculation) -> dict[str, Any]:
@@ -110,12 +124,20 @@ def _results(found: Calculation) -> dict[str, Any]:
         each
         | {
             "change": show_change(each["change"], 2),
-            "instruments": [(row["instrument"], show_change(row["change"], 2)) for row in each["instruments"]],
+            "instruments": [
+                (row["instrument"], show_change(row["change"], 2)) for row in each["instruments"]
+            ],
         }
         for each in report["decided"]
     ]
     figures = [each | {"label": Market(each["market"]).label} for each in report["figures"]]
-    return {"report": report, "rows": rows, "decided": decided, "figures": figures, "left_out": ", ".join(report["left_out"])}
+    return {
+        "report": report,
+        "rows": rows,
+        "decided": decided,
+        "figures": figures,
+        "left_out": ", ".join(report["left_out"]),
+    }
 
 
 def _lines(found: Calculation, code: str) -> list[tuple[Step | Verdict, str | None]]:

@@ -22,7 +22,8 @@ WHO = serializer(
 PORTFOLIO = serializer(
     "Portfolio",
     None,
-    "market_risk concentration interest_risk total coverage largest_excess mean_excess stress_loss stress_excess",
+    "market_risk concentration interest_risk total "
+    "coverage largest_excess mean_excess stress_loss stress_excess",
     WHO,
     date=DateField(help_text="Of its latest positions.", allow_null=True),
     left_out=CharField(help_text="Instruments with no figures.", many=True),
@@ -52,7 +53,9 @@ CHANGE = serializer(
     date=DateField(help_text="Of the positions."),
     left_out=CharField(help_text="Instruments with no figures, before or after.", many=True),
     withheld=BooleanField(help_text="The two lists are empty, because they would give a participant away."),
-    instruments=NestedField(serializer("InstrumentChange", None, "", AMOUNTS, instrument=CharField()), many=True),
+    instruments=NestedField(
+        serializer("InstrumentChange", None, "", AMOUNTS, instrument=CharField()), many=True
+    ),
     participants=NestedField(serializer("ParticipantChange", None, "", WHO, AMOUNTS), many=True),
 )
 

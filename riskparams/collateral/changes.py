@@ -34,7 +34,9 @@ def record_change(
     book = book_on(day, max(each.applies_on for each in given))
     change = compared(book, *(holdings_of(book, list(side.values())) for side in (old, new)))
     change.subject, change.date = subject, day
-    change.singles_out = any(market in old and _own(old[market]) != _own(each) for market, each in new.items())
+    change.singles_out = any(
+        market in old and _own(old[market]) != _own(each) for market, each in new.items()
+    )
     return keep_change(actor, change)
 
 
@@ -43,7 +45,8 @@ def compared(book: Book, before: pd.DataFrame, after: pd.DataFrame) -> Collatera
 
     def by(column: str, names: Sequence[str]) -> list[list[Any]]:
         old, new = (
-            np.bincount(side[column], side["total"].fillna(0), len(names)).round(2) for side in (before, after)
+            np.bincount(side[column], side["total"].fillna(0), len(names)).round(2)
+            for side in (before, after)
         )
         return [[names[at], float(old[at]), float(new[at])] for at in np.flatnonzero(old != new)]
 
@@ -80,4 +83,9 @@ def _forget(actor: Actor, subject: str) -> None:
 
 
 def _own(day: MarketDay) -> set[tuple[Any, Any]]:
-    return {(each.key, each.value) for name in CATALOGUE for each in day.values.entries(name) if each.key.participant}
+    return {
+        (each.key, each.value)
+        for name in CATALOGUE
+        for each in day.values.entries(name)
+        if each.key.participant
+    }

@@ -25,7 +25,9 @@ def name_of(row: Row) -> str:
 
 
 def some_codes(codes: Sequence[str]) -> str:
-    return ", ".join(codes[:NAMED_CODES]) + (f" (+{len(codes) - NAMED_CODES})" if len(codes) > NAMED_CODES else "")
+    return ", ".join(codes[:NAMED_CODES]) + (
+        f" (+{len(codes) - NAMED_CODES})" if len(codes) > NAMED_CODES else ""
+    )
 
 
 def _money(name: str, label: Any, **options: Any) -> Column:
@@ -34,7 +36,11 @@ def _money(name: str, label: Any, **options: Any) -> Column:
 
 def _codes(name: str, label: Any, **options: Any) -> Column:
     return Column(
-        name, label, lambda row: " ".join(reach(row, name)), html=lambda row: some_codes(reach(row, name)), **options
+        name,
+        label,
+        lambda row: " ".join(reach(row, name)),
+        html=lambda row: some_codes(reach(row, name)),
+        **options,
     )
 
 
@@ -57,7 +63,10 @@ BACKTESTS = Table(
         _money("mean_excess", _("Mean excess"), minor=True),
         _codes("causes", _CAUSES, below=True),
     ],
-    empty=_("No day can be tested yet. A day needs positions, published figures, and prices to the end of its risk horizon."),
+    empty=_(
+        "No day can be tested yet. A day needs positions, published figures, and prices to the end of "
+        "its risk horizon."
+    ),
     per_page=20,
     prefix="backtest",
     row_class=lambda row: "bad" if row["uncovered_days"] else "",
@@ -130,7 +139,9 @@ def _changes(name: str, first: Column) -> Table:
         _money("before", _("Before"), minor=True),
         _money("after", _("After"), minor=True),
         _money("change", _("Change"), html=lambda row: show_change(row["change"], 0)),
-        Column("percent", _("Change"), numeric=True, unit="%", html=lambda row: show_change(row["percent"], 1)),
+        Column(
+            "percent", _("Change"), numeric=True, unit="%", html=lambda row: show_change(row["percent"], 1)
+        ),
     ]
     return Table(name, columns, per_page=5, prefix=name)
 
@@ -190,7 +201,12 @@ def backtest_chart(days: Sequence[PortfolioDay]) -> SafeString:
     dates, hover = [each.date for each in days], {"hovertemplate": "%{y:,.0f}"}
     colours = [RED if each.excess else GREY for each in days]
     traces = [
-        {"type": "bar", "y": [each.loss for each in days], "name": gettext("Loss"), "marker": {"color": colours}},
+        {
+            "type": "bar",
+            "y": [each.loss for each in days],
+            "name": gettext("Loss"),
+            "marker": {"color": colours},
+        },
         {
             "type": "scatter",
             "y": [each.total for each in days],

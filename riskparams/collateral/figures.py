@@ -19,7 +19,8 @@ from core.explain import SILENT
 from riskparams.catalogue import CATALOGUE, Market
 from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import market_runs, run_kind
-from riskparams.daily.storing import TABLES, published_columns
+from riskparams.daily.results import Bound, Figures, TermRate
+from riskparams.daily.storing import published_columns
 from riskparams.formulas.collateral.estimate import Book, estimate
 from riskparams.formulas.collateral.units import LEVELS, MarketSheets, Sheets, UnitRisks, unit_risks
 from riskparams.register.keys import Key
@@ -28,6 +29,7 @@ from riskparams.register.snapshot import InForce, Snapshot
 from valuation.bond_groups.queries import membership
 
 LIMIT = "concentration_limit"
+_MODELS: dict[str, Any] = {"figures": Figures, "bounds": Bound, "terms": TermRate}
 _COLUMNS = {
     "figures": ["instrument", "price", "risk_price", "margin_rate", "currency", "unit"],
     "bounds": ["instrument", "kind", "days", "low", "high"],
@@ -86,7 +88,7 @@ def stored_day(run: Run, *, shifts: bool = True, public: Collection[str] | None 
     codes = public if run.market == Market.STOCK else None
     tables = {}
     for name, columns in _COLUMNS.items():
-        rows = TABLES[name].objects.filter(run=run)
+        rows = _MODELS[name].objects.filter(run=run)
         rows = rows.filter(kind__in=LEVELS, days=0) if name == "bounds" else rows
         rows = rows if codes is None else rows.filter(instrument__code__in=codes)
         frame = read_frame(rows if shifts else rows.morning(), "instrument__code", *columns[1:], "revision")
@@ -132,7 +134,9 @@ def holdings_of(book: Book, days: Sequence[MarketDay], common: UnitRisks | None 
 
 
 def _market_sheets(day: MarketDay) -> MarketSheets:
-    contracts = day.inputs()["contracts"].set_index("instrument") if day.market == Market.DERIVATIVES else None
+    contracts = (
+        day.inputs()["contracts"].set_index("instrument") if day.market == Market.DERIVATIVES else None
+    )
     return MarketSheets(str(day.market), day.applies_on, day.sheets, contracts)
 
 
@@ -141,7 +145,9 @@ def _as_published(results: Mapping[str, Any]) -> Sheets:
     for name, columns in _COLUMNS.items():
         frame = results[name]
         frame = frame[frame["kind"].isin(list(LEVELS))] if "kind" in frame else frame
-        tables[name] = pd.DataFrame(published_columns(name, frame) if len(frame) else {}).reindex(columns=columns)
+        tables[name] = pd.DataFrame(published_columns(name, frame) if len(frame) else {}).reindex(
+            columns=columns
+        )
     return Sheets.of(**tables)
 
 
@@ -153,4 +159,6 @@ def _values(market: str, day: date, codes: Collection[str] | None, *, everyones:
     limits = limits if codes is None else limits.filter(instrument__in=["", *codes])
     load = CATALOGUE[LIMIT].load
     rows = limits.values_list("group", "instrument", "value")
-    return Snapshot(market, day, (InForce(Key(LIMIT, market, group, code), load(text)) for group, code, text in rows))
+    return Snapshot(
+        market, day, (InForce(Key(LIMIT, market, group, code), load(text)) for group, code, text in rows)
+    )

@@ -49,13 +49,19 @@ def published_moves(instruments: pd.DataFrame, last: date, horizons: Mapping[str
     drivers = _drivers(instruments, last)
     pairs = drivers[drivers["kind"] == Kind.CROSS_PAIR]
     codes = sorted({*drivers["instrument"], *pairs["underlying"], *pairs["currency"]})
-    rates = central_rate_rows(None, last, published=True).filter(instrument__code__in=codes, rate__isnull=False)
+    rates = central_rate_rows(None, last, published=True).filter(
+        instrument__code__in=codes, rate__isnull=False
+    )
     columns = ["instrument", "date", "price"]
     rows = price_history(None, last, codes, informative=True, published=True)[columns]
     if central := list(rates.values_list("instrument__code", "date", "rate")):
-        central_rows = pd.DataFrame(central, columns=columns).astype({"date": rows["date"].dtype, "price": float})
+        central_rows = pd.DataFrame(central, columns=columns).astype(
+            {"date": rows["date"].dtype, "price": float}
+        )
         rows = pd.concat([rows, central_rows], ignore_index=True) if len(rows) else central_rows
-    prices = _frame(build_panel(rows, trading_calendar(), end=last, instruments=codes, splits=split_rows(last)))
+    prices = _frame(
+        build_panel(rows, trading_calendar(), end=last, instruments=codes, splits=split_rows(last))
+    )
     for pair, first, second in pairs[["instrument", "underlying", "currency"]].itertuples(index=False):
         prices[pair] = prices[first] / prices[second]
     return Moves.of(prices, instruments, horizons)

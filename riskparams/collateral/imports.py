@@ -36,7 +36,9 @@ def _rows(table: Table, findings: Findings) -> list[Rows]:
     findings.reject(settled, "settles_on", msg("The settlement day is before the day of the position."))
     note_unusual_days(frame["date"], findings)
     if (repeated := frame.duplicated(KEY)).any():
-        findings.note(msg("Rows added to an earlier row of the same position: %(count)s.", count=int(repeated.sum())))
+        findings.note(
+            msg("Rows added to an earlier row of the same position: %(count)s.", count=int(repeated.sum()))
+        )
         frame["quantity"] = frame.groupby(KEY)["quantity"].transform("sum").round(QUANTITY_PLACES)
     return [Rows(Position, frame[~repeated], KEY, replaces=("date", "participant"))]
 

@@ -52,7 +52,7 @@ def book_on(day: date, applies_on: date) -> Book:
 
 
 def alias(participant: str) -> str:
-    """What stands for a participant before those who may not see names. Only this installation can make it."""
+    """What stands for a participant where names are hidden. Only this installation can work it out."""
     return b32encode(salted_hmac("participant alias", participant, algorithm="sha256").digest())[:6].decode()
 
 

@@ -1,4 +1,4 @@
-"""The evidence and the changes as one reader may see them. Pages and the API take their rows only from here."""
+"""The evidence and the changes as one reader may see them. Pages and the API take their rows from here."""
 
 import re
 from collections import Counter
@@ -53,7 +53,8 @@ def moves_from(text: str) -> dict[str, float]:
         if found is None or percent is None or not -100 <= percent <= LARGEST_MOVE:
             raise InvalidInput(
                 msg(
-                    "“%(value)s” is not a move. Write a code and a percent from -100 to %(most)s, as in ALFA -20.",
+                    "“%(value)s” is not a move. Write a code and a percent from -100 to %(most)s, "
+                    "as in ALFA -20.",
                     value=part,
                     most=LARGEST_MOVE,
                 )
@@ -95,7 +96,12 @@ def portfolios(named: bool, moves: Mapping[str, float], only: str | None = None)
     ]
     return sorted(
         rows,
-        key=lambda row: (-(row["largest_excess"] or 0), -(row["stress_excess"] or 0), -(row["total"] or 0), row["alias"]),
+        key=lambda row: (
+            -(row["largest_excess"] or 0),
+            -(row["stress_excess"] or 0),
+            -(row["total"] or 0),
+            row["alias"],
+        ),
     )
 
 
@@ -115,7 +121,9 @@ def _latest(portfolio: Portfolio | None, moves: Mapping[str, float]) -> Row:
     stress: Row = {"causes": [], "no_history": []}
     if portfolio and moves:
         rows = pd.DataFrame(portfolio.holdings)
-        lost = losses(rows["exposure"].to_numpy(float), typed_moves(list(rows["code"]), list(rows["driver"]), moves))
+        lost = losses(
+            rows["exposure"].to_numpy(float), typed_moves(list(rows["code"]), list(rows["driver"]), moves)
+        )
         loss = round(float(np.sum(lost)), 2)
         stress |= {"loss": loss, "excess": float(excess(loss, portfolio.total)), "causes": causes(rows, lost)}
     elif portfolio and portfolio.periods:
@@ -136,7 +144,10 @@ def periods(portfolio: Portfolio) -> list[Row]:
 
 def holdings(portfolio: Portfolio) -> list[Row]:
     """Only for those who may see positions."""
-    return [dict(zip(portfolio.holdings, row, strict=True)) for row in zip(*portfolio.holdings.values(), strict=True)]
+    return [
+        dict(zip(portfolio.holdings, row, strict=True))
+        for row in zip(*portfolio.holdings.values(), strict=True)
+    ]
 
 
 def change_report(change: CollateralChange, named: bool) -> Row:
@@ -153,6 +164,10 @@ def change_report(change: CollateralChange, named: bool) -> Row:
         **amounts(change.before, change.after),
         "left_out": change.left_out,
         "withheld": withheld,
-        "instruments": [] if withheld else [{"instrument": code} | amounts(*both) for code, *both in change.instruments],
-        "participants": [] if withheld else [who(name, named) | amounts(*both) for name, *both in change.participants],
+        "instruments": []
+        if withheld
+        else [{"instrument": code} | amounts(*both) for code, *both in change.instruments],
+        "participants": []
+        if withheld
+        else [who(name, named) | amounts(*both) for name, *both in change.participants],
     }

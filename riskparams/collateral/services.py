@@ -82,7 +82,9 @@ class _Record:
         if any(key not in self._read for key in keys):
             unread = instruments[[key not in self._read for key in keys]]
             found = recorded_moves(unread, self.as_of, self.horizons)
-            self._read |= {key: (found, at) for at, key in enumerate(zip(unread.index, unread["market"], strict=True))}
+            self._read |= {
+                key: (found, at) for at, key in enumerate(zip(unread.index, unread["market"], strict=True))
+            }
         parts = [self._read[key] for key in keys]
         shortest = min((moves for moves, _ in parts), key=lambda moves: len(moves.first_days))
         chosen = np.arange(len(shortest.first_days))
@@ -114,7 +116,9 @@ def _stressed(day: date, book: Book, holdings: pd.DataFrame, moves: Moves) -> It
     for name, rows in _by_participant(book, holdings):
         priced = rows[rows["total"].notna()].sort_values(["total", "code"], ascending=[False, True])
         columns = priced[["code", "driver", "quantity", "exposure", *AMOUNTS]].round(6)
-        periods = worst_periods(moves, priced["instrument"].to_numpy(), priced["exposure"].to_numpy(), WORST_PERIODS)
+        periods = worst_periods(
+            moves, priced["instrument"].to_numpy(), priced["exposure"].to_numpy(), WORST_PERIODS
+        )
         yield Portfolio(
             participant=name,
             date=day,

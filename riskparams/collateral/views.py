@@ -47,7 +47,10 @@ def portfolios(request: HttpRequest) -> HttpResponse:
 def portfolio(request: HttpRequest, alias: str) -> HttpResponse:
     name, named = reports.participant_of(alias), reports.sees_names(request)
     (row,) = reports.portfolios(named, {}, name)
-    latest, days = Portfolio.objects.filter(participant=name).first(), PortfolioDay.objects.filter(participant=name)
+    latest, days = (
+        Portfolio.objects.filter(participant=name).first(),
+        PortfolioDay.objects.filter(participant=name),
+    )
     page = {
         "title": display.name_of(row),
         "row": row,

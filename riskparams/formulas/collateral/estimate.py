@@ -26,7 +26,10 @@ class Gap(Labelled):
     """What an instrument lacks."""
 
     FIGURES = "figures", msg("It has no figures, so it is left out of the total.")
-    INTEREST = "interest", msg("It has no interest-risk range, so its interest risk is left out of the total.")
+    INTEREST = (
+        "interest",
+        msg("It has no interest-risk range, so its interest risk is left out of the total."),
+    )
     LIMIT = "limit", msg("It has no concentration limit, so all of it is taken at level 1.")
 
 
@@ -45,7 +48,7 @@ class Book:
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> Book:
-        """From the columns `instrument`, `quantity`, `settles_on` and, if there are several, `participant`."""
+        """From the columns `instrument`, `quantity`, `settles_on` and perhaps `participant`."""
         owners = rows["participant"] if "participant" in rows else pd.Series("", rows.index)
         (participant, names), (instrument, codes) = pd.factorize(owners), pd.factorize(rows["instrument"])
         days = pd.to_datetime(rows["settles_on"]).to_numpy("datetime64[D]")
@@ -90,7 +93,9 @@ def estimate(book: Book, risks: UnitRisks, trace: Trace = SILENT) -> pd.DataFram
             "quantity": quantity,
             "exposure": quantity * risks.column("exposure")[instrument],
             **dict(zip(AMOUNTS, (market, concentration, interest, total), strict=True)),
-            "gap": pd.Categorical.from_codes(np.select(gaps, range(3), -1), pd.Index([each.value for each in Gap])),
+            "gap": pd.Categorical.from_codes(
+                np.select(gaps, range(3), -1), pd.Index([each.value for each in Gap])
+            ),
         }
     )
 
@@ -114,12 +119,17 @@ def _market_risk(
         trace.step(msg("Tenge for one unit of the price"), scale, symbol="k")
     trace.verdict(msg("Its rate is 100 percent, so it is fully covered."), when=own("margin_rate") >= 1)
     distances = []
-    for level, label in ((1, msg("Distance to the bound of level 1")), (2, msg("Distance to the bound of level 2"))):
+    for level, label in (
+        (1, msg("Distance to the bound of level 1")),
+        (2, msg("Distance to the bound of level 2")),
+    ):
         low = np.where(is_future, own(f"low_{level}"), np.maximum(own(f"low_{level}"), 0))
         distance = np.maximum(np.where(is_long, price - low, own(f"high_{level}") - price), 0) * scale
         formula = "P − low" if trace and trace.pick(is_long) else "high − P"
         formula = f"({formula}) · k" if trace and trace.pick(scale) != 1 else formula
-        distances.append(trace.step(label, distance, symbol=f"d{level}", formula=formula, article="RM 11, 21, 46"))
+        distances.append(
+            trace.step(label, distance, symbol=f"d{level}", formula=formula, article="RM 11, 21, 46")
+        )
 
     limit = trace.step(msg("Concentration limit"), own("limit"), symbol="L", article="RM 10, 19, 44")
     gross = size * own("lot")
@@ -167,7 +177,12 @@ def _interest_risk(
     of_future = (value * np.expm1(rate_risk * term / DAYS_IN_YEAR))[instrument]
     formula, article = "Σ |q| · rate · days / 365 · P", "RM 28, 49"
     if trace and not np.isnan(trace.pick(of_future)):
-        trace.step(msg("Interest-rate risk at the contract's term"), rate_risk[instrument], symbol="U", shown=Shown.PERCENT)
+        trace.step(
+            msg("Interest-rate risk at the contract's term"),
+            rate_risk[instrument],
+            symbol="U",
+            shown=Shown.PERCENT,
+        )
         trace.step(msg("Days to the last trading day"), term[instrument], symbol="t")
         formula, article = "|Q| · P · k · (exp(U · t / 365) − 1)", "RM 11"
     risk = risk + np.nan_to_num(np.abs(quantity) * of_future)
