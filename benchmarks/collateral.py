@@ -6,6 +6,8 @@ Two positions in three settle on a later day. The memory is the process's peak a
 the stress test over 750 days of prices.
 """
 
+from multiprocessing import get_context
+
 import numpy as np
 
 from benchmarks._shares import AS_OF, CALENDAR, INSTRUMENTS, store_market
@@ -25,8 +27,10 @@ def run() -> list[Result]:
         from riskparams.collateral.queries import book_on
         from riskparams.collateral.services import refresh_evidence
 
-        _published_day()
-        _positions()
+        connection.close()
+        setting_up = get_context("fork").Process(target=_set_up)  # so that its memory does not count
+        setting_up.start()
+        setting_up.join()
 
         def ours() -> None:
             book = book_on(AS_OF, CALENDAR.next(AS_OF))
@@ -35,7 +39,7 @@ def run() -> list[Result]:
         def bare() -> None:
             columns = "date, participant, instrument_id, quantity, settles_on"
             with connection.cursor() as cursor:
-                cursor.execute(f"SELECT {columns} FROM {Position._meta.db_table}")
+                cursor.execute(f"SELECT {columns} FROM {Position._meta.db_table} WHERE date = %s", [AS_OF])
                 assert len(cursor.fetchall()) == POSITIONS
 
         estimate, select = in_turns(ours, bare, rounds=9)
@@ -51,6 +55,11 @@ def run() -> list[Result]:
             "Collateral, peak memory", peak_gigabytes(), "GB", at_most=1, detail=f"the daily job: {job:.1f} s"
         ),
     ]
+
+
+def _set_up() -> None:
+    _published_day()
+    _positions()
 
 
 def _published_day() -> None:

@@ -19,6 +19,8 @@ from riskparams.catalogue import Market
 from riskparams.formulas.collateral.losses import Moves
 from riskparams.register.queries import snapshot
 from riskparams.reviews.history import load_series
+from valuation.actions.queries import actions
+from valuation.formulas.actions import net_of_payments
 from valuation.prices.queries import price_history
 from valuation.prices.runs import SETTLEMENT_PRICES
 from valuation.rates.queries import central_rate_rows
@@ -53,15 +55,16 @@ def published_moves(instruments: pd.DataFrame, last: date, horizons: Mapping[str
         instrument__code__in=codes, rate__isnull=False
     )
     columns = ["instrument", "date", "price"]
-    rows = price_history(None, last, codes, informative=True, published=True)[columns]
+    rows = price_history(None, last, codes, published=True)[columns]
     if central := list(rates.values_list("instrument__code", "date", "rate")):
         central_rows = pd.DataFrame(central, columns=columns).astype(
             {"date": rows["date"].dtype, "price": float}
         )
         rows = pd.concat([rows, central_rows], ignore_index=True) if len(rows) else central_rows
-    prices = _frame(
-        build_panel(rows, trading_calendar(), end=last, instruments=codes, splits=split_rows(last))
-    )
+    panel = build_panel(rows, trading_calendar(), end=last, instruments=codes, splits=split_rows(last))
+    if len(panel.days):
+        panel = net_of_payments(panel, actions(panel.days[0].item(), last, codes))
+    prices = _frame(panel)
     for pair, first, second in pairs[["instrument", "underlying", "currency"]].itertuples(index=False):
         prices[pair] = prices[first] / prices[second]
     return Moves.of(prices, instruments, horizons)

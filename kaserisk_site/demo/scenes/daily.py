@@ -56,8 +56,8 @@ def certificate(demo: Demo) -> None:
 def own_values(demo: Demo) -> None:
     today = clock.today()
     stricter = {
-        Key("liquidity_addon", Market.STOCK, instrument="RIGEL", participant="COMET"): "15",
-        Key("default_rate", Market.STOCK, participant="COMET"): "24",
+        Key("liquidity_addon", Market.STOCK, instrument="RIGEL", participant="SYNTHETIC-COMET"): "15",
+        Key("default_rate", Market.STOCK, participant="SYNTHETIC-COMET"): "24",
     }
     for kind, values, reason in (
         (PARTICIPANT, stricter, "Its position is concentrated, and it settled late twice this quarter."),

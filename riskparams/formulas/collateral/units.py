@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -34,19 +35,19 @@ class Sheets:
     @classmethod
     def of(cls, figures: pd.DataFrame, bounds: pd.DataFrame, terms: pd.DataFrame) -> Sheets:
         """From rows of the three daily tables. Of two rows with one key, the later counts."""
-        last = bounds[bounds["days"] == 0].drop_duplicates(["instrument", "kind"], keep="last")
+        spot = bounds[bounds["days"] == 0]
         levels = [
-            last[last["kind"] == kind].set_index("instrument")[["low", "high"]].add_suffix(f"_{level}")
+            _keyed(spot[spot["kind"] == kind], "instrument")[["low", "high"]].add_suffix(f"_{level}")
             for kind, level in LEVELS.items()
         ]
         # Of tenors that close together, the shortest counts. RM 24.8.
-        keyed = terms.sort_values("tenor", ascending=False, kind="stable")
-        keyed = keyed.drop_duplicates(["instrument", "days"], keep="last").set_index(["instrument", "days"])
-        by_code = figures.drop_duplicates("instrument", keep="last").set_index("instrument")
+        shortest_last = terms.sort_values("tenor", ascending=False, kind="stable")
         return cls(
-            by_code.astype(dict.fromkeys(("price", "risk_price", "margin_rate"), float)),
+            _keyed(figures, "instrument").astype(
+                dict.fromkeys(("price", "risk_price", "margin_rate"), float)
+            ),
             pd.concat(levels, axis=1).astype(float),
-            keyed[["rise", "fall"]].astype(float),
+            _keyed(shortest_last, "instrument", "days")[["rise", "fall"]].astype(float),
         )
 
     def shifted_as(self, morning: Sheets, in_force: Sheets) -> Sheets:
@@ -160,10 +161,16 @@ def _by_key_day(terms: list[pd.DataFrame], codes: pd.Index) -> tuple[Ints, Float
     if not terms:
         return np.empty(0, np.int64), np.empty((0, len(codes))), np.empty((0, len(codes)))
     rows = pd.concat(terms)
-    column = codes.get_indexer(rows.index.get_level_values("instrument"))
+    key = cast(pd.MultiIndex, rows.index)
+    column = codes.get_indexer(key.levels[0])[key.codes[0]]
     key_days, line = np.unique(rows.index.get_level_values("days").to_numpy(np.int64), return_inverse=True)
     rise, fall = np.full((2, len(key_days), len(codes)), np.nan)
     held = column >= 0
     for grid, name in ((rise, "rise"), (fall, "fall")):
         grid[line[held], column[held]] = rows[name].to_numpy()[held] / 100
     return key_days, rise, fall
+
+
+def _keyed(rows: pd.DataFrame, *key: str) -> pd.DataFrame:
+    indexed = rows.set_index(list(key))
+    return indexed[~indexed.index.duplicated(keep="last")]

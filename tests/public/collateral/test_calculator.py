@@ -119,8 +119,8 @@ def test_the_page_takes_a_workbook_without_a_cookie_and_exports(monday):
     assert "12,000.00" in page.text
     assert "ALFA -120</textarea>" in page.text
     assert (page["Cache-Control"], page.cookies) == ("private, no-store", {})
-    file = visitor.post("/collateral/", {"positions": "ALFA -120", "format": "json"}).json()
-    assert float(file[0]["total"]) == 12000
+    file = visitor.post("/collateral/", {"positions": "ALFA -120", "format": "csv"})
+    assert pd.read_csv(BytesIO(file.content))["total"].tolist() == [12000]
 
 
 def test_size_and_frequency_are_limited_on_the_page_and_in_the_api_together(monday, settings, client):
