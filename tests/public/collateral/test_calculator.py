@@ -100,7 +100,7 @@ def test_decided_changes_and_shifts_count(monday):
 
 def test_the_stress_test_rests_on_published_prices_alone(market):
     prices = Price.objects.filter(instrument__code="ALFA")
-    prices.filter(date=date(2025, 6, 2)).update(price=400)  # imported, but never a settlement price
+    prices.filter(date=date(2025, 6, 2)).update(price=900)  # imported, but never a settlement price
     prices.filter(date__gte=WEDNESDAY).update(price=950)
     run(MONDAY)
     assert ask(("ALFA", 100))["stress"] is None
