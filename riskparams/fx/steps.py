@@ -35,7 +35,8 @@ def fx_market(day: Day) -> Report:
 
 def _has_market_data(day: Day) -> bool:
     """Without any, every central rate repeats an older official one, and the day must not publish itself."""
-    return ReferenceValue.objects.filter(series=Reference.OFFICIAL_RATE, date=day.date).exists() or any(
+    official = ReferenceValue.objects.filter(series=Reference.OFFICIAL_RATE)
+    return official.filter(date__range=(day.date, day.applies_on)).exists() or any(
         model.objects.filter(date=day.date, instrument__kind__in=(Kind.FX_SPOT, Kind.FX_SWAP)).exists()
         for model in (Deal, Order)
     )

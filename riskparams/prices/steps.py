@@ -1,5 +1,6 @@
 """The valuation's part of the end-of-day run. This is where it is given the register's values."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from core.i18n import msg
@@ -7,6 +8,7 @@ from marketdata.instruments.models import STOCK_MARKET, Kind
 from marketdata.instruments.queries import selected
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day, Failure, Report, Stage, step
+from valuation.actions.queries import standing_prices
 from valuation.formulas.samples import SampleRules
 from valuation.prices.services import value_securities
 from valuation.rates.inputs import currencies_on
@@ -67,8 +69,16 @@ def settlement_prices(day: Day) -> Report:
     """It needs no earlier step: a missing rate or curve fails only the securities that depend on it."""
     values = day.snapshot(Market.STOCK)
     parameters = {name: values.number(name) for name in SampleRules.parameters()}
-    overrides = {code: Decimal(price) for code, price in values.by_instrument("settlement_price").items()}
-    return _report(value_securities(day.actor, day.date, day.calendar, parameters, overrides, day.known_at))
+    set_for = {
+        each.key.instrument: (Decimal(each.value), each.effective_from or day.applies_on)
+        for each in values.entries("settlement_price")
+    }
+    standing = standing_prices(set_for, day.applies_on)
+    overrides = {code: price for code, price in standing.items() if price}
+    outcome = value_securities(day.actor, day.date, day.calendar, parameters, overrides, day.known_at)
+    lost = msg("The Committee's price cannot be carried past the bond's payment, so it is not used.")
+    unused = {code: lost for code, price in standing.items() if price is None}
+    return _report(replace(outcome, failures={**unused, **outcome.failures}))
 
 
 def _report(outcome: Outcome) -> Report:

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import DayField, NumberField, ReasonField
 from marketdata.instruments.models import TENGE
-from valuation.bonds.layouts import BONDS
 from valuation.bonds.models import BondTerms
+from valuation.bonds.terms_layout import BONDS
 from valuation.formulas.bond_terms import Bond
 
 

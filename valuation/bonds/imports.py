@@ -11,10 +11,11 @@ from marketdata.instruments.models import Instrument, Kind
 from marketdata.instruments.rows import instrument_rows
 from marketdata.reading import Findings, Table
 from marketdata.reading.problems import listed
-from valuation.bonds.layouts import BONDS, LISTING, SCHEDULES
+from valuation.bonds.layouts import SCHEDULES
 from valuation.bonds.models import BondTerms, CouponPeriod
 from valuation.bonds.queries import as_bond, stored_terms
 from valuation.bonds.schedules import checked_schedules, odd_period_notes
+from valuation.bonds.terms_layout import BONDS, LISTING
 from valuation.formulas.bond_terms import CouponKind, term_faults
 
 _DEFAULTS = {field.name: field.get_default() for field in BondTerms._meta.fields if field.name in BONDS.names}

@@ -128,3 +128,8 @@ def test_a_compounded_rate_needs_its_whole_term(tonia):
     ) ** 4  # from Friday, 17 January
     assert result["tcr_1m"].iloc[-1] == round(100 * (growth - 1) * 365 / 31, 4)
     assert result["tcr_3m"].isna().all()
+
+
+@pytest.mark.parametrize("row", [ODD.replace(",12,", ",0.145,"), ODD.replace(",100,", ",0.995,")])
+def test_a_coupon_or_a_price_that_looks_like_a_fraction_is_pointed_out(write, row):
+    assert "seems to hold fractions" in calc("bonds", write("bonds.csv", HEAD, row))[1]
