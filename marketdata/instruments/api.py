@@ -13,11 +13,13 @@ from marketdata.instruments.forms import (
     IssuerNameForm,
     NewInstrumentForm,
     NewIssuerForm,
+    RenamingForm,
     RiskClassForm,
     TPlusForm,
 )
-from marketdata.instruments.models import Instrument, Issuer, RiskClass, TPlusChange
+from marketdata.instruments.models import Instrument, Issuer, Renaming, RiskClass, TPlusChange
 from marketdata.instruments.queries import selected, with_standing
+from marketdata.instruments.renaming import rename_security
 
 routes = Routes("Instruments")
 EDIT = Permission.EDIT_MARKET_DATA
@@ -41,7 +43,7 @@ ISSUER = serializer(
 )
 def instruments(request: HttpRequest) -> QuerySet[Instrument]:
     """Instruments by code."""
-    return with_standing(selected(), clock.today()).order_by("code")
+    return with_standing(tables.with_former_code(selected()), clock.today()).order_by("code")
 
 
 @routes.post("instruments/", INSTRUMENT, EDIT, body=NewInstrumentForm, status=201)
@@ -61,6 +63,22 @@ def change(request: HttpRequest, code: str, **values: Any) -> Instrument:
     """Change an instrument. `version` is the one that was read."""
     services.change_instrument(actor_of(request), instrument(request, code).code, **values)
     return instrument(request, code)
+
+
+@routes.rows(
+    "instruments/<str:code>/renamings/", serializer("Renaming", Renaming, "old_code new_code made_at")
+)
+def renamings(request: HttpRequest, code: str) -> QuerySet[Renaming]:
+    """A security's changes of code, the latest first."""
+    return instrument(request, code).renamings.order_by("-pk")
+
+
+@routes.post("instruments/<str:code>/renamings/", INSTRUMENT, EDIT, body=RenamingForm)
+def give_new_code(request: HttpRequest, code: str, **values: Any) -> Instrument:
+    """Rename a security. Its former code goes on finding it."""
+    return instrument(
+        request, rename_security(actor_of(request), instrument(request, code).code, **values).code
+    )
 
 
 @routes.rows(

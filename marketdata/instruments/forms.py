@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import DayField, NumberField, ReasonField
 from marketdata.importing.forms import yes_or_no
-from marketdata.instruments.imports import INSTRUMENTS
+from marketdata.instruments.imports import INSTRUMENTS, RENAMINGS
 from marketdata.instruments.models import TENGE, Kind
 
 
@@ -45,6 +45,13 @@ class NewInstrumentForm(InstrumentFields):
 class EditInstrumentForm(InstrumentFields):
     reason = ReasonField(required=False)
     version = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class RenamingForm(forms.Form):
+    new_code = forms.CharField(
+        label=_("New code"), max_length=40, help_text=RENAMINGS.layout["new_code"].help
+    )
+    reason = ReasonField()
 
 
 class TPlusForm(forms.Form):

@@ -6,11 +6,21 @@ from datetime import time
 import pandas as pd
 
 from core import clock
-from core.i18n import msg
+from core.access import Actor
+from core.i18n import Message, msg
 from marketdata.importing.columns import EFFECTIVE_FROM, INSTRUMENT, currency_column
 from marketdata.importing.declaring import ImportKind, Rows, absent
-from marketdata.instruments.models import BEGINNING, STOCK_MARKET, Issuer, Kind, RiskClass, TPlusChange
-from marketdata.instruments.queries import risk_classes
+from marketdata.instruments.models import (
+    BEGINNING,
+    SECURITIES,
+    STOCK_MARKET,
+    Issuer,
+    Kind,
+    RiskClass,
+    TPlusChange,
+)
+from marketdata.instruments.queries import get_instrument, risk_classes
+from marketdata.instruments.renaming import rename_security, renaming_fault
 from marketdata.instruments.rows import instrument_rows
 from marketdata.reading import Column, Findings, Layout, Table, Type
 from marketdata.reading.dates import time_of_day
@@ -57,7 +67,7 @@ INSTRUMENTS = ImportKind(
     msg("Instruments"),
     Layout(
         (
-            replace(INSTRUMENT, help=msg("The trading code. It never changes.")),
+            replace(INSTRUMENT, help=msg("The trading code. To change it, rename the security.")),
             Column(
                 "kind",
                 Type.CHOICE,
@@ -186,4 +196,54 @@ T_PLUS_LIST = ImportKind(
     help=msg("The days on which securities join or leave the T+ list."),
     model=TPlusChange,
     instruments=STOCK_MARKET,
+)
+
+
+def _check_renamings(table: Table, findings: Findings) -> list[Rows]:
+    frame = table.frame
+    for row, code, new_code in frame[["instrument", "new_code"]].itertuples():
+        if code != new_code and (fault := renaming_fault(get_instrument(code), new_code)):
+            findings.reject(frame.loc[[row]], "new_code", fault)
+    twice = frame["new_code"].str.casefold().duplicated()
+    findings.reject(frame[twice], "new_code", msg("An earlier row gives this code to another security."))
+    return []
+
+
+def _rename(actor: Actor, table: Table) -> tuple[int, list[Message]]:
+    rows = table.frame[["instrument", "new_code", "reason"]].itertuples(index=False)
+    due = [
+        (code, new_code, reason) for code, new_code, reason in rows if get_instrument(code).code != new_code
+    ]
+    for code, new_code, reason in due:
+        rename_security(actor, code, new_code=new_code, reason=reason)
+    return len(due), []
+
+
+RENAMINGS = ImportKind(
+    "renamings",
+    msg("New codes"),
+    Layout(
+        (
+            replace(INSTRUMENT, synonyms=(*INSTRUMENT.synonyms, "old code", "прежний код", "бұрынғы код")),
+            Column(
+                "new_code",
+                Type.CODE,
+                max_length=40,
+                synonyms=("new ticker", "новый код", "новый тикер", "жаңа код"),
+                help=msg("A code that no other instrument has had."),
+                example="ALFM",
+            ),
+            Column(
+                "reason",
+                synonyms=("причина", "основание", "себеп", "негіздеме"),
+                help=msg("Why the code changes."),
+                example="The issuer changed its name.",
+            ),
+        ),
+        key=("instrument",),
+    ),
+    help=msg("Securities take their new codes at once, with their history and their approved values."),
+    prepare=_check_renamings,
+    write=_rename,
+    instruments=SECURITIES,
 )

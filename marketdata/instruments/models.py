@@ -1,12 +1,15 @@
 from __future__ import annotations
 
 from datetime import date, time
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.lookups import Exact
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from audit.trail.models import Sealed
 from marketdata.importing.models import Imported
 
 TENGE = "KZT"
@@ -74,7 +77,7 @@ class InstrumentQuerySet(models.QuerySet["Instrument"]):
 
 
 class Instrument(Imported):
-    """Anything that has a price or a risk parameter. Its code never changes.
+    """Anything that has a price or a risk parameter. A security can be renamed, and its former codes find it.
 
     A currency's code is its ISO code (USD), and its `currency` is the tenge. Its traded instruments
     (USDKZT_TOM, USDKZT_0_001) have it as their `underlying`. A cross pair (EURUSD) has the first currency as
@@ -110,6 +113,38 @@ class Instrument(Imported):
     def version(self) -> int:
         """Changes with every edit, since each is an import."""
         return self.source_id or 0
+
+
+class Renaming(Sealed):
+    """A security's change of code. No other instrument may ever take either code."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="renamings")
+    old_code = models.CharField(_("former code"), max_length=40, db_index=True)
+    new_code = models.CharField(_("new code"), max_length=40)
+    made_at = models.DateTimeField(_("renamed at"))
+
+    def __str__(self) -> str:
+        return f"{self.old_code} {self.new_code}"
+
+
+class PresentOrFormerCode(Exact):
+    """`code=` and `instrument__code=` also take a former code, so every address and filter goes on working.
+
+    `code__in` does not: calculations pass it today's codes, and read the same ones back.
+    """
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, column_params = self.process_lhs(compiler, connection)
+        code, params = self.process_rhs(compiler, connection)
+        present = (
+            f"SELECT MIN(renamed.code) FROM {Renaming._meta.db_table} renaming "
+            f"JOIN {Instrument._meta.db_table} renamed ON renamed.id = renaming.instrument_id "
+            f"WHERE renaming.old_code = {code}"
+        )
+        return f"{column} = COALESCE(({present}), {code})", (*column_params, *params, *params)
+
+
+Instrument._meta.get_field("code").register_lookup(PresentOrFormerCode)
 
 
 class TPlusChange(Imported):

@@ -10,7 +10,14 @@ from django.db.models.functions import Coalesce
 from core.bulk import read_frame
 from core.errors import InvalidInput
 from core.i18n import Message, msg
-from marketdata.instruments.models import Instrument, InstrumentQuerySet, Issuer, RiskClass, TPlusChange
+from marketdata.instruments.models import (
+    Instrument,
+    InstrumentQuerySet,
+    Issuer,
+    Renaming,
+    RiskClass,
+    TPlusChange,
+)
 
 Selection = Collection[str] | None
 
@@ -28,7 +35,7 @@ def unknown_instrument(code: object) -> Message:
 
 
 def get_instrument(code: str) -> Instrument:
-    """The instrument with this code, or an error that says that there is none."""
+    """The instrument that has or had this code, or an error that says that there is none."""
     instrument = Instrument.objects.filter(code=code).first()
     if instrument is None:
         raise InvalidInput(unknown_instrument(code))
@@ -43,7 +50,15 @@ def get_issuer(code: str) -> Issuer:
 
 
 def ids_by_code(kinds: Selection = None) -> dict[str, int]:
-    return dict(selected(kinds).values_list("code", "pk"))
+    """Each instrument's id by every code that it has had."""
+    former = Renaming.objects.filter(instrument__in=selected(kinds)).values_list("old_code", "instrument")
+    return dict(former.union(selected(kinds).values_list("code", "pk"), all=True))
+
+
+def former_codes() -> dict[str, str]:
+    """Today's code by each code that is no longer in use."""
+    renamed = Renaming.objects.values_list("old_code", "instrument__code")
+    return {old: present for old, present in renamed if old != present}
 
 
 def with_standing(instruments: InstrumentQuerySet, day: date) -> InstrumentQuerySet:

@@ -20,7 +20,7 @@ from marketdata.instruments.models import (
     Kind,
     TPlusChange,
 )
-from marketdata.instruments.queries import t_plus_history
+from marketdata.instruments.queries import former_codes, t_plus_history
 from marketdata.instruments.rules import UNDERLYING_KINDS, Rules, is_isin
 from marketdata.reading import Findings, Problem
 from marketdata.reading.problems import listed, shown
@@ -36,7 +36,10 @@ def instrument_rows(
     The frame has `instrument`, `kind` and `currency`, and any other columns of the `instruments` file.
     `kept` names those that the file lacks.
     """
-    frame = _checked(frame.rename(columns={"instrument": "code"}), findings, kept)
+    frame = _checked(
+        _with_present_codes(frame, findings).rename(columns={"instrument": "code"}), findings, kept
+    )
+    _note_shared_isins(frame, findings)
     rows = []
     if "issuer" in frame:
         issuers = frame[["issuer"]].dropna().drop_duplicates().rename(columns={"issuer": "code"})
@@ -45,10 +48,43 @@ def instrument_rows(
     depth = frame["kind"].isin(UNDERLYING_KINDS) * 2 - (frame["kind"] == Kind.CROSS_PAIR)
     kept = set(kept) - {"underlying"}
     rows += [
-        Rows(Instrument, part, ["code"], kept=kept, secondary=secondary) for _, part in frame.groupby(depth)
+        Rows(Instrument, part, ["code"], kept=kept, day="delisted_on", secondary=secondary)
+        for _, part in frame.groupby(depth)
     ]
     changes = _t_plus_changes(frame, findings)
     return [*rows, Rows(TPlusChange, changes, ["instrument", "effective_from"], secondary=True)]
+
+
+def _with_present_codes(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """A former code describes the renamed security, and adds no new one."""
+    former = former_codes()
+    if not former:
+        return frame
+    present = frame.assign(
+        **{name: frame[name].replace(former) for name in ("instrument", "underlying") if name in frame}
+    )
+    if found := [f"{code} → {former[code]}" for code in frame["instrument"] if code in former]:
+        findings.note(msg("Instruments found by a former code: %(codes)s.", codes=listed(found)))
+    again = present["instrument"].duplicated()
+    findings.reject(frame[again], "instrument", msg("The file has this security under two of its codes."))
+    return present[~again]
+
+
+def _note_shared_isins(frame: pd.DataFrame, findings: Findings) -> None:
+    """A new code with a known ISIN may be a second listing, but is more often a new ticker."""
+    if "isin" not in frame:
+        return
+    stored = dict(Instrument.objects.values_list("code", "isin"))
+    owners = {isin: code for code, isin in stored.items() if isin}
+    new = frame[~frame["code"].isin(list(stored)) & frame["isin"].isin(list(owners))]
+    if pairs := [f"{owners[isin]} → {code}" for code, isin in zip(new["code"], new["isin"], strict=True)]:
+        findings.note(
+            msg(
+                "New codes with the ISIN of a known security: %(codes)s. They start with no history. If a "
+                "ticker has changed, rename the security instead.",
+                codes=listed(pairs, 5),
+            )
+        )
 
 
 def _checked(frame: pd.DataFrame, findings: Findings, kept: Collection[str]) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Any
 from core.i18n import Message, msg
 from marketdata.importing.columns import NOT_A_CURRENCY, is_currency_code
 from marketdata.instruments.models import EQUITIES, FX_TERMS, TENGE, Instrument, Kind
+from marketdata.instruments.queries import former_codes
 
 UNDERLYING_KINDS: dict[str, tuple[Kind, ...]] = {
     Kind.CROSS_PAIR: (Kind.CURRENCY,),
@@ -16,7 +17,8 @@ UNDERLYING_KINDS: dict[str, tuple[Kind, ...]] = {
 }
 """The kinds that need an underlying, and what it may be."""
 
-_CODE = re.compile(r"\w[\w.+-]{0,39}")
+NOT_A_CODE = msg("A code has up to 40 letters, digits and the signs _ . + - and no spaces.")
+CODE = re.compile(r"\w[\w.+-]{0,39}")
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 
 
@@ -26,7 +28,7 @@ class Rules:
     def __init__(self) -> None:
         self._stored = dict(Instrument.objects.values_list("code", "kind"))
         self._kinds: dict[str, str] = {}
-        self._spellings: dict[str, str] = {}
+        self._spellings = {code.casefold(): code for code in former_codes()}
         self.expect(self._stored)
 
     def expect(self, kinds: Mapping[str, str]) -> None:
@@ -43,8 +45,8 @@ class Rules:
     def faults(self, values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
         """Each wrong field of `values` (an instrument's fields, its underlying by code), and why."""
         code, kind = values["code"], values["kind"]
-        if not _CODE.fullmatch(code):
-            yield "code", msg("A code has up to 40 letters, digits and the signs _ . + - and no spaces.")
+        if not CODE.fullmatch(code):
+            yield "code", NOT_A_CODE
         elif (other := self._spellings.get(code.casefold(), code)) != code:
             yield "code", msg("This differs from %(code)s only in its capitals.", code=other)
         elif kind == Kind.FX_SPOT and code.rpartition("_")[2] not in FX_TERMS:

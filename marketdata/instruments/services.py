@@ -28,8 +28,13 @@ def change_instrument(
     instrument = get_instrument(code)
     if version is not None and version != instrument.version:
         raise Stale(msg("Someone has changed %(code)s since you opened it. Open it again.", code=code))
-    values = {"kind": instrument.kind, "currency": instrument.currency, **details, "instrument": code}
-    enter(actor, "instruments", values, subject=code, reason=reason)
+    values = {
+        "kind": instrument.kind,
+        "currency": instrument.currency,
+        **details,
+        "instrument": instrument.code,
+    }
+    enter(actor, "instruments", values, subject=instrument.code, reason=reason)
     return get_instrument(code)
 
 

@@ -10,15 +10,21 @@ from core.tables import Column, Filter, Table
 from marketdata.formulas.series import EXCHANGE
 from marketdata.history.models import Price
 from marketdata.importing.listing import choice_column, price_column
-from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet, Issuer, Kind
+from marketdata.instruments.models import STOCK_MARKET, Instrument, InstrumentQuerySet, Issuer, Kind, Renaming
 from marketdata.instruments.queries import risk_class_on, with_standing
+
+
+def with_former_code(instruments: InstrumentQuerySet) -> InstrumentQuerySet:
+    """With the last `former_code`, for searching."""
+    renamings = Renaming.objects.filter(instrument=OuterRef("pk")).order_by("-pk")
+    return instruments.alias(former_code=Subquery(renamings.values("old_code")[:1]))
 
 
 def instrument_list(instruments: InstrumentQuerySet, day: date) -> QuerySet[Any]:
     """The rows of `INSTRUMENTS`."""
     latest = Price.objects.filter(instrument=OuterRef("pk"), venue=EXCHANGE).order_by("-date")
     return (
-        with_standing(instruments, day)
+        with_standing(with_former_code(instruments), day)
         .annotate(
             last_price=Subquery(latest.values("price")[:1]), last_day=Subquery(latest.values("date")[:1])
         )
@@ -61,7 +67,7 @@ INSTRUMENTS = Table(
             for name in ("lot_size", "listed_on", "delisted_on", "initiator_price", "closes_at")
         ),
     ],
-    search=["code", "name", "isin", "issuer__code"],
+    search=["code", "former_code", "name", "isin", "issuer__code"],
     filters=[
         Filter("kind", _("Kind"), Kind.choices),
         Filter(

@@ -10,6 +10,7 @@ urlpatterns = [
     path("work/instruments/-/add/", views.add, name="add"),  # no code begins with a hyphen
     path("work/instruments/<str:code>/", views.detail, name="detail"),
     path("work/instruments/<str:code>/edit/", views.edit, name="edit"),
+    path("work/instruments/<str:code>/rename/", views.rename, name="rename"),
     path("work/instruments/<str:code>/t-plus/", views.t_plus, name="t_plus"),
     path("work/issuers/", views.issuers, name="issuers"),
     path("work/issuers/add/", views.add_issuer, name="add_issuer"),

@@ -14,8 +14,9 @@ from marketdata.history.queries import prices_of
 from marketdata.history.tables import OWN_PRICES
 from marketdata.importing.listing import staff_links
 from marketdata.instruments import forms, services, tables
-from marketdata.instruments.models import BEGINNING, EQUITIES, STOCK_MARKET, Instrument, Issuer
+from marketdata.instruments.models import BEGINNING, EQUITIES, SECURITIES, STOCK_MARKET, Instrument, Issuer
 from marketdata.instruments.queries import selected, with_standing
+from marketdata.instruments.renaming import rename_security
 from marketdata.trading.tables import record_links
 
 
@@ -49,6 +50,8 @@ def detail(request: HttpRequest, code: str) -> HttpResponse:
         "t_plus_changes": instrument.t_plus_changes.order_by("-effective_from"),
         "can_split": instrument.kind in EQUITIES,
         "splits": instrument.splits.order_by("-date"),
+        "can_rename": instrument.kind in SECURITIES,
+        "renamings": instrument.renamings.order_by("-pk"),
         "beginning": BEGINNING,
     }
     return render(request, "marketdata/instruments/detail.html", context)
@@ -77,6 +80,25 @@ def edit(request: HttpRequest, code: str) -> HttpResponse:
         done=_("Saved."),
         back=instrument.get_absolute_url(),
         initial=initial | {"version": instrument.version},
+    )
+
+
+@allow(Permission.EDIT_MARKET_DATA)
+def rename(request: HttpRequest, code: str) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, code=code)
+    return form_page(
+        request,
+        forms.RenamingForm,
+        lambda values: rename_security(actor_of(request), code, **values),
+        title=_("Rename %(code)s") % {"code": instrument.code},
+        submit=_("Rename"),
+        intro=_(
+            "Every page, file and API answer uses the new code at once, so rename after the last session "
+            "under the old one. The history and the approved values stay with the security, and the old code "
+            "still finds it."
+        ),
+        done=_("Saved."),
+        back=instrument.get_absolute_url(),
     )
 
 

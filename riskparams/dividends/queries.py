@@ -5,6 +5,7 @@ from datetime import date
 import pandas as pd
 
 from core.bulk import read_frame
+from marketdata.history.queries import split_ratios
 from riskparams.dividends.models import Dividend
 
 
@@ -14,3 +15,9 @@ def dividend_rows(first: date, last: date | None = None) -> pd.DataFrame:
     frame = read_frame(dividends, "instrument__code", "record_date", "amount", "currency")
     frame = frame.rename(columns={"instrument__code": "instrument"})
     return frame.sort_values(["instrument", "record_date"], ignore_index=True)
+
+
+def in_units_of(dividends: pd.DataFrame, day: date) -> pd.DataFrame:
+    """Rows of `dividend_rows` with the amount for one share of `day`, whatever splits lie between."""
+    shares = split_ratios(dividends["instrument"], day, dividends["record_date"])
+    return dividends.assign(amount=dividends["amount"] * shares)

@@ -2,7 +2,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from core import clock
-from core.api import TODAY, DecimalField, Routes, serializer
+from core.api import TODAY, DecimalField, IntegerField, Routes, serializer
 from core.forms import day_from
 from riskparams.futures import queries, tables
 from riskparams.futures.models import Constituent, Specification
@@ -15,7 +15,9 @@ CONTRACT = serializer(
     "*",
     instrument="instrument__code",
     underlying="instrument__underlying__code",
-    lot_size="instrument__lot_size",
+    lot_size=IntegerField("current_lot"),
+    tick=DecimalField("current_tick"),
+    tick_value=DecimalField("current_tick_value"),
     settlement_price=DecimalField(allow_null=True),
 )
 CONSTITUENT = serializer("Constituent", Constituent, "*", index="index__code", instrument="instrument__code")

@@ -10,7 +10,7 @@ from marketdata.instruments.models import EQUITIES, TENGE, Instrument, Kind
 from marketdata.instruments.rows import instrument_rows
 from marketdata.instruments.rules import UNDERLYING_KINDS
 from marketdata.reading import Column, Findings, Layout, Table, Type
-from riskparams.futures.models import Constituent, Specification
+from riskparams.futures.models import Constituent, NewTerms, Specification
 
 
 def _amount(name: str, help: Message, example: str, *synonyms: str, default: float | None = None) -> Column:
@@ -160,6 +160,17 @@ ImportKind(
     FUTURES,
     help=msg("Contract specifications. New contracts are created; their underlyings must be on record."),
     prepare=_futures,
+)
+ImportKind(
+    "futures-terms",
+    msg("New terms of futures"),
+    Layout(
+        (FUTURES["instrument"], EFFECTIVE_FROM, FUTURES["lot_size"], FUTURES["tick"], FUTURES["tick_value"]),
+        key=("instrument", "effective_from"),
+    ),
+    help=msg("A contract's terms from a day on. After a split of its share, it has no figures without them."),
+    model=NewTerms,
+    instruments=[Kind.FUTURE],
 )
 ImportKind(
     "constituents",

@@ -38,3 +38,22 @@ class Constituent(Imported):
 
     def __str__(self) -> str:
         return f"{self.index} {self.effective_from} {self.instrument}"
+
+
+class NewTerms(Imported):
+    """What replaces a contract's lot, tick and tick value from a day on, as when its share splits."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="new_terms", db_index=False)
+    effective_from = models.DateField(_("effective from"))
+    lot_size = models.PositiveIntegerField(_("lot size"))
+    tick = models.FloatField(_("tick"))
+    tick_value = models.FloatField(_("tick value"))
+
+    class Meta:
+        verbose_name_plural = "new terms"
+        constraints = [
+            models.UniqueConstraint(fields=["instrument", "effective_from"], name="one_change_of_terms_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.instrument} {self.effective_from}"

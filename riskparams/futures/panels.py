@@ -10,18 +10,21 @@ from core.panels import panel
 from core.tables import BoundTable
 from marketdata.instruments.models import Instrument, Kind
 from riskparams.futures import queries, tables
-from riskparams.futures.models import Specification
 
 
 @panel("instrument", order=10)
 @panel("public_instrument", order=60)
 def specification(request: HttpRequest, instrument: Instrument) -> SafeString | None:
     terms = (
-        Specification.objects.filter(instrument=instrument).first()
+        queries.specifications(clock.today()).filter(instrument=instrument).first()
         if instrument.kind == Kind.FUTURE
         else None
     )
-    page = {"instrument": instrument, "terms": terms}
+    page = {
+        "instrument": instrument,
+        "terms": terms,
+        "changes": instrument.new_terms.order_by("effective_from"),
+    }
     return render_to_string("riskparams/futures/specification.html", page) if terms else None
 
 

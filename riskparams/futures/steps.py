@@ -8,6 +8,7 @@ from riskparams.daily.storing import store_day
 from riskparams.futures.gathering import gather
 from riskparams.futures.queries import live_futures
 from riskparams.futures.runs import FUTURES_DAY
+from riskparams.futures.splits import after_splits
 
 
 @step(
@@ -19,6 +20,9 @@ from riskparams.futures.runs import FUTURES_DAY
 )
 def futures(day: Day) -> Report:
     inputs, lacking = gather(day)
+    inputs, outdated = after_splits(inputs, day)
     computed = compute(FUTURES_DAY, inputs)
     run = store_day(day.actor, day, Market.DERIVATIVES, computed)
-    return Report([run], failures=[*lacking, *(Failure(*each) for each in computed.results["failures"])])
+    return Report(
+        [run], failures=[*lacking, *outdated, *(Failure(*each) for each in computed.results["failures"])]
+    )

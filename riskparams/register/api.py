@@ -33,7 +33,7 @@ _TERM = serializer(
     "Term",
     Entry,
     "effective_from last_day decision",
-    value=CharField(tables.unless_empty("value"), f"{VALUE} Null ends an earlier value.", allow_null=True),
+    value=CharField(tables.unless_empty("current"), f"{VALUE} Null ends an earlier value.", allow_null=True),
 )
 PUBLIC_ENTRY = serializer("Parameter", None, "", PUBLIC_KEY, _TERM)
 CHANGE = serializer(

@@ -1,17 +1,29 @@
+import math
+from decimal import Decimal
+
 from django.db import models
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from audit.trail.models import Sealed
+from audit.trail.models import AppendOnly, Sealed
+from core.numbers import to_decimal
+from marketdata.history.queries import split_ratios
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Value
 from riskparams.register.keys import Key
 
 LIFTED = ""
 """Stored in place of a value to end a subject's own, so that the wider subject's applies again."""
+IN_SECURITIES = "concentration_limit"
+"""The one parameter that is a number of securities, and so follows a split."""
+
+
+def after_split(stored: str, ratio: float) -> str:
+    """A number of securities in new units, rounded up. RM 2.9."""
+    return str(math.ceil(round(Decimal(stored) * to_decimal(ratio), 4)))
 
 
 class Keyed(models.Model):
-    """The columns of a `Key`. Subjects are codes, which never change, so a row stands alone."""
+    """The columns of a `Key`. Subjects are codes, which are never given to another, so a row stands alone."""
 
     parameter = models.CharField(max_length=60)
     market = models.CharField(max_length=20, choices=Market.choices)
@@ -98,3 +110,31 @@ class Entry(Keyed, Sealed):
                 fields=["last_day"], name="register_expiries", condition=models.Q(last_day__isnull=False)
             ),
         ]
+
+    @property
+    def current(self) -> str:
+        """The value on the day that `in_force` was asked for. A later split changes a limit's units."""
+        days = vars(self).get("counted_on"), vars(self).get("asked_for")
+        if not days[0]:
+            return self.value
+        return after_split(self.value, split_ratios([self.instrument], *days)[0])
+
+
+class Carried(Sealed):
+    """An entry of a renamed security, and its copy under the new code, which takes its place."""
+
+    original = models.OneToOneField(Entry, models.PROTECT, related_name="carried_to")
+    copy = models.OneToOneField(Entry, models.PROTECT, related_name="carried_from")
+
+    def __str__(self) -> str:
+        return f"{self.original} {self.copy}"
+
+
+class CountedOn(AppendOnly):
+    """The day in whose units a decision's limits were calculated. Without one, each is in its first day's."""
+
+    decision = models.CharField(max_length=30, unique=True)
+    day = models.DateField()
+
+    def __str__(self) -> str:
+        return f"{self.decision} {self.day}"

@@ -8,9 +8,11 @@ from audit.trail.services import action, record
 from core import clock
 from core.access import Actor
 from core.bulk import insert_rows
+from marketdata.instruments.queries import former_codes
+from riskparams.register.carrying import carry
 from riskparams.register.events import VALUES_ENTERED
 from riskparams.register.keys import Key
-from riskparams.register.models import Entry
+from riskparams.register.models import CountedOn, Entry
 from riskparams.register.queries import mark
 
 
@@ -38,3 +40,12 @@ def enter(actor: Actor, decision: str, entries: Sequence[NewEntry]) -> None:
         params={"count": len(entries)},
         seals=Entry.objects.filter(pk__gt=before),
     )
+    carry(
+        actor, Entry.objects.filter(pk__gt=before), former_codes()
+    )  # a proposal may be older than a renaming
+
+
+@action()
+def record_units(actor: Actor, decision: str, day: date) -> None:
+    """Say that the decision's limits are in the units of `day`, so that a split since then changes them."""
+    CountedOn.objects.create(decision=decision, day=day)

@@ -32,13 +32,24 @@ def _details(tenor: int, qualifier: str) -> tuple[tuple[int, str], ...]:
 class Snapshot:
     """Answers with the value in force, else the catalogue's default, which it then notes in `unadopted`."""
 
-    def __init__(self, market: str, day: date, values: Iterable[InForce] = ()) -> None:
+    def __init__(
+        self, market: str, day: date, values: Iterable[InForce] = (), former: Mapping[str, str] | None = None
+    ) -> None:
         self.market, self.day = market, day
+        self._former = former or {}
+        """Today's code by each former one. Either finds a value."""
         self.unadopted: set[str] = set()
         """Parameters whose illustrative default was read. Nothing that rests on one may be published."""
         self._values: dict[str, dict[tuple[object, ...], InForce]] = {}
         for each in values:
-            self._values.setdefault(each.key.parameter, {})[each.key[2:]] = each
+            key = self._as_named_now(each.key)
+            own = each if key is each.key else each._replace(key=key)
+            self._values.setdefault(key.parameter, {})[key[2:]] = own
+
+    def _as_named_now(self, key: Key) -> Key:
+        return (
+            key._replace(instrument=self._former[key.instrument]) if key.instrument in self._former else key
+        )
 
     def find(
         self,
@@ -52,6 +63,7 @@ class Snapshot:
     ) -> InForce | None:
         """The narrowest value: a participant's before everyone's, then instrument, group and market."""
         if values := self._values.get(name):
+            instrument = self._former.get(instrument, instrument)
             for who in (participant, "") if participant else ("",):
                 for subject in (
                     ("", instrument, who) if instrument else (),
@@ -147,8 +159,9 @@ class Snapshot:
 
     def supposing(self, changes: Mapping[Key, Value | None]) -> Snapshot:
         """A copy in which `changes` hold. None lifts a subject's own value."""
+        changes = {self._as_named_now(key): value for key, value in changes.items()}
         kept = (
             each for values in self._values.values() for each in values.values() if each.key not in changes
         )
         supposed = (InForce(key, value) for key, value in changes.items() if value is not None)
-        return Snapshot(self.market, self.day, [*kept, *supposed])
+        return Snapshot(self.market, self.day, [*kept, *supposed], self._former)

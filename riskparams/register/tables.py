@@ -16,7 +16,7 @@ from core.i18n import msg
 from core.tables import Column, Filter
 from riskparams.catalogue import CATALOGUE, Family, Market, Parameter, Unit, Value, parameter
 from riskparams.register.keys import Key
-from riskparams.register.models import LIFTED, Keyed
+from riskparams.register.models import LIFTED, Entry, Keyed
 
 _BARE = {Unit.NUMBER, Unit.COUNT, Unit.PRICE, Unit.FLAG, Unit.CODE}
 
@@ -84,11 +84,21 @@ def parameter_filter(definitions: Iterable[Parameter]) -> Filter:
     return Filter("parameter", _("Parameter"), [(each.name, each.label) for each in definitions])
 
 
+def _current_value(entry: Entry) -> str:
+    current = entry.current
+    if current == entry.value:
+        return stored_value(entry, current)
+    approved = gettext("%(value)s before a split") % {"value": show(entry.load(entry.value))}
+    return format_html('{} <span class="muted">({})</span>', stored_value(entry, current), approved)
+
+
 def entry_columns(*, public: bool, history: str, decision: str) -> list[Column]:
     """A register entry. `history` and `decision` name the routes that its links lead to."""
     return [
         *key_columns(participant=not public),
-        value_column("value", _("Value"), link=lambda entry: entry.history_url(history)),
+        value_column(
+            "value", _("Value"), "current", link=lambda entry: entry.history_url(history), html=_current_value
+        ),
         Column("effective_from", _("From"), minor=True),
         Column("last_day", _("Last day"), minor=True),
         Column(

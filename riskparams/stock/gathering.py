@@ -11,8 +11,10 @@ from django.conf import settings
 from audit.runs.services import results_of
 from core.i18n import Message, msg
 from core.numbers import Floats
+from marketdata.formulas.calendar import as_days
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Kind
 from marketdata.instruments.queries import instrument_frame
+from marketdata.instruments.renaming import as_named_now
 from marketdata.reading.problems import listed
 from marketdata.reference.models import Reference
 from marketdata.reference.queries import value_on
@@ -22,7 +24,7 @@ from riskparams.baskets.queries import members
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
 from riskparams.daily.queries import previous_run
-from riskparams.dividends.queries import dividend_rows
+from riskparams.dividends.queries import dividend_rows, in_units_of
 from riskparams.formulas.stock.inputs import (
     SETTLEMENT_TERMS,
     CleanBonds,
@@ -57,7 +59,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
     if securities.empty:
         return None, missing
     previous = previous_run(Market.STOCK, day.date)
-    state = results_of(STOCK_DAY, previous)["state"] if previous else StockState()
+    state = as_named_now(results_of(STOCK_DAY, previous)["state"]) if previous else StockState()
     if previous and previous.as_of != day.calendar.previous(day.date):
         missing.append(
             msg(
@@ -66,6 +68,11 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
             )
         )
     securities["since"] = series_starts(securities, state, day.date)
+    values = day.snapshot(Market.STOCK)
+    securities["start"] = as_days(
+        [values.value("series_start", instrument=code) for code in securities.index]
+    )
+    securities["preliminary"] = values.array("preliminary_rate", securities.index)
     histories = unseen_histories(
         securities,
         state,
@@ -73,7 +80,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
         day=day.date,
         calendar=day.calendar,
         with_curves=curves_in_force(day.date).keys(),
-        history_days=int(day.snapshot(Market.STOCK).number("history_days")),
+        history_days=int(values.number("history_days")),
     )
     missing += [
         msg("The series of %(code)s starts again.", code=code) for code in started_again(histories, state)
@@ -83,7 +90,7 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
         date=day.date,
         trading_days=day.calendar.to_json(),
         securities=securities,
-        parameters=read_parameters(day.snapshot(Market.STOCK), securities),
+        parameters=read_parameters(values, securities),
         histories=histories,
         state=state,
         bonds=_bonds(securities, histories, day.date),
@@ -99,7 +106,9 @@ def gather(day: Day) -> tuple[StockInputs | None, list[Message]]:
         members={
             code: baskets.get(code, []) for code in securities.index[securities["rules"] == Rules.BASKET]
         },
-        dividends=dividend_rows(day.applies_on, day.applies_on + DIVIDEND_WINDOW),
+        dividends=in_units_of(
+            dividend_rows(day.applies_on, day.applies_on + DIVIDEND_WINDOW), day.applies_on
+        ),
         official_rates=official_rates(day.date),
         base_rate=_reference(Reference.BASE_RATE, day.date, TENGE),
         sofr=_reference(Reference.OVERNIGHT, day.date, DOLLAR),

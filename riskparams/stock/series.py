@@ -9,7 +9,7 @@ import pandas as pd
 
 from core.bulk import batches
 from core.numbers import Bools
-from marketdata.formulas.calendar import TradingCalendar, as_days
+from marketdata.formulas.calendar import FIRST_DAY, TradingCalendar, as_days
 from marketdata.formulas.gaps import after_restarts, restarts
 from marketdata.formulas.series import Panel, build_panel
 from marketdata.history.queries import price_rows, split_rows
@@ -54,6 +54,7 @@ def unseen_histories(
         started = margins["ewma"].reindex(securities.index).notna()
         cannot_start = (securities["rules"] == Rules.BOND) & ~securities["currency"].isin(with_curves)
         resumes = ((started | cannot_start) & (securities["since"] != pd.Timestamp(day))).to_numpy()
+        resumes = resumes & ~_start_changed(securities, state)
     histories, splits = [], split_rows(day)
     if seen_until and resumes.any():
         panel = _prices(securities[resumes], calendar.previous(seen_until), day, calendar, splits)
@@ -76,6 +77,17 @@ def started_again(histories: list[History], state: StockState) -> list[str]:
     margins = state.get("margins")
     running = set() if margins is None else set(margins.index[margins["ewma"].notna()])
     return [code for each in histories if not each["resumes"] for code in each["codes"] if code in running]
+
+
+def _start_changed(securities: pd.DataFrame, state: StockState) -> Bools:
+    """Where the Committee has set, moved or lifted the first day of a series since the last run."""
+    now, before = (
+        frame.reindex(securities.index, columns=["start"])["start"]
+        .astype("datetime64[s]")
+        .fillna(pd.Timestamp(FIRST_DAY))
+        for frame in (securities, state.get("series", pd.DataFrame()))
+    )
+    return np.asarray(now != before)
 
 
 def _ends_a_gap(panel: Panel, calendar: TradingCalendar, history_days: int) -> Bools:
@@ -103,8 +115,9 @@ def _prices(
     """
     codes = securities.index.tolist()
     wanted = None if first else codes
+    since = securities.filter(["since", "start"]).astype("datetime64[s]").max(axis=1)
     imported, settled = (
-        rows[~(as_days(rows["date"]) < as_days(securities["since"].reindex(rows["instrument"].astype(str))))]
+        rows[~(as_days(rows["date"]) < as_days(since.reindex(rows["instrument"].astype(str))))]
         for rows in (
             price_rows(first, day, SECURITIES, wanted, calendar=calendar),
             price_history(first, day, wanted, SECURITIES, carry_in=True),

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 from typing import Any
 
@@ -11,8 +11,8 @@ import pandas as pd
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Length, TruncTime
 
+from core import clock
 from core.bulk import read_frame
-from core.clock import ALMATY
 from marketdata.formulas.calendar import TradingCalendar, as_days
 from marketdata.history.queries import price_rows, split_ratios
 from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Kind
@@ -182,7 +182,8 @@ def _that_stood(orders: QuerySet[Order], day: date, least: timedelta) -> QuerySe
         for close in (None, *sorted(set(own_closes().values())))
     ]
     standing = Q(removed_at=None) & Q(*in_time, _connector=Q.OR)
-    placed = TruncTime("placed_at", tzinfo=ALMATY)
+    offset = clock.at(day, 12).utcoffset() or timedelta()  # the database's zone files may be older than ours
+    placed = TruncTime("placed_at", tzinfo=timezone(offset))
     return orders.alias(placed=placed).filter(standing | Q(removed_at__gte=F("placed_at") + least))
 
 

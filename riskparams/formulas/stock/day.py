@@ -90,7 +90,7 @@ def calculate(inputs: StockInputs, trace: Trace = SILENT) -> StockResults:
         "default_rates": pd.DataFrame({"currency": list(money), "rate": list(money.values())}).dropna(),
         "morning": vars(morning),
         "state": {
-            "series": securities[["rules", "since"]],
+            "series": securities.filter(["rules", "since", "start"]),
             "margins": pd.concat(margins.states).sort_index() if margins.states else None,
             "curves": margins.curve_states,
             "rates": rates.states,

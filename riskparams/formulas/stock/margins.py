@@ -1,7 +1,7 @@
 """The day's margin and concentration rates, carried on from the day before. RM 15, 17, 18, 20."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -129,6 +129,8 @@ def _advance(
     codes = [market.codes[at] for at in which]
     trace, read = trace.among(codes), market.reader(which, **result.limits)
     rule, state = MarginRule.read(read), State.from_frame(stored.get("margins"), codes)
+    if history["resumes"] and "preliminary" in market.securities:
+        state = _with_committees_rate(state, market.securities["preliminary"].to_numpy()[which], trace)
     closures = Closures.of(market.calendar, days[DAILY_LAGS:], read("risk_horizon"), read("count_weekends"))
     trace.listing(
         msg("Settlement prices"),
@@ -156,6 +158,15 @@ def _advance(
     result.margin_rate[which] = margins.margin_rate[-1]
     result.concentration_rate[which] = margins.concentration_rate[-1]
     result.states.append(margins.state.to_frame(codes))
+
+
+def _with_committees_rate(state: State, chosen: Floats, trace: Trace) -> State:
+    """The state with the preliminary rates that the Committee has set in place of the carried ones."""
+    is_set = ~np.isnan(chosen)
+    if trace and trace.pick(is_set):
+        trace.parameters("preliminary_rate")
+        trace.verdict(msg("The Committee has set the preliminary rate from which this day starts."))
+    return replace(state, preliminary=np.where(is_set, chosen, state.preliminary))
 
 
 def _curve_volatility(

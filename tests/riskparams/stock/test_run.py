@@ -187,7 +187,7 @@ def test_the_number_of_queries_does_not_grow_with_the_instruments(market):
             run(day)
         return sum("audit_job" not in query["sql"] for query in captured)
 
-    run(date(2025, 6, 12), FRIDAY)  # the first days also warm up the interest-rate risk
+    run(date(2025, 6, 11), FRIDAY)  # the first days also warm up the interest-rate risk
     few = queries(MONDAY)
     for number in range(20):
         priced(listed(f"S{number}"), [100] * 10, LAST_PRICED)
