@@ -2,14 +2,18 @@
 
 The baseline is `pandas.read_csv` on the same bytes, told their format, with no checks. "As Excel saves it"
 has Russian headers in Windows-1251, semicolons, dotted dates, decimal commas and a total row.
+
+Grouped thousands are measured on a third of those rows, against our own reading of the same rows without
+the grouping.
 """
 
 import io
+import resource
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Result, peak_gigabytes, seconds
+from benchmarks.harness import Result, in_turns, peak_gigabytes, seconds
 from marketdata.reading import read_table
 from marketdata.reading.prices import PRICES
 
@@ -40,6 +44,22 @@ def as_excel_saves(clean: bytes) -> bytes:
     return header.encode("cp1251") + rows + total.encode("cp1251")
 
 
+def with_groups(clean: bytes, delimiter: str, group: str, mark: str) -> bytes:
+    """The same rows with every number's thousands grouped, and in quotes where that is needed."""
+    frame = pd.read_csv(io.BytesIO(clean))
+    marks = str.maketrans(",.", group + mark)
+    for name, places in (("price", 2), ("high", 2), ("low", 2), ("turnover", 0)):
+        frame[name] = [f"{number:,.{places}f}".translate(marks) for number in frame[name]]
+    return frame.to_csv(sep=delimiter, index=False).encode()
+
+
+def _grouped(name: str, clean: bytes, *style: str) -> Result:
+    data = with_groups(clean, *style)
+    assert read_table(data, PRICES).frame.equals(read_table(clean, PRICES).frame)
+    ours, plain = in_turns(lambda: read_table(data, PRICES), lambda: read_table(clean, PRICES), rounds=3)
+    return Result(f"Reading prices written as {name}, over clean ones", ours / plain, at_most=2)
+
+
 def _measure(name: str, data: bytes, **known: str) -> Result:
     assert len(read_table(data, PRICES)) == INSTRUMENTS * DAYS
     ours = seconds(lambda: read_table(data, PRICES), repeat=2)
@@ -47,10 +67,24 @@ def _measure(name: str, data: bytes, **known: str) -> Result:
     return Result(f"Reading 1.5 million prices, {name}, over read_csv", ours / bare, detail=f"{ours:.1f} s")
 
 
+def _reader_gigabytes() -> float:
+    """The most that a process parsing a file has held, counting what it shares with this one."""
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e9
+
+
 def run() -> list[Result]:
     clean = clean_file()
+    third = clean[: clean.index(b"\n", len(clean) // 3) + 1]
     return [
         _measure("clean", clean),
         _measure("as Excel saves it", as_excel_saves(clean), sep=";", decimal=",", encoding="cp1251"),
-        Result("Reading 1.5 million prices, peak memory", peak_gigabytes(), "GB", at_most=1.5),
+        Result(
+            "Reading 1.5 million prices, peak memory",
+            peak_gigabytes() + _reader_gigabytes(),
+            "GB",
+            at_most=1.5,
+        ),
+        _grouped("1 234,56", third, ";", "\xa0", ","),
+        _grouped("1.234,56", third, ";", ".", ","),
+        _grouped('"1,234.56"', third, ",", ",", "."),
     ]
