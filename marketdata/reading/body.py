@@ -25,6 +25,9 @@ from marketdata.reading.shapes import Notation
 from marketdata.reading.vocabulary import DASHES
 
 
+_LARGE = frozenset({"quantity", "turnover", "amount"})  # seldom small numbers with three decimals
+
+
 @dataclass(frozen=True)
 class Body:
     """`cells` and `fields` are by the column's position. `rows` are the rows' numbers in the file."""
@@ -118,7 +121,7 @@ def _wary_columns(
         written = [each for each in map(numbers.split, sample[at]) if each and column.type in NUMERIC]
         if not any(each.doubt and each.mark == "." for each in written):
             continue
-        if all(each.mark for each in written):
+        if all(each.mark for each in written) and column.name not in _LARGE and column.usual < 1000:
             findings.note(
                 msg("In “%(column)s”, a point is read as the decimal mark.", column=header.titles[at])
             )

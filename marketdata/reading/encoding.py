@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
+_UTF8_MARKS = re.compile(rb"(?:\xef\xbb\xbf)+")
 _SAMPLE = 1 << 16
 _MIXED_WORD = re.compile("[A-Za-z][А-я]|[А-я][A-Za-z]")
 _CYRILLIC_WORD = re.compile("[А-я]{3}")
@@ -29,12 +30,24 @@ def to_utf8(data: bytes, chosen: str, findings: Findings) -> bytes:
         chosen = wide
     declared = _DECLARED.match(data)
     encoding = marked or chosen or wide or (declared[1].decode() if declared else "")
-    if not encoding and data.isascii():
-        text = data
+    if (marked == "utf-8" or not encoding) and _is_utf8(data):
+        text = _UTF8_MARKS.sub(b"", data, count=1) if marked else data
     else:
         text = (_decode(data, encoding) if encoding else _detect(data, findings)).lstrip("\ufeff").encode()
     _require_text(text)
     return text.rstrip(b"\0\x1a")
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for at in range(0, len(data), _SAMPLE):
+            decoder.decode(data[at : at + _SAMPLE], final=at + _SAMPLE >= len(data))
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _require_text(data: bytes) -> None:
@@ -71,12 +84,9 @@ def _decode(data: bytes, encoding: str) -> str:
 
 
 def _detect(data: bytes, findings: Findings) -> str:
-    """UTF-8, or else KZ-1048, which is Windows-1251 with Kazakh letters in place of Serbian ones."""
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        if _UTF8_WORD.search(data):  # damaged UTF-8, or two files joined
-            return _decode(data, "utf-8")
+    """What is not UTF-8 is KZ-1048, which is Windows-1251 with Kazakh letters in place of Serbian ones."""
+    if _UTF8_WORD.search(data):  # damaged UTF-8, or two files joined
+        return _decode(data, "utf-8")
     _require_text(data)
     text = _decode(data, "kz1048")
     unlikely = any(letter in text for letter in _UNLIKELY)

@@ -48,7 +48,7 @@ class Column:
     percent: bool = False
     """The values are in percent. A note warns when they look like fractions."""
     usual: float = 10
-    """The usual size of a percentage: 100 for a bond's price."""
+    """The usual size of a value, such as 100 for a bond's price. It decides which values are doubted."""
     max_length: int | None = None
     choices: Sequence[str] | Mapping[str, Sequence[str]] = ()
     """The allowed values, or each with its other spellings, in any case. Text may take others too."""

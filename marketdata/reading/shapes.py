@@ -17,7 +17,7 @@ from marketdata.reading import numbers
 from marketdata.reading.cells import BadCell, clean
 from marketdata.reading.vocabulary import DASHES
 
-CELL_BYTES = 32
+CELL_BYTES = 24
 _MASK = bytes.maketrans(b"0123456789", b"1" * 10)
 _MOST_SHAPES = 500
 _EXACT_DIGITS = 15

@@ -19,16 +19,17 @@ _MOMENTS = frozenset({*synonyms("date"), *synonyms("time")})
 
 def ticker_titles(head: Sequence[Sequence[Any]]) -> tuple[int, list[str], list[str]] | None:
     """The header's last row, each column's title, and each column's ticker or "", if it is of this form."""
-    rows = [[shown(cell) for cell in cells] for cells in head[:_LOOK_DOWN]]
-    for top in range(len(rows) - 2):
-        upper, lower, third = rows[top : top + 3]
-        if len(lower) < 2 or not any(upper[1:]) or len(upper) > len(lower) or not all(lower[1:]):
+    texts = enumerate([shown(cell) for cell in cells] for cells in head[:_LOOK_DOWN])
+    filled = [(number, cells) for number, cells in texts if any(cells)]
+    for (_, upper), (second, lower), (third, below) in zip(filled, filled[1:], filled[2:], strict=False):
+        width = max(at for row in (upper, lower) for at, cell in enumerate(row) if cell) + 1
+        upper, lower = ([*row, *[""] * width][:width] for row in (upper, lower))
+        if not any(upper[1:]) or not all(lower[1:]):
             continue
-        upper = upper + [""] * (len(lower) - len(upper))
-        if any(third[:1]) and fold(third[0]) in _MOMENTS and not any(third[1:]):
-            last, first = top + 2, third[0]
+        if fold(below[0]) in _MOMENTS and not any(below[1:]):
+            last, first = third, below[0]
         elif fold(upper[0]) in _MOMENTS and not lower[0]:
-            last, first = top + 1, upper[0]
+            last, first = second, upper[0]
         else:
             continue
         spread = list(accumulate(upper[1:], lambda left, own: own or left))  # a cell merged across

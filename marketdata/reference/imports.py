@@ -160,6 +160,9 @@ def _one_series(
         VALUE, synonyms=(*headers, *VALUE.synonyms), positive=level, percent=not level, example=example
     )
 
+    if series == Reference.MCI:
+        value = replace(value, usual=float(example))
+
     def prepare(table: Table, findings: Findings) -> list[Rows]:
         return [Rows(ReferenceValue, table.frame.assign(series=series.value, currency=currency), KEY)]
 

@@ -172,3 +172,11 @@ def test_rates_written_as_fractions_get_a_warning(kind, text):
     layout = import_kind(kind).layout if kind else YIELDS
     assert "0.1525 is read as 0.1525%, not as 15.25%" in notes(read(text % "0.1525", layout))
     assert "fractions" not in notes(read(text % "15.25", layout))
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [("mci", "date;value\n2025-01-01;3.932\n"), ("deals", "time;ticker;price;quantity\n2025-03-03 11:00;A1;5;1.000\n")],
+)
+def test_beside_semicolons_a_point_in_a_large_figure_is_not_taken_for_decimal(kind, text):
+    assert "--decimal" in str(refusal(read, text, import_kind(kind).layout))
