@@ -13,6 +13,7 @@ from core.errors import KaseriskError
 from core.features import APPS
 from core.i18n import msg
 from kaserisk_site.operations.database import missing_privilege
+from kaserisk_site.starting import run_alone
 
 BEFORE_INIT = {"calc", "demo", "init", "kinds", "restore", "witness"}
 """The product's commands that work without a database, or make one."""
@@ -52,6 +53,9 @@ def installed_version() -> str:
 def _run(arguments: list[str]) -> None:
     if arguments in (["--version"], ["version"]):
         print(f"kaserisk {installed_version()}")
+        return
+    if arguments[:2] == ["calc", "bonds"]:
+        run_alone(arguments)
         return
     django.setup()
     own = sorted(name for name, app in get_commands().items() if app in APPS and name != "flush")

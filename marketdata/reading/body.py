@@ -24,7 +24,6 @@ from marketdata.reading.rows import data_rows
 from marketdata.reading.shapes import Notation
 from marketdata.reading.vocabulary import DASHES
 
-
 _LARGE = frozenset({"quantity", "turnover", "amount"})  # seldom small numbers with three decimals
 
 

@@ -103,7 +103,12 @@ class Converter:
                 orders = orders & self.orders
             return partial(self._temporal, field, orders)
         read_word = values.word_reader(field.column)
-        return lambda cell, parts: read_word(cell)
+        if not field.column.mostly_numbers:
+            return lambda cell, parts: read_word(cell)
+        read_number = numbers.NumberReader(field.habits, self.habits, field.mark).read
+        return lambda cell, parts: (
+            f"{read_number(cell, written):f}" if (written := numbers.split_marked(cell)) else read_word(cell)
+        )
 
     def _temporal(
         self, field: Field, orders: set[str], cell: Any, parts: tuple[dates.Readings, time | None]

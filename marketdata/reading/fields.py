@@ -61,6 +61,8 @@ class Field:
     @cached_property
     def habits(self) -> numbers.Habits:
         """What the column shows of its decimal mark."""
+        if self.column.mostly_numbers:
+            return numbers.Habits.of(map(numbers.split_marked, self.cells.values))
         return self.evident[1] | numbers.Habits.of(self.parts.values() if self.column.type in NUMERIC else ())
 
     @cached_property

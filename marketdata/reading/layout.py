@@ -49,6 +49,8 @@ class Column:
     """The values are in percent. A note warns when they look like fractions."""
     usual: float = 10
     """The usual size of a value, such as 100 for a bond's price. It decides which values are doubted."""
+    mostly_numbers: bool = False
+    """In this column of text, a number such as `75,000` is settled as in a numeric one."""
     max_length: int | None = None
     choices: Sequence[str] | Mapping[str, Sequence[str]] = ()
     """The allowed values, or each with its other spellings, in any case. Text may take others too."""

@@ -34,6 +34,7 @@ _DIGITS = re.compile(
 )
 _EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _EVIDENT = re.compile(r"-?(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?: [0-9]{3}){1,6})(?:([.,])[0-9]{1,28})?")
+_MARKED = re.compile(r"-?[0-9 ]+[.,][0-9., ]+")
 _LONGEST = 60
 
 
@@ -116,6 +117,11 @@ def split(text: Any) -> Written | None:
     doubt = len(fraction) == 3 and not number["exponent"] and bool(_EITHER.fullmatch(number["digits"]))
     whole = whole.replace(group, "") if group else whole
     return Written(number["sign"] or number["inner"], whole, fraction, exponent, mark, group, doubt)
+
+
+def split_marked(text: Any) -> Written | None:
+    """As `split`, for digits with a point or a comma and nothing else. Other text may be a code."""
+    return split(text) if isinstance(text, str) and _MARKED.fullmatch(text) else None
 
 
 class NumberReader:

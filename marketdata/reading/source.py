@@ -2,6 +2,8 @@
 
 import re
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from core.errors import InvalidInput
@@ -13,8 +15,8 @@ from marketdata.reading.encoding import to_utf8
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings, UnreadableFile, unreadable
 from marketdata.reading.rates_xml import rates_sheet
-from marketdata.reading.workbook import is_workbook, workbook_sheets
 
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX and XLS
 _MARKUP = re.compile(rb"\s*<(\?xml|!doctype|!--|rss\b|rates>|html\b|table\b)", re.IGNORECASE)
 _FOREIGN = {
     b"%PDF": "PDF",
@@ -46,11 +48,22 @@ def load_file(path: str | Path) -> bytes:
     return data
 
 
-def open_sheets(data: bytes, options: ReadOptions, findings: Findings) -> list[Sheet]:
-    """The grids in which the table may be."""
+def opener(data: bytes, options: ReadOptions) -> Callable[[Findings], list[Sheet]]:
+    """What gives the grids in which the table may be. Nothing is parsed until it is called."""
     limits.check_size(len(data))
-    if is_workbook(data):
-        return workbook_sheets(data, options.sheet)
+    if not is_workbook(data):
+        return partial(_text_sheets, data, options)
+    from marketdata.reading.workbook import workbook_sheets  # its libraries are slow to import
+
+    return lambda _findings: workbook_sheets(data, options.sheet)
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether the file begins as an XLSX or an XLS does."""
+    return data.startswith(_WORKBOOKS)
+
+
+def _text_sheets(data: bytes, options: ReadOptions, findings: Findings) -> list[Sheet]:
     for signature, name in _FOREIGN.items():
         if data.startswith(signature):
             raise _foreign(name)

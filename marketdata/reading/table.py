@@ -1,6 +1,6 @@
 """`read_table`: from a file's bytes to typed rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -18,8 +18,7 @@ from marketdata.reading.headers import Header, find_header, require_columns
 from marketdata.reading.layout import Layout, Type
 from marketdata.reading.options import ReadOptions
 from marketdata.reading.problems import Findings, listed, unreadable
-from marketdata.reading.source import open_sheets
-from marketdata.reading.workbook import is_workbook
+from marketdata.reading.source import is_workbook, opener
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def read_table(data: bytes, layout: Layout, options: ReadOptions | None = None) 
         )
         raise unreadable(message, "mapping")
     allowance = limits.allowance(len(data), workbook=is_workbook(data))
-    parsed = within(allowance, partial(_parse, data, layout, options))
+    parsed = within(allowance, partial(_parse, opener(data, options), layout, options))
     frame, findings = parsed.frame, parsed.findings
     for column in layout.columns:
         if column.percent:
@@ -94,10 +93,10 @@ class _Parsed(NamedTuple):
     present: frozenset[str]
 
 
-def _parse(data: bytes, layout: Layout, options: ReadOptions) -> _Parsed:
+def _parse(open_sheets: Callable[[Findings], list[Sheet]], layout: Layout, options: ReadOptions) -> _Parsed:
     """All that depends on the file's bytes. The layout's own checks, which may use the database, follow."""
     findings = Findings()
-    header = _best_header(open_sheets(data, options, findings), layout, options)
+    header = _best_header(open_sheets(findings), layout, options)
     require_columns(header)
     findings.headers = {name: header.titles[at] for name, at in header.positions.items()}
     if not header.tickers and any(map(any, header.sheet.head[: header.row])):

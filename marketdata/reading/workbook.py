@@ -13,19 +13,11 @@ from marketdata.reading.cells import Sheet
 from marketdata.reading.grid import Grid
 from marketdata.reading.problems import UnreadableFile, listed, unreadable
 
-ZIP = b"PK\x03\x04"
-OLE = b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(data: bytes) -> bool:
-    """Whether the file begins as an XLSX or an XLS does."""
-    return data.startswith((ZIP, OLE))
-
 
 def workbook_sheets(data: bytes, chosen: str) -> list[Sheet]:
     """The chosen sheet, or all that are not hidden."""
     try:
-        return _xlsx_sheets(data, chosen) if data.startswith(ZIP) else _xls_sheets(data, chosen)
+        return _xlsx_sheets(data, chosen) if data.startswith(b"PK") else _xls_sheets(data, chosen)
     except (UnreadableFile, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage surfaces as almost anything, a panic in Rust included

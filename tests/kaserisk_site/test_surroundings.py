@@ -17,6 +17,7 @@ from kaserisk_site import environment
 from kaserisk_site import settings as product
 from kaserisk_site.operations.bodies import with_measured_bodies
 from tests.api_client import Caller
+from tests.installations import Installation
 
 MEGABYTE = 2**20
 
@@ -95,3 +96,11 @@ def test_the_queue_folder_works_with_files_that_a_crash_left_empty(tmp_path, set
         with pytest.raises(Empty):
             queue.get_nowait()
         assert queue.get_nowait().payload == {"job": 1}
+
+
+def test_calc_keeps_letters_that_the_terminal_s_encoding_lacks(tmp_path):
+    file = tmp_path / "bonds.csv"
+    header = "instrument,coupon,frequency,day_count,issue_date,maturity,settlement,clean_price\n"
+    file.write_bytes(f"{header}Әлфа-1,10,2,30E/360,2024-01-15,2026-01-15,2024-10-15,99\n".encode())
+    site = Installation(tmp_path, PYTHONIOENCODING="cp1251")
+    assert "\nӘлфа-1,2.500000," in site.run("calc", "bonds", file, encoding="utf-8").stdout

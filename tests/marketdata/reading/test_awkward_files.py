@@ -176,7 +176,20 @@ def test_rates_written_as_fractions_get_a_warning(kind, text):
 
 @pytest.mark.parametrize(
     ("kind", "text"),
-    [("mci", "date;value\n2025-01-01;3.932\n"), ("deals", "time;ticker;price;quantity\n2025-03-03 11:00;A1;5;1.000\n")],
+    [
+        ("mci", "date;value\n2025-01-01;3.932\n"),
+        ("deals", "time;ticker;price;quantity\n2025-03-03 11:00;A1;5;1.000\n"),
+    ],
 )
 def test_beside_semicolons_a_point_in_a_large_figure_is_not_taken_for_decimal(kind, text):
     assert "--decimal" in str(refusal(read, text, import_kind(kind).layout))
+
+
+def test_among_words_a_number_with_a_comma_is_settled_as_any_other():
+    def cells(*written, **options):
+        return read_cells(Type.TEXT, *written, declared={"mostly_numbers": True}, **options)
+
+    assert cells("75,000", "12.50", "yes", "01", "12,5%") == ["75000", "12.50", "yes", "01", "12,5%"]
+    assert cells("75,000", "12,5") == ["75.000", "12.5"]
+    assert cells("75,000", decimal="point") == ["75000"]
+    assert "may group thousands" in str(refusal(cells, "75,000", "12"))
