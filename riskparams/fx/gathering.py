@@ -48,7 +48,8 @@ def gather(day: Day) -> FxInputs:
     values, listed = day.snapshot(Market.FX), reviewed_instruments(Market.FX, day.date)
     currencies = listed["instrument"][listed["kind"] == Kind.CURRENCY].tolist()
     earlier = previous_run(Market.FX, day.date)
-    state: FxState = load_results(earlier)["state"] if earlier else {}
+    starts = {code: str(first) for code, first in values.by_instrument("series_start").items()}
+    state = _without_restarted(load_results(earlier)["state"] if earlier else {}, starts)
     days = _window(day, state, listed["instrument"].tolist(), currencies)
     panel, _ = load_series(Market.FX, listed, days, day.calendar)
     swaps = _swap_rates(day, len(days), currencies)
@@ -61,7 +62,7 @@ def gather(day: Day) -> FxInputs:
         instruments[code] = Rates(
             first=first or code,
             second=second,
-            central=panel.price[:, column],
+            central=np.where(days < np.datetime64(starts.get(code, "NaT")), np.nan, panel.price[:, column]),
             highest=highest,
             lowest=lowest,
             swaps=swaps.get(code, np.empty((len(days), 0))),
@@ -81,6 +82,11 @@ def gather(day: Day) -> FxInputs:
         default_addon={code: values.number("default_addon", qualifier=code) for code in (TENGE, *currencies)},
         default_rate=_set_default_rates(values, currencies),
         state=state,
+        starts=starts,
+        preliminary={
+            code: values.number("preliminary_rate", instrument=code)
+            for code in values.by_instrument("preliminary_rate")
+        },
     )
 
 
@@ -92,6 +98,13 @@ def with_own_parameters(inputs: FxInputs, values: Snapshot, participant: str) ->
     }
     default_rates = _set_default_rates(values, list(instruments), participant)
     return {**inputs, "instruments": instruments, "default_rate": default_rates}
+
+
+def _without_restarted(state: FxState, starts: dict[str, str]) -> FxState:
+    """A series warms up afresh when the Committee has set, moved or lifted its first day."""
+    changed = {code for code, _ in starts.items() ^ (state.get("starts") or {}).items()}
+    series = state.get("series")
+    return state if series is None else state | {"series": series[~series.index.isin(changed)]}
 
 
 def _window(day: Day, state: FxState, codes: list[str], currencies: list[str]) -> Days:

@@ -85,7 +85,11 @@ def results(run: "FxRun") -> FxResults:
             run.default_rates(currencies), columns=["currency", "counterparty", "rate"]
         ),
         "mornings": {code: vars(morning) for code, morning in mornings.items()},
-        "state": {"day": inputs["day"], "series": pd.concat(run.states) if run.states else None},
+        "state": {
+            "day": inputs["day"],
+            "series": pd.concat(run.states) if run.states else None,
+            "starts": inputs.get("starts") or None,
+        },
         "failures": run.failures,
     }
 
@@ -223,6 +227,11 @@ class FxRun:
             rates["central"][:, None], rates["highest"][:, None], rates["lowest"][:, None], trace
         )
         unseen, state = self._resume([code], moves)
+        chosen = self.inputs.get("preliminary", {}).get(code)
+        if chosen is not None and has_begun(self.inputs["state"], [code]):
+            trace.parameters("preliminary_rate")
+            trace.verdict(msg("The Committee has set the preliminary rate from which this day starts."))
+            state = replace(state, preliminary=np.array([chosen]))
         closures = Closures.of(
             self.calendar, self.inputs["days"][unseen], given["risk_horizon"], given["count_weekends"]
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import pandas as pd
 
@@ -66,6 +66,8 @@ class FxState(TypedDict, total=False):
     day: date
     series: pd.DataFrame | None
     """The margin engine's `State`, by subject."""
+    starts: Mapping[str, str] | None
+    """The `starts` that the run had."""
 
 
 class FxInputs(RunInputs):
@@ -82,6 +84,10 @@ class FxInputs(RunInputs):
     default_rate: Mapping[str, float]
     """Those that the Committee has set, by `default_subject`."""
     state: FxState
+    starts: NotRequired[Mapping[str, str]]
+    """By code, the first day of a price series that the Committee has restarted."""
+    preliminary: NotRequired[Mapping[str, float]]
+    """By code, the preliminary rate that the Committee has set in place of the carried one."""
 
 
 class FxResults(TypedDict):

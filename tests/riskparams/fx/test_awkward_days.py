@@ -8,10 +8,11 @@ from marketdata.calendar.models import CalendarAmendment
 from riskparams.daily.moves import MOVES, move
 from riskparams.daily.queries import bounds_in_force, terms_in_force
 from riskparams.shifts.services import accept_signal
+from tests.files import ingest
 from tests.fx_market import bound, figures, fx_market, run, run_of
 from tests.intraday import signal_for
 from tests.register import put
-from tests.trading import FRIDAY, MONDAY, TUESDAY, deal, order, reference
+from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, deal, order, reference
 from valuation.rates.queries import central_rates
 from valuation.swaps.queries import swap_curves
 
@@ -94,3 +95,23 @@ def test_reading_13_decides_the_sign_of_the_credit_premium(subtract, from_tomorr
     deal("USDKZT_0_002", 4, mode="swap")  # the two-day rate is 7, so ACRP is 14 - 4 - 7
     run()
     assert swap_curves(MONDAY)["USD"].rate(7) * 100 == pytest.approx((10 + from_tomorrow * 6) / 7)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "expected"),
+    [("margin_floor", 0, 100), ("series_start", "2025-06-11", 4)],
+)
+def test_the_committee_can_restart_a_currencys_series(name, value, expected):
+    fx_market()
+    for day, price in (("2025-06-05", 500), ("2025-06-10", 1500), ("2025-06-11", 500)):
+        ingest("prices", f"date,instrument,price\n{day},USD,{price}")
+    put(name, "fx", value, since=WEDNESDAY, instrument="USD")
+    run(MONDAY, TUESDAY)
+    assert [figures("fx", "USD", day).margin_rate for day in (MONDAY, TUESDAY)] == [100, expected]
+
+
+def test_the_committee_can_set_a_currencys_preliminary_rate():
+    fx_market()
+    put("preliminary_rate", "fx", 12, since=WEDNESDAY, last_day=WEDNESDAY, instrument="USD")
+    run(MONDAY, TUESDAY)
+    assert [figures("fx", "USD", day).margin_rate for day in (MONDAY, TUESDAY)] == [4, 12]
