@@ -14,6 +14,7 @@ from audit.runs.comparison import Difference, differences, of_instrument, withou
 from audit.runs.events import RUN_STORED, RUNS_PUBLISHED
 from audit.runs.kinds import RUN_KINDS, Inputs, Results, RunKind
 from audit.runs.models import Run, StoredBundle
+from audit.runs.rehearsing import stop_if_rehearsed
 from audit.trail.services import action, record
 from core import clock, editions
 from core.access import Actor, user_of
@@ -92,6 +93,7 @@ class Explained:
 
 def compute(kind: RunKind[Inputs, Results], inputs: Inputs) -> Computed[Results]:
     """Calculate, outside any transaction. The calculation sees the inputs as a replay will read them back."""
+    stop_if_rehearsed(kind, inputs)
     known_at = clock.now()
     encoded = bundles.encode(inputs)
     packed = bundles.pack(encoded)

@@ -10,6 +10,7 @@ from audit.runs.models import Run
 from audit.runs.services import Computed, compute, store
 from audit.runs.tables import write_results
 from audit.trail.services import action, record
+from audit.writers.locks import Lock
 from core import clock
 from core.access import Actor, Permission, require, user_of
 from core.errors import InvalidInput, Refused, Stale, required_reason
@@ -38,6 +39,8 @@ def value_securities(
     parameters: Mapping[str, float],
     overrides: Mapping[str, Decimal],
     known_at: datetime | None = None,
+    *,
+    carry_overrides: bool = False,
 ) -> Outcome:
     """Store a new, unpublished version of the day's group spreads and settlement prices.
 
@@ -46,7 +49,11 @@ def value_securities(
     require(actor, Permission.RUN_CALCULATIONS)
     mci = value_on(Reference.MCI, day)
     inputs = valuation_day(
-        day, calendar, SampleRules.of({"mci": float(mci.value) if mci else 0.0, **parameters}), overrides
+        day,
+        calendar,
+        SampleRules.of({"mci": float(mci.value) if mci else 0.0, **parameters}),
+        overrides,
+        carry_overrides=carry_overrides,
     )
     if mci is None and (len(inputs["trades"]) or inputs["observations"]["source"].isin([DEAL, BUY]).any()):
         raise InvalidInput(
@@ -144,7 +151,7 @@ def _missing(inputs: ValuationInputs, prices: pd.DataFrame, mci: Dated | None) -
         )
 
 
-@action(Permission.RUN_CALCULATIONS)
+@action(Permission.RUN_CALCULATIONS, bulk=Lock.RESULTS)
 def _keep(
     actor: Actor, computed: Computed[ValuationResults], day: date, applies_on: date, known_at: datetime | None
 ) -> Run:
