@@ -1,13 +1,13 @@
 """The chair closes a vote; the chair or the secretary publishes the decision."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from audit.trail.services import action, head, record
 from committee.decisions.events import DECIDED, PUBLISHED
 from committee.decisions.models import Decision, Notice
 from committee.members.models import DECISION_PREFIXES, Committee
 from committee.proposals import rules
+from committee.proposals.entries import new_entries
 from committee.proposals.hooks import Moment, announce
 from committee.proposals.models import Proposal, Source, State
 from committee.proposals.queries import is_officer
@@ -19,12 +19,12 @@ from core.access import Permission
 from core.errors import Forbidden, KaseriskError, Refused
 from core.i18n import msg
 from core.models import User
+from marketdata.calendar.queries import trading_calendar
 from riskparams.catalogue import to_text
 from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
-from riskparams.register.services import NewEntry, enter
-from valuation.bond_groups.queries import membership
+from riskparams.register.services import enter
 
 
 @action(Permission.CLOSE_VOTE, refusal=KaseriskError)
@@ -62,8 +62,11 @@ def close_vote(actor: User, proposal: Proposal, *, seen: str) -> Decision:
 
 
 @action(Permission.PUBLISH, refusal=KaseriskError)
-def publish(actor: User, proposal: Proposal) -> Notice:
-    """Write the register and the notice in one transaction, once."""
+def publish(actor: User, proposal: Proposal, *, next_trading_day: bool = False) -> Notice:
+    """Write the register and the notice in one transaction, once.
+
+    With `next_trading_day`, no value takes effect before then, so today's session is left alone.
+    """
     if not is_officer(actor, proposal):
         raise Forbidden(msg("Only this committee's chair or the secretary publishes its decisions."))
     decision = Decision.objects.filter(proposal=proposal, approved=True).first()
@@ -72,11 +75,15 @@ def publish(actor: User, proposal: Proposal) -> Notice:
     rules.require_state(proposal, State.APPROVED)
     if decision is None or intact_revision(proposal) != decision.revision:
         raise Refused(msg("No decision approves this revision of the proposal."))
+    if next_trading_day:
+        if proposal.rules.back_dated:
+            raise Refused(msg("Opening values apply from their own days, so they cannot be put off."))
+        proposal.not_before = trading_calendar().next(clock.today())
     _check_unopposed(proposal)
     rules.check_complete(proposal)
     rules.check_values(proposal)
 
-    entries = list(_entries(proposal))
+    entries = list(new_entries(proposal))
     enter(actor, decision.number, entries)
     notice = Notice.objects.create(
         decision=decision,
@@ -89,7 +96,7 @@ def publish(actor: User, proposal: Proposal) -> Notice:
         head_hash=_head_hash(),
     )
     proposal.state = State.PUBLISHED
-    proposal.save(update_fields=["state"])
+    proposal.save(update_fields=["state", "not_before"])
     after = {"effective_from": notice.effective_from, "public": notice.is_public}
     record(
         actor,
@@ -131,21 +138,6 @@ def _check_unopposed(proposal: Proposal) -> None:
                         key=item.key,
                     )
                 )
-
-
-def _entries(proposal: Proposal) -> Iterator[NewEntry]:
-    """An override with a last day goes in above its calculated value, which shows once it expires."""
-    day = proposal.applies_from()
-    values, groups = snapshot(proposal.market, day), membership(day)
-    for item in proposal.items.kept().order_by("pk"):
-        assert item.proposed is not None  # the proposal is complete
-        first = proposal.applies_from(item.effective_from) if item.effective_from else day
-        old = rules.value_in_force(values, item.key, groups) or ""
-        lapsed = item.last_day is not None and item.last_day < first
-        if item.fallback is not None:
-            yield NewEntry(item.key, item.fallback, first, None, old, is_fallback=not lapsed)
-        if not lapsed:
-            yield NewEntry(item.key, item.proposed, first, item.last_day, old)
 
 
 def _head_hash() -> str:

@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.utils import translation
 
 from audit.runs.models import Run
 from audit.trail.services import action, record
-from committee.proposals import rules
+from committee.proposals import editing, rules
+from committee.proposals.carrying import running
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.events import COMMENTED, DRAFTED, WITHDRAWN
 from committee.proposals.hooks import Moment, announce
@@ -18,7 +19,7 @@ from committee.proposals.queries import may_withdraw
 from committee.proposals.revisions import add_revision, intact_revision
 from core import clock
 from core.access import Actor, Permission, user_of
-from core.bulk import insert_rows
+from core.bulk import batches, insert_rows
 from core.errors import Forbidden, InvalidInput, Refused, required_reason
 from core.i18n import Message, msg
 from core.models import User
@@ -46,6 +47,8 @@ class ItemDraft(NamedTuple):
     flags: Sequence[Message] = ()
     notes: Sequence[Message] = ()
     subject: str = ""
+    follows: bool = False
+    """Whether it is a concentration rate that goes with the margin rate beside it."""
 
 
 @action(Permission.PROPOSE)
@@ -92,6 +95,8 @@ def draft(
     if not rows:
         raise InvalidInput(msg("The proposal would change nothing."))
     insert_rows(Item, _COLUMNS, _item_rows(proposal, rows))
+    if any(source == Source.CALCULATED for _item, source in rows):
+        _carry_forward(proposal)
     if any(source == Source.ENTERED for _item, source in rows):  # a calculation is drafted as it came out
         rules.check_values(proposal)
     _begin(actor, proposal, msg("Drafted."), coauthors)
@@ -108,6 +113,7 @@ def redraft(actor: Actor, proposal: Proposal) -> Proposal:
         raise Refused(msg("A new draft of this proposal is already open."))
     copy = Proposal.objects.get(pk=proposal.pk)
     copy.pk, copy.state, copy.copied_from = None, State.DRAFT, proposal
+    copy.not_before = None
     copy.created_by, copy.created_at = user_of(actor), clock.now()
     copy.save(force_insert=True)
     kept = [field.name for field in Item._meta.fields if field.name not in ("id", "proposal", "revised_in")]
@@ -149,6 +155,15 @@ def comment(actor: User, proposal: Proposal, text: str, item: Item | None = None
         actor, COMMENTED, subject=proposal.label, after={"item": item and str(item.key), "text": added.text}
     )
     return added
+
+
+def _carry_forward(proposal: Proposal) -> None:
+    day = proposal.applies_from()
+    codes = {key.instrument for key in running(proposal.market, day)}
+    items = [item for batch in batches(codes) for item in proposal.items.filter(instrument__in=batch)]
+    for item in editing.carry_overrides(proposal, items, day):
+        item.reassess()
+        item.save()
 
 
 def _begin(actor: Actor, proposal: Proposal, what: Message, coauthors: Collection[int] = ()) -> None:
@@ -209,10 +224,10 @@ _COLUMNS = (
 def _item_rows(proposal: Proposal, rows: Sequence[tuple[ItemDraft, Source]]) -> list[tuple[Any, ...]]:
     day = proposal.applies_from()
     values, groups = snapshot(proposal.market, day), membership(day)
-    assessed = cache(partial(assess, edit=Edit.NONE))  # most instruments share a handful of rates
+    assessed = cache(assess)  # most instruments share a handful of rates
     built = []
     for item, source in rows:
-        name = item.key.parameter
+        name, edit = item.key.parameter, Edit.FOLLOWS if item.follows else Edit.NONE
         in_force = rules.value_in_force(values, item.key, groups)
         calculated = None if item.calculated is None else to_text(item.calculated)
         proposed = calculated if item.proposed is None else to_text(item.proposed)
@@ -230,10 +245,10 @@ def _item_rows(proposal: Proposal, rows: Sequence[tuple[ItemDraft, Source]]) -> 
                     item.effective_from,
                     item.last_day,
                 ),
-                *("", item.method, item.reason, proposal.created_by_id if item.reason else None, 1),
+                *(edit.value, item.method, item.reason, proposal.created_by_id if item.reason else None, 1),
                 *([each.to_json() for each in messages] or None for messages in (item.flags, item.notes)),
                 item.subject,
-                *assessed(name, in_force, calculated, proposed, source=source, flagged=bool(item.flags)),
+                *assessed(name, in_force, calculated, proposed, source=source, edit=edit, flagged=bool(item.flags)),
             )
         )
     return built

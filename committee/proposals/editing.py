@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 from audit.trail.services import action
 from committee.proposals import rules
+from committee.proposals.carrying import carry
+from committee.proposals.following import CONCENTRATION, MARGIN, following_rate
 from committee.proposals.models import EDITABLE, Edit, Item, Proposal, Revision, Source, State
 from committee.proposals.revisions import require_current, require_unchanged, revise, state_of
 from core.access import SYSTEM, Actor, Permission, user_of
 from core.bulk import batches
 from core.errors import InvalidInput, Refused, required_reason
 from core.i18n import Labelled, Message, msg
-from core.numbers import parse_decimal, percent
+from core.numbers import parse_decimal
 from riskparams.catalogue import to_text
-from riskparams.formulas.limits import min_concentration_rate
 from riskparams.register.queries import snapshot
 from valuation.bond_groups.queries import membership
 
@@ -170,14 +171,25 @@ def outdated(proposal: Proposal, day: date) -> Edited:
     if proposal.rules.back_dated:
         return []
     values, groups = snapshot(proposal.market, day), membership(day)
-    edited: Edited = []
-    for item in proposal.items.all():
+    items = list(proposal.items.all())
+    states = {item.pk: state_of(item) for item in items}
+    carry_overrides(proposal, items, day)
+    for item in items:
         if (in_force := rules.value_in_force(values, item.key, groups)) != item.in_force:
-            edited.append((item, state_of(item)))
             item.in_force = in_force
             if item.source == Source.DEFAULT and not item.edit and in_force is not None:
                 item.edit = Edit.TAKEN_OUT  # another decision has adopted a value; a default must not undo it
-    return edited
+    return [(item, states[item.pk]) for item in items if state_of(item) != states[item.pk]]
+
+
+def carry_overrides(proposal: Proposal, items: list[Item], day: date) -> list[Item]:
+    """Give a review's items the overrides that run on `day`, without saving. Returns those that changed."""
+    changed = {item.pk: item for item in carry(proposal, items, day)}
+    codes = {item.instrument for item in changed.values()}
+    if codes:
+        pairs = [item for item in items if item.instrument in codes]
+        changed |= {item.pk: item for item, _before in _follow(proposal, pairs)}
+    return list(changed.values())
 
 
 def refresh(proposal: Proposal) -> None:
@@ -234,7 +246,7 @@ def _set(
 def _save(actor: Actor, proposal: Proposal, what: Message, edited: Edited, reason: str) -> Revision:
     originals = {item.pk: before for item, before in edited}
     items = {item.pk: item for item, _before in edited}
-    for item, before in _followers(actor, proposal, list(items.values())):
+    for item, before in _followers(proposal, list(items.values())):
         originals.setdefault(item.pk, before)
         items[item.pk] = item
     changed = [(item, originals[pk]) for pk, item in items.items() if state_of(item) != originals[pk]]
@@ -245,35 +257,38 @@ def _save(actor: Actor, proposal: Proposal, what: Message, edited: Edited, reaso
     return revision
 
 
-def _followers(
-    actor: Actor, proposal: Proposal, edited: Sequence[Item]
-) -> Iterator[tuple[Item, dict[str, Any]]]:
-    """A calculated concentration rate follows an override of its margin rate, unless overridden itself."""
-    names = ("min_margin_rate", "min_concentration_rate")
-    codes = {item.instrument for item in edited if item.parameter in names}
-    stored: Iterable[Item] = (
+def _followers(proposal: Proposal, edited: Sequence[Item]) -> Iterator[tuple[Item, dict[str, Any]]]:
+    codes = {item.instrument for item in edited if item.parameter in (MARGIN, CONCENTRATION)}
+    stored = (
         item
         for batch in batches(codes)
-        for item in proposal.items.filter(parameter__in=names, instrument__in=batch)
+        for item in proposal.items.filter(parameter__in=(MARGIN, CONCENTRATION), instrument__in=batch)
     )
-    pairs = {
-        item.key: item
-        for item in (*stored, *edited)
-        if item.parameter in names and item.source == Source.CALCULATED
-    }
-    values = snapshot(proposal.market, proposal.applies_from(), instruments=())
-    risk, liquidation = [
-        int(proposal.basis.get(name) or values.number(name))
-        for name in ("risk_horizon", "liquidation_horizon")
-    ]
+    return _follow(proposal, (*stored, *edited))
+
+
+def _follow(proposal: Proposal, items: Iterable[Item]) -> Iterator[tuple[Item, dict[str, Any]]]:
+    """A concentration rate follows a margin rate that a person chose, unless it was chosen too."""
+    pairs = {item.key: item for item in items if item.parameter in (MARGIN, CONCENTRATION)}
+    if not pairs or proposal.rules.back_dated:
+        return
+    codes = {key.instrument for key in pairs}
+    values = snapshot(proposal.market, proposal.applies_from(), instruments=codes if len(codes) < 500 else None)
     for key, item in pairs.items():
-        margin = pairs.get(key._replace(parameter=names[0]))
-        if key.parameter != names[1] or margin is None or item.edit not in (Edit.NONE, Edit.FOLLOWS):
+        margin = pairs.get(key._replace(parameter=MARGIN))
+        may_follow = item.edit == Edit.FOLLOWS or (item.source == Source.CALCULATED and not item.edit)
+        if key.parameter != CONCENTRATION or margin is None or not may_follow:
             continue
-        if margin.edit == Edit.OVERRIDE and margin.proposed:
-            rate = min_concentration_rate(float(margin.proposed) / 100, risk, liquidation).rate
-            yield from _set(
-                actor, item, Edit.FOLLOWS, to_text(percent(float(rate))), margin.reason, margin.last_day
-            )
+        before, entered = state_of(item), item.source == Source.ENTERED
+        if margin.proposed and (margin.edit == Edit.OVERRIDE or (entered and not margin.edit)):
+            if not (margin.is_carried and item.is_carried and item.last_day == margin.last_day):
+                item.proposed = following_rate(key, margin.proposed, values, proposal.basis)
+            item.edit, item.reason, item.last_day = Edit.FOLLOWS, margin.reason, margin.last_day
+            item.edited_by_id = margin.edited_by_id
+        elif entered:
+            item.edit, item.reason = Edit.TAKEN_OUT, margin.reason
         else:
-            yield from _set(actor, item, Edit.NONE, item.calculated, "", None)
+            item.edit, item.proposed, item.reason, item.last_day = Edit.NONE, item.calculated, "", None
+            item.edited_by_id = None
+        if state_of(item) != before:
+            yield item, before

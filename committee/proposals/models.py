@@ -13,11 +13,13 @@ from committee.members.models import Committee
 from committee.proposals.declaring import KINDS, ProposalKind
 from core import clock
 from core.i18n import Labelled, Message, msg
-from riskparams.catalogue import CATALOGUE, Market
+from riskparams.catalogue import CATALOGUE, Market, Unit
 from riskparams.register.models import Keyed
 
 LARGE_CHANGE = 0.25
 """A value that moves by this fraction of itself is put before smaller changes."""
+LARGE_POINTS, SHARP_POINTS = 2, 5
+"""A rate must also move by the first number of points. By the second, it is large whatever the rate was."""
 
 
 class State(Labelled):
@@ -43,6 +45,7 @@ class Proposal(models.Model):
     )
     summary = models.TextField(blank=True)
     effective_from = models.DateField()
+    not_before = models.DateField(null=True, help_text="The next trading day, if it was published for then.")
     state = models.CharField(max_length=12, choices=State.choices, default=State.DRAFT, db_index=True)
     run = models.ForeignKey("audit.Run", models.PROTECT, null=True, related_name="proposals")
     basis = models.JSONField(default=dict, help_text="The market's parameters that the calculation used.")
@@ -80,7 +83,7 @@ class Proposal(models.Model):
     def applies_from(self, stated: date | None = None) -> date:
         """The first day of a value if it is published today: its stated day, but never a past one."""
         stated = stated or self.effective_from
-        return stated if self.rules.back_dated else max(stated, clock.today())
+        return stated if self.rules.back_dated else max(stated, self.not_before or stated, clock.today())
 
 
 class Source(Labelled):
@@ -126,6 +129,10 @@ def assess(
     change = 0.0 if in_force is None or proposed in (None, in_force) else 1.0
     if change and in_force and proposed and definition.is_numeric and Decimal(in_force):
         change = float(abs(Decimal(proposed) / Decimal(in_force) - 1))
+    large = change >= LARGE_CHANGE
+    if change and in_force and proposed and definition.unit is Unit.PERCENT:
+        points = abs(Decimal(proposed) - Decimal(in_force))
+        large = points >= (LARGE_POINTS if large else SHARP_POINTS)
     less_strict = bool(
         edit == Edit.OVERRIDE and calculated and proposed
         and definition.is_less_strict(definition.load(proposed), definition.load(calculated))
@@ -136,7 +143,7 @@ def assess(
         (Attention.LESS_STRICT, less_strict),
         (Attention.OVERRIDE, edit),
         (Attention.FLAGGED, flagged),
-        (Attention.LARGE_CHANGE, change >= LARGE_CHANGE),
+        (Attention.LARGE_CHANGE, large),
         (Attention.CHANGE, change),
         (Attention.DEFAULT, source == Source.DEFAULT),
         (Attention.NEW, in_force is None),
@@ -173,6 +180,9 @@ class Item(Keyed):
     edited_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
+    carried_from = models.CharField(
+        max_length=30, blank=True, db_default="", help_text="The decision whose override was running."
+    )
     revised_in = models.PositiveIntegerField(default=1)
     flags = models.JSONField(null=True, help_text="Stored messages that warn.")
     notes = models.JSONField(null=True, help_text="Stored messages that inform.")
@@ -184,7 +194,10 @@ class Item(Keyed):
     objects = ItemQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["proposal", "attention", "-change"], name="items_by_attention")]
+        indexes = [
+            models.Index(fields=["proposal", "attention", "-change"], name="items_by_attention"),
+            models.Index(fields=["proposal", "instrument"], name="items_by_instrument"),
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("proposals:item", args=[self.proposal_id, self.pk])
@@ -199,6 +212,12 @@ class Item(Keyed):
             edit=self.edit,
             flagged=bool(self.flags),
         )
+
+    @property
+    def is_carried(self) -> bool:
+        """Whether it repeats an override that was running when the proposal was drafted."""
+        is_chosen = self.edit in (Edit.OVERRIDE, Edit.FOLLOWS)
+        return bool(self.carried_from) and is_chosen and self.proposed == self.in_force
 
     @property
     def fallback(self) -> str | None:

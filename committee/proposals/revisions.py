@@ -93,6 +93,7 @@ def revise(
         "reason",
         "edited_by",
         "revised_in",
+        "carried_from",
         "flags",
         "attention",
         "change",

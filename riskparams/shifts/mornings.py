@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from datetime import date
@@ -64,7 +65,11 @@ def require_open_day(market: str, day: date) -> MarketDay:
 @lru_cache(maxsize=2 * len(Market))
 def _morning(market: str, digest: str) -> Any:
     """Results are named by their content, so they can be kept from one batch of quotes to the next."""
-    results = bundles.decode(read_stored(digest))
+    return morning_of(market, bundles.decode(read_stored(digest)))
+
+
+def morning_of(market: str, results: Mapping[str, Any]) -> Any:
+    """What shifts start from, out of a daily run's results."""
     if market == Market.STOCK:
         whole = Morning(**results["morning"])
         return whole.only(whole.securities.index.tolist())  # a copy, which lets go of the rest of the bundle
