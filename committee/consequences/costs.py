@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from committee.proposals.models import Proposal
 from core.i18n import Message
 from core.registry import Registry
 from riskparams.trials.days import Trial
@@ -23,7 +24,7 @@ class Cost:
 @dataclass(frozen=True)
 class CostSource:
     name: str
-    estimate: Callable[[Sequence[Trial]], Cost | None]
+    estimate: Callable[[Proposal, Sequence[Trial]], Cost | None]
     """Called in the job, with each market's figures now and after."""
     mark: Callable[[], object]
     """A quick query whose answer changes whenever the source's own data does."""

@@ -47,7 +47,7 @@ def _price_move(row: Consequence) -> Decimal:
 
 
 def rank(row: Consequence, items: Sequence[Item]) -> tuple[object, ...]:
-    """What stops the vote comes first; then the change in tenge, in the rate charged or the price, and so on."""
+    """What stops the vote comes first, then the change in tenge, then that of the rate or the price."""
     attention = min((item.attention for item in items), default=Attention.SAME)
     return (
         attention != Attention.NO_VALUE,
@@ -82,9 +82,14 @@ def in_short(rows: Sequence[Consequence]) -> Iterator[Message]:
     """What would change for brokers, in a few sentences."""
     charged = [row for row in rows if row.charged_after is not None]
     if charged and all(row.charged_now is None for row in charged):
-        yield msg("Instruments that would be charged a margin rate for the first time: %(count)s.", count=len(charged))
+        yield msg(
+            "Instruments that would be charged a margin rate for the first time: %(count)s.",
+            count=len(charged),
+        )
         return
-    rises = sorted((row for row in charged if move(row, "charged") > 0), key=lambda row: -move(row, "charged"))
+    rises = sorted(
+        (row for row in charged if move(row, "charged") > 0), key=lambda row: -move(row, "charged")
+    )
     falls = sorted((row for row in charged if move(row, "charged") < 0), key=lambda row: move(row, "charged"))
     if len(rises) + len(falls) > 2:
         yield msg(

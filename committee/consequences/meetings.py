@@ -46,14 +46,22 @@ def meetings(market: str, layers: dict[Key, list[Layer]]) -> tuple[list[Meeting]
 
 
 def _about(key: Key, other: Layer) -> dict[str, object]:
-    return {"key": named(key), "other": worded(CATALOGUE[key.parameter], other.value), "number": other.decision}
+    return {
+        "key": named(key),
+        "other": worded(CATALOGUE[key.parameter], other.value),
+        "number": other.decision,
+    }
 
 
 def _ending(key: Key, before: Layer, mine: Layer, layers: list[Layer]) -> Iterator[Message]:
     """What becomes of a running override."""
     facts = _about(key, before)
-    resumes = mine.last_day and mine.last_day < date.max and prevailing(layers, mine.last_day + _DAY) is before
-    if before.value == mine.value and (resumes or (mine.last_day or date.max) >= (before.last_day or date.max)):
+    resumes = (
+        mine.last_day and mine.last_day < date.max and prevailing(layers, mine.last_day + _DAY) is before
+    )
+    if before.value == mine.value and (
+        resumes or (mine.last_day or date.max) >= (before.last_day or date.max)
+    ):
         return
     if resumes:
         yield msg(
@@ -63,19 +71,23 @@ def _ending(key: Key, before: Layer, mine: Layer, layers: list[Layer]) -> Iterat
         )
     elif before.last_day:
         yield msg(
-            "%(key)s: it ends the override of %(other)s in decision %(number)s, which was to run until %(day)s.",
+            "%(key)s: it ends the override of %(other)s in decision %(number)s, "
+            "which was to run until %(day)s.",
             **facts,
             day=before.last_day,
         )
     else:
         yield msg(
-            "%(key)s: it ends the override of %(other)s in decision %(number)s, which had no last day.", **facts
+            "%(key)s: it ends the override of %(other)s in decision %(number)s, which had no last day.",
+            **facts,
         )
 
 
 def _ended(key: Key, first: date, own: list[Layer], layers: list[Layer]) -> Iterator[Message]:
     """Each later decision that would take over from the proposal's value."""
-    for day in sorted({each.effective_from for each in layers if each.decision and each.effective_from > first}):
+    for day in sorted(
+        {each.effective_from for each in layers if each.decision and each.effective_from > first}
+    ):
         was, later = prevailing(layers, day - _DAY), prevailing(layers, day)
         if not (was and later and later.decision and not was.decision and prevailing(own, day)):
             continue
@@ -91,7 +103,8 @@ def _ended(key: Key, first: date, own: list[Layer], layers: list[Layer]) -> Iter
             )
         else:
             yield msg(
-                "%(key)s: it lasts only until %(last)s, because decision %(number)s sets %(other)s from %(day)s.",
+                "%(key)s: it lasts only until %(last)s, "
+                "because decision %(number)s sets %(other)s from %(day)s.",
                 **_about(key, later),
                 day=day,
                 last=day - _DAY,

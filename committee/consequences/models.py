@@ -28,7 +28,7 @@ class Forecast(models.Model):
 
 
 class Consequence(models.Model):
-    """One instrument now and after. Rates are in percent, and the corridor is the nearest settlement day's."""
+    """One instrument now and after. Rates are in percent, and the corridor is the nearest day's."""
 
     forecast = models.ForeignKey(Forecast, models.CASCADE, related_name="rows", db_index=False)
     position = models.PositiveIntegerField(help_text="What matters most comes first.")

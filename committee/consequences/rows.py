@@ -1,16 +1,15 @@
 """A row for each instrument of a trial: its figures now and after, and what else of it would change."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-import pandas as pd
-
+from audit.runs.figures import Change
 from committee.consequences.models import Consequence
 from core.i18n import Message, msg
 from riskparams.daily.results import BoundKind
 from riskparams.register.wording import in_percent
-from riskparams.trials.days import KEYS, Tables, Trial
+from riskparams.trials.days import Tables, Trial
 
 _FIELDS = {
     "charged": "margin_rate",
@@ -20,11 +19,6 @@ _FIELDS = {
     "low": "low",
     "high": "high",
     "default_rate": "default_rate",
-}
-_TERMS = {
-    "rate": msg("Repo or swap rate"),
-    "rise": msg("Risk of a rise"),
-    "fall": msg("Risk of a fall"),
 }
 
 
@@ -37,50 +31,38 @@ def _main_figures(tables: Tables) -> dict[str, dict[str, Any]]:
     return both.astype(object).where(both.notna(), None).to_dict("index")  # type: ignore[return-value]
 
 
-def _differing(trial: Trial, table: str) -> pd.DataFrame:
-    """The rows that are not the same on both sides, with what they were in columns that end in `_now`."""
-    both = trial.after[table].merge(trial.now[table], "outer", KEYS[table], suffixes=("", "_now"))
-    both = both.astype(object).where(both.notna(), None)
-    names = [name for name in trial.after[table].columns if name not in KEYS[table]]
-    return both[(both[names].to_numpy() != both[[f"{name}_now" for name in names]].to_numpy()).any(axis=1)]
-
-
-def _move(label: Message, now: str | None, after: str | None) -> Message:
-    sides = {"now": in_percent(now) if now else "—", "after": in_percent(after) if after else "—"}
-    return Message("%(name)s: %(now)s → %(after)s.", {"name": label, **sides})
+def _said(change: Change, detail: object) -> Message:
+    now, after = ("—" if each is None else in_percent(each) for each in (change.before, change.after))
+    facts = {"name": change.label, "detail": detail, "now": now, "after": after}
+    return Message("%(name)s, %(detail)s: %(now)s → %(after)s.", facts)
 
 
 def consequences_of(trial: Trial) -> list[Consequence]:
+    """Of the rates by tenor, a row remarks on those of the shortest tenor that changes."""
     now, after = _main_figures(trial.now), _main_figures(trial.after)
-    terms, bounds = _differing(trial, "terms"), _differing(trial, "bounds")
-    shortest = terms.sort_values("tenor", kind="stable").drop_duplicates("instrument").to_dict("records")
-    by_code, moved = {row["instrument"]: row for row in shortest}, set(bounds["instrument"])
+    moved = {change.subject for change in trial.changes("figures", "bounds")}
+    terms: dict[str, list[Change]] = defaultdict(list)
+    for change in trial.changes("terms"):
+        terms[change.subject].append(change)
     rows = []
     for code in sorted(now.keys() | after.keys()):
-        row = Consequence(instrument=code, market=trial.run.market)
-        row.changes = code in moved or code in by_code
+        row = Consequence(instrument=code, market=trial.run.market, changes=code in moved or code in terms)
         for field, name in _FIELDS.items():
-            sides = [Decimal(text) if (text := side.get(code, {}).get(name)) else None for side in (now, after)]
-            setattr(row, f"{field}_now", sides[0])
-            setattr(row, f"{field}_after", sides[1])
-            row.changes |= field != "minimum" and sides[0] != sides[1]
-        if (term := by_code.get(code)) and code in now:
-            tenor = msg("%(days)s d", days=term["tenor"])
+            for side, figures in (("now", now), ("after", after)):
+                text = figures.get(code, {}).get(name)
+                setattr(row, f"{field}_{side}", Decimal(text) if text else None)
+        if code in terms and code in now:
+            tenor = terms[code][0].where["tenor"]
             row.remarks = [
-                _move(
-                    Message("%(name)s, %(detail)s", {"name": label, "detail": tenor}), term[f"{name}_now"], term[name]
-                ).to_json()
-                for name, label in _TERMS.items()
-                if term[name] != term[f"{name}_now"]
+                _said(change, msg("%(days)s d", days=tenor)).to_json()
+                for change in terms[code]
+                if change.where["tenor"] == tenor and change.figure in ("rate", "rise", "fall")
             ]
         rows.append(row)
     return rows
 
 
-def default_rate_changes(trial: Trial) -> Iterator[Message]:
+def default_rate_changes(trial: Trial) -> list[Message]:
     """The default rates of money, which belong to no instrument."""
-    if len(trial.now["figures"]):
-        changed = _differing(trial, "default_rates").drop_duplicates(["currency", "rate", "rate_now"])
-        for row in changed.to_dict("records"):
-            label = Message("%(name)s, %(detail)s", {"name": msg("Default rate"), "detail": row["currency"]})
-            yield _move(label, row["rate_now"], row["rate"])
+    changes = trial.changes("default_rates") if len(trial.now["figures"]) else []
+    return list({(it.subject, it.before, it.after): _said(it, it.subject) for it in changes}.values())

@@ -62,7 +62,7 @@ def work_out(proposal: Proposal) -> None:
     for code in items.keys() - rows.keys():
         rows[code] = Consequence(instrument=code, market=proposal.market, changes=False)
     for name, source in COST_SOURCES.items():
-        if trials and (cost := source.estimate(trials)):
+        if trials and (cost := source.estimate(proposal, trials)):
             sentences += cost.sentences
             made.costs[name] = dict(cost.detail)
             for code in cost.by_instrument.keys() & rows.keys():
@@ -98,7 +98,9 @@ def _trials(proposal: Proposal, layers: dict[Key, list[Layer]]) -> tuple[list[Tr
         else:
             trials = try_values(proposal.market, first, changes)
     except KaseriskError as error:
-        return [], [msg("The latest day cannot be calculated with these values: %(problem)s", problem=error.message)]
+        return [], [
+            msg("The latest day cannot be calculated with these values: %(problem)s", problem=error.message)
+        ]
     if not trials:
         return [], [msg("This market has no daily figures yet, so there is nothing to compare.")]
     said = [msg("The figures are those of participant %(code)s.", code=code) for code in participants[:1]]

@@ -25,6 +25,7 @@ from riskparams.register.keys import Key
 from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
 from riskparams.register.services import enter
+from riskparams.register.wording import in_words
 
 
 @action(Permission.CLOSE_VOTE, refusal=KaseriskError)
@@ -62,6 +63,7 @@ def close_vote(actor: User, proposal: Proposal, *, seen: str) -> Decision:
 
 
 @action(Permission.PUBLISH, refusal=KaseriskError)
+@in_words()
 def publish(actor: User, proposal: Proposal, *, next_trading_day: bool = False) -> Notice:
     """Write the register and the notice in one transaction, once.
 

@@ -41,7 +41,7 @@ def _holders(role: Role) -> QuerySet[User]:
 
 
 def _vote_by(proposal: Proposal) -> Message:
-    return msg("Please read the proposal and vote by %(day)s.", day=proposal.poll.deadline)
+    return msg("Please read the proposal and vote by %(day)s.", day=proposal.poll.due)
 
 
 @on(Moment.VOTE_OPENED)
@@ -88,7 +88,7 @@ def withdrawn(actor: Actor, proposal: Proposal) -> None:
 def remind(today: date) -> None:
     """From the trading day before a deadline, remind those who have not voted; after it, tell the chair."""
     for proposal in Proposal.objects.filter(state=State.IN_VOTE).select_related("poll"):
-        deadline, vote = proposal.poll.deadline, standing(proposal)
+        deadline, vote = proposal.poll.due, standing(proposal)
         assert vote is not None  # a proposal in vote has a poll
         just_asked = vote.poll.opened_at >= at(today)
         if not just_asked and today >= trading_calendar().previous(deadline):

@@ -34,7 +34,7 @@ def pack(proposal: Proposal) -> Document:
     facts = particulars(proposal) | {
         _("State"): State(proposal.state),
         _("Takes effect on"): proposal.effective_from,
-        _("Vote by"): poll and poll.deadline,
+        _("Vote by"): poll and poll.due,
         named: revision.hash,
         _("Prepared"): clock.now(),
     }

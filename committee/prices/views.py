@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from committee.prices.forms import PriceForm
 from committee.prices.services import earliest_day, propose_prices
+from committee.proposals.doubts import confirming
 from core.access import Permission, actor_of, allow
 from core.display import show
 from core.forms import form_page
@@ -23,10 +24,11 @@ def new(request: HttpRequest) -> HttpResponse:
     return form_page(
         request,
         PriceForm,
-        lambda values: propose_prices(actor_of(request), **values),
+        confirming(request, lambda values: propose_prices(actor_of(request), **values)),
         title=_("Propose a price"),
         submit=_("Draft the proposal"),
         intro=intro,
+        template="committee/values/values.html",
         back=reverse("prices:list"),
         initial={"instrument": code, "first_day": earliest_day()},
     )

@@ -58,7 +58,7 @@ PROPOSAL_DETAIL = serializer(
 ITEM = serializer(
     "Item",
     Item,
-    "id source edit effective_from last_day method reason less_strict revised_in explains",
+    "id source edit effective_from last_day method reason less_strict revised_in explains carried_from",
     KEY,
     in_force=CharField(help_text=VALUE, allow_null=True),
     calculated=CharField(allow_null=True),

@@ -25,8 +25,14 @@ def chosen_items(market: str) -> dict[tuple[str, Key], Item]:
 def running(market: str, day: date) -> dict[Key, Item]:
     """The items behind the chosen values that are in force on `day`."""
     chosen = chosen_items(market)
-    values = snapshot(market, day, instruments={key.instrument for _number, key in chosen} if len(chosen) < 500 else None)
-    in_force = {(each.decision, each.key) for name in {key.parameter for _, key in chosen} for each in values.entries(name)}
+    values = snapshot(
+        market, day, instruments={key.instrument for _number, key in chosen} if len(chosen) < 500 else None
+    )
+    in_force = {
+        (each.decision, each.key)
+        for name in {key.parameter for _, key in chosen}
+        for each in values.entries(name)
+    }
     return {
         key: item
         for (number, key), item in chosen.items()

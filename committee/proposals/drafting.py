@@ -27,6 +27,7 @@ from riskparams.catalogue import CATALOGUE, Value, to_text
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
 from riskparams.register.queries import snapshot, unadopted
+from riskparams.register.wording import in_words
 from valuation.bond_groups.queries import membership
 
 
@@ -52,6 +53,7 @@ class ItemDraft(NamedTuple):
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def draft(
     actor: Actor,
     kind: ProposalKind,
@@ -248,7 +250,9 @@ def _item_rows(proposal: Proposal, rows: Sequence[tuple[ItemDraft, Source]]) -> 
                 *(edit.value, item.method, item.reason, proposal.created_by_id if item.reason else None, 1),
                 *([each.to_json() for each in messages] or None for messages in (item.flags, item.notes)),
                 item.subject,
-                *assessed(name, in_force, calculated, proposed, source=source, edit=edit, flagged=bool(item.flags)),
+                *assessed(
+                    name, in_force, calculated, proposed, source=source, edit=edit, flagged=bool(item.flags)
+                ),
             )
         )
     return built

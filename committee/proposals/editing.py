@@ -18,6 +18,7 @@ from core.i18n import Labelled, Message, msg
 from core.numbers import parse_decimal
 from riskparams.catalogue import to_text
 from riskparams.register.queries import snapshot
+from riskparams.register.wording import in_words
 from valuation.bond_groups.queries import membership
 
 Edited = list[tuple[Item, dict[str, Any]]]
@@ -41,6 +42,7 @@ class Operation(Labelled):
     KEEP = "keep", msg("Keep the value in force")
 
 
+@in_words()
 def bulk_overrides(
     items: Sequence[Item], operation: Operation, value: str, reason: str, last_day: date | None = None
 ) -> list[Override]:
@@ -71,6 +73,7 @@ def _operated(item: Item, operation: Operation, value: str) -> str | None:
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def override(
     actor: Actor, proposal: Proposal, overrides: Sequence[Override], *, seen: str | None = None
 ) -> Revision:
@@ -87,6 +90,7 @@ def override(
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def take_out(
     actor: Actor, proposal: Proposal, ids: Sequence[int], *, reason: str, seen: str | None = None
 ) -> Revision:
@@ -101,6 +105,7 @@ def take_out(
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def restore(
     actor: Actor, proposal: Proposal, ids: Sequence[int], *, reason: str, seen: str | None = None
 ) -> Revision:
@@ -115,6 +120,7 @@ def restore(
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def amend(
     actor: Actor, proposal: Proposal, *, title: str, summary: str, effective_from: date, seen: str
 ) -> Revision:
@@ -149,6 +155,7 @@ def is_locked(proposal: Proposal, item: Item) -> bool:
     return item.source == Source.DEFAULT and item.parameter in proposal.basis
 
 
+@in_words()
 def effects(proposal: Proposal, overrides: Sequence[Override]) -> list[Message]:
     """What overrides would mean, for a person to read before saving them."""
     items = _items(proposal, [each.item for each in overrides])
@@ -273,7 +280,9 @@ def _follow(proposal: Proposal, items: Iterable[Item]) -> Iterator[tuple[Item, d
     if not pairs or proposal.rules.back_dated:
         return
     codes = {key.instrument for key in pairs}
-    values = snapshot(proposal.market, proposal.applies_from(), instruments=codes if len(codes) < 500 else None)
+    values = snapshot(
+        proposal.market, proposal.applies_from(), instruments=codes if len(codes) < 500 else None
+    )
     for key, item in pairs.items():
         margin = pairs.get(key._replace(parameter=MARGIN))
         may_follow = item.edit == Edit.FOLLOWS or (item.source == Source.CALCULATED and not item.edit)

@@ -48,7 +48,9 @@ class Layer(NamedTuple):
 
 def prevailing(layers: Sequence[Layer], day: date) -> Layer | None:
     """The entry in force on `day`, of one key's in the order of recording. It is the register's own rule."""
-    return max(reversed([it for it in layers if it.covers(day)]), key=lambda it: it.effective_from, default=None)
+    return max(
+        reversed([it for it in layers if it.covers(day)]), key=lambda it: it.effective_from, default=None
+    )
 
 
 def layers_of(proposal: Proposal) -> dict[Key, list[Layer]]:
@@ -82,5 +84,7 @@ def values_on(layers: dict[Key, list[Layer]], day: date) -> dict[Key, Value | No
         if key.parameter == "bond_group":
             values[key] = layer.value if layer else ""
         else:
-            values[key] = CATALOGUE[key.parameter].load(layer.value) if layer and layer.value != LIFTED else None
+            values[key] = (
+                CATALOGUE[key.parameter].load(layer.value) if layer and layer.value != LIFTED else None
+            )
     return values

@@ -13,7 +13,7 @@ MARGIN, CONCENTRATION = "min_margin_rate", "min_concentration_rate"
 
 
 def following_rate(key: Key, margin: str, values: Snapshot, basis: Mapping[str, str]) -> str:
-    """The concentration rate that goes with a margin rate, within its maximum. `basis` goes before `values`."""
+    """The concentration rate that goes with a margin rate, up to its maximum. `basis` comes first."""
     risk, liquidation = (
         int(basis.get(name) or values.number(name)) for name in ("risk_horizon", "liquidation_horizon")
     )

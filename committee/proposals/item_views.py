@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from committee.proposals import editing, forms, queries, sheets, tables
+from committee.proposals.doubts import once_confirmed
 from committee.proposals.models import Edit, Item, Proposal, Revision, Source
 from committee.proposals.revisions import require_current
 from committee.proposals.views import discussion
@@ -31,7 +32,10 @@ def _override_or_preview(
 ) -> Proposal | Redisplay:
     if "preview" in request.POST:
         return Redisplay({"effects": editing.effects(proposal, overrides)})
-    return _saved(request, editing.override(actor_of(request), proposal, overrides, seen=seen))
+    saved = once_confirmed(
+        request, lambda: editing.override(actor_of(request), proposal, overrides, seen=seen)
+    )
+    return saved if isinstance(saved, Redisplay) else _saved(request, saved)
 
 
 @allow(Permission.READ, write=Permission.PROPOSE)
@@ -53,6 +57,7 @@ def item(request: HttpRequest, pk: int, number: int) -> HttpResponse:
             name: stored_value(shown, getattr(shown, name)) for name in ("in_force", "calculated", "proposed")
         },
         "change": tables.change_of(shown),
+        "flags": tables.flags_of(shown),
         "marks": tables.marks_of(shown),
         "explanation": tables.explanation_url(proposal, shown),
         "evidence": kind.evidence and kind.evidence(proposal, [shown]).get(shown.pk),
@@ -89,7 +94,9 @@ def take_out_or_restore(request: HttpRequest, pk: int, number: int, *, restoring
         request,
         forms.ReasonForm,
         lambda values: _saved(request, service(actor_of(request), proposal, [shown.pk], **values)),
-        title=_("Restore the item") if restoring else _("Take out of the proposal"),
+        title=(_("End the override") if shown.is_carried else _("Restore the item"))
+        if restoring
+        else _("Take out of the proposal"),
         intro=f"{shown.definition.label}: {subject_of(shown.key)}",
         initial={"seen": proposal.latest_revision().hash},
         back=shown.get_absolute_url(),
@@ -139,9 +146,13 @@ def bulk(request: HttpRequest, pk: int) -> HttpResponse:
 def sheet(request: HttpRequest, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk)
 
-    def save(values: dict[str, Any]) -> str:
+    def save(values: dict[str, Any]) -> str | Redisplay:
         overrides = sheets.read_overrides(proposal, values["file"], values["reason"])
-        revision = editing.override(actor_of(request), proposal, overrides, seen=values["seen"])
+        revision = once_confirmed(
+            request, lambda: editing.override(actor_of(request), proposal, overrides, seen=values["seen"])
+        )
+        if isinstance(revision, Redisplay):
+            return revision
         _saved(request, revision)
         return revision.get_absolute_url()
 

@@ -18,6 +18,7 @@ from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED, Entry
 from riskparams.register.queries import first_days, snapshot
 from riskparams.register.snapshot import Snapshot
+from riskparams.register.wording import in_words, named, subject_named
 from valuation.bond_groups.queries import membership
 
 _RELATED = frozenset(name for pair in NOT_ABOVE_IN_REGISTER for name in pair)
@@ -84,6 +85,7 @@ def value_in_force(values: Snapshot, key: Key, groups: dict[str, str]) -> str | 
     return to_text(found.value) if found else None
 
 
+@in_words()
 def check_values(proposal: Proposal, instruments: Collection[str] | None = None) -> None:
     """Refuse values that would contradict each other or the register, on any day where that can change.
 
@@ -156,7 +158,9 @@ def _check_subjects(values: Snapshot) -> None:
                 NOT_ABOVE_IN_REGISTER,
             )
         except InvalidInput as error:
-            subject = " ".join(filter(None, (instrument or group or values.market, participant)))
+            subject = subject_named(
+                Key("", values.market, "" if instrument else group, instrument, participant)
+            )
             raise InvalidInput(
                 msg(
                     "%(subject)s, from %(day)s: %(problem)s",
@@ -167,11 +171,12 @@ def _check_subjects(values: Snapshot) -> None:
             ) from None
 
 
+@in_words()
 def check_complete(proposal: Proposal) -> None:
     """Every item that is kept has a value, and can still apply."""
     kept = proposal.items.kept()
     if count := kept.filter(proposed=None).count():
-        examples = ", ".join(str(item.key) for item in kept.filter(proposed=None).order_by("pk")[:3])
+        examples = ", ".join(str(named(item.key)) for item in kept.filter(proposed=None).order_by("pk")[:3])
         raise Refused(
             msg(
                 "Items with no value: %(count)s, such as %(examples)s. Give each a value, or take it out.",
@@ -211,7 +216,7 @@ def outdated_basis(proposal: Proposal) -> list[Message]:
                 msg(
                     "The calculation used %(name)s = %(used)s, but %(now)s will be in force. "
                     "Calculate again.",
-                    name=name,
+                    name=CATALOGUE[name].label,
                     used=used,
                     now=now or "—",
                 )

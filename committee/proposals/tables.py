@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.declaring import KINDS
+from committee.proposals.doubts import doubts_of, sharp_change
 from committee.proposals.models import Attention, Edit, Item, Proposal, Source, State
 from core.display import NOTHING, badge, show
 from core.i18n import Message
@@ -90,6 +91,8 @@ def marks_of(item: Item) -> str:
     if item.edit:
         marks.append((Edit(item.edit).label, "warn" if item.edit == Edit.OVERRIDE else ""))
     if item.edit != Edit.TAKEN_OUT:
+        if item.is_carried:
+            marks.append((gettext("Carried from %(number)s") % {"number": item.carried_from}, "info"))
         if item.proposed is None:
             marks.append((gettext("No value"), "bad"))
         if item.less_strict:
@@ -102,12 +105,21 @@ def marks_of(item: Item) -> str:
 
 
 def flags_of(item: Item) -> list[str]:
-    return [str(Message.from_json(flag)) for flag in item.flags or ()]
+    stored = [Message.from_json(flag) for flag in item.flags or ()]
+    doubts = [] if stored and item.source == Source.ENTERED else doubts_of(item)
+    return [str(each) for each in (*stored, *doubts, sharp_change(item)) if each]
+
+
+def open_flags(item: Item) -> list[str]:
+    """Its flags, less those that an expert's value has answered."""
+    return (
+        [str(doubt) for doubt in doubts_of(item)] if item.edit and item.calculated is None else flags_of(item)
+    )
 
 
 def _remarks(item: Item) -> str:
     own = [] if item.edit == Edit.FOLLOWS else [item.method, item.reason]
-    flags = [] if item.edit and item.calculated is None else flags_of(item)  # an expert has answered them
+    flags = open_flags(item)
     lines = format_html_join(
         "", '<small class="line">{}</small>', ((line,) for line in (*own, *flags) if line)
     )

@@ -1,5 +1,7 @@
 """Forms for values that people choose, derived from the catalogue."""
 
+import re
+from copy import deepcopy
 from typing import Any
 
 from django import forms
@@ -10,11 +12,17 @@ from committee.proposals.forms import TableFileField, value_field
 from core import clock
 from core.errors import InvalidInput
 from core.forms import DayField, ReasonField
+from core.i18n import msg
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import selected
 from riskparams.catalogue import CATALOGUE, Family, Market, Parameter, Scope, parameters_of
 from riskparams.futures.queries import live_futures
+from riskparams.register.keys import Key
+from riskparams.register.models import LIFTED
+from riskparams.register.wording import in_words, named
 from valuation.formulas.swaps import TENOR_NAMES
+
+MORE_VALUES = 5
 
 
 class GroundsForm(forms.Form):
@@ -46,14 +54,15 @@ class ParametersForm(GroundsForm):
         ]
         for each, text in typed:
             try:
-                each.parse(text)
+                with in_words():
+                    each.parse(text)
             except InvalidInput as error:
                 self.add_error(each.name, str(error))
         return self.cleaned_data | {"values": {each.name: text for each, text in typed}}
 
 
 class ValueForm(GroundsForm):
-    """One value of a kind of proposal. It has only the fields that the kind's parameters can use."""
+    """Values of a kind of proposal. It has only the fields that the kind's parameters can use."""
 
     market = forms.ChoiceField(label=_("Market"))
     parameter = forms.ChoiceField(label=_("Parameter"))
@@ -61,8 +70,8 @@ class ValueForm(GroundsForm):
     instrument = forms.CharField(
         label=_("Instrument"),
         required=False,
-        max_length=40,
-        help_text=_("Its code. Leave it empty for a whole group or market."),
+        max_length=4000,
+        help_text=_("One code, or several with commas between. Leave it empty for a whole group or market."),
     )
     group = forms.CharField(label=_("Bond group"), required=False, max_length=60)
     tenor = forms.IntegerField(label=_("Tenor, days"), required=False, min_value=1, max_value=36600)
@@ -102,6 +111,27 @@ class ValueForm(GroundsForm):
             + ["effective_from", "last_day", "reason"]
         )
 
+        self.main_fields = list(self.fields)
+        for number in range(2, 2 + MORE_VALUES) if len(definitions) > 1 else ():
+            for name in ("instrument", "parameter", "value"):
+                field = self.fields[f"{name}_{number}"] = deepcopy(self.fields[name])
+                field.required, field.help_text, field.initial = False, "", None
+                if isinstance(field, forms.ChoiceField):
+                    field.choices = [("", "—"), *((each.name, each.label) for each in definitions)]
+
+    def more_rows(self) -> list[list[forms.BoundField]]:
+        """The fields of each further value."""
+        more = [self[name] for name in self.fields if name not in self.main_fields]
+        return [more[at : at + 3] for at in range(0, len(more), 3)]
+
+    def has_more(self) -> bool:
+        return any(field.value() for row in self.more_rows() for field in row)
+
+    def get_context(self) -> dict[str, Any]:
+        """The page lays out the further values itself."""
+        context: dict[str, Any] = super().get_context()
+        return context | {"fields": [pair for pair in context["fields"] if pair[0].name in self.main_fields]}
+
     def _choose(self, name: str, choices: list[tuple[str, Any]]) -> None:
         field = forms.ChoiceField(label=self.fields[name].label, choices=choices, initial=choices[0][0])
         if len(choices) == 1:
@@ -111,7 +141,33 @@ class ValueForm(GroundsForm):
     def clean(self) -> dict[str, Any]:
         if bool(self.cleaned_data.get("value")) == self.cleaned_data.get("lift"):
             self.add_error("value", _("Give a value, or end the present one, but not both."))
-        return self.cleaned_data
+        for _instrument, parameter, value in self.more_rows():
+            if any(field.value() for field in (_instrument, parameter, value)):
+                for field in (field for field in (parameter, value) if not field.value()):
+                    self.add_error(field.name, field.field.error_messages["required"])
+        return self.cleaned_data if self.errors else self.cleaned_data | {"values": self._values()}
+
+    def _values(self) -> dict[Key, str]:
+        """A further value with no instrument of its own is for those of the first."""
+        data, values = self.cleaned_data, {}
+        rows = [(data["instrument"], data["parameter"], LIFTED if data["lift"] else data["value"])]
+        rows += [tuple(data[field.name] for field in row) for row in self.more_rows() if data[row[1].name]]
+        for codes, name, value in rows:
+            definition, first = CATALOGUE[name], not values
+            for code in re.split(r"\s*[,;]\s*", (codes or data["instrument"]).strip(" ,;")):
+                key = Key(
+                    name,
+                    data["market"],
+                    group=data.get("group", "") if first or not codes else "",
+                    instrument=code,
+                    participant=data.get("participant", ""),
+                    tenor=(data.get("tenor") or 0) if first or definition.per_tenor else 0,
+                    qualifier=data.get("qualifier", "") if first or definition.qualifier else "",
+                )
+                if key in values:
+                    raise forms.ValidationError(str(msg("%(key)s is given twice.", key=named(key))))
+                values[key] = value
+        return values
 
 
 class OpeningForm(forms.Form):

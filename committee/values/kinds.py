@@ -14,15 +14,17 @@ FUNDAMENTAL = ProposalKind(
 )
 SINGLE = ProposalKind(
     "value",
-    msg("One approved value"),
+    msg("Values between reviews"),
     [name for name in STANDING if CATALOGUE[name].family is Family.APPROVED],
     description=msg(
-        "Set a limit or another approved parameter for one instrument or group, between reviews. RM "
-        "2.10, 2.13."
+        "Set margin rates, limits or other approved parameters for one or many instruments, in one vote. "
+        "The concentration rate follows the margin rate. RM 2.10, 2.13."
     ),
     start="values:single",
     validate=check_keys,
 )
+FORMER_LABEL = msg("One approved value")
+"""The titles that release 1.0.0 stored for that kind need this translation."""
 OPENING = ProposalKind(
     "opening",
     msg("Opening values"),

@@ -1,10 +1,13 @@
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 
 from audit.trail.services import action
 from committee.proposals.declaring import ProposalKind
 from committee.proposals.drafting import ItemDraft, draft
+from committee.proposals.following import CONCENTRATION, MARGIN, following_rate
 from committee.proposals.models import Proposal
+from committee.proposals.rules import value_in_force
 from committee.proposals.sheets import KEY_COLUMNS, LAST_DAY, key_of
 from committee.values.kinds import FUNDAMENTAL, OPENING
 from core import clock
@@ -13,11 +16,14 @@ from core.errors import InvalidInput, required_reason
 from core.i18n import Message, msg
 from marketdata.instruments.models import Instrument
 from marketdata.reading import Column, Layout, Problem, ReadOptions, Type, read_table
-from riskparams.catalogue import Market, Value, parameter
+from riskparams.catalogue import Market, Value, parameter, to_text
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
-from valuation.bond_groups.queries import group_codes
+from riskparams.register.queries import snapshot
+from riskparams.register.wording import in_words
+from valuation.bond_groups.queries import group_codes, membership
 
+MOST_NAMED = 4
 OPENING_LAYOUT = Layout(
     [
         *KEY_COLUMNS,
@@ -47,6 +53,7 @@ class _Subjects:
 
 
 @action(Permission.PROPOSE)
+@in_words()
 def propose_values(
     actor: Actor,
     kind: ProposalKind,
@@ -69,11 +76,12 @@ def propose_values(
         ItemDraft(key, proposed=subjects.value(key, text), reason=reason, last_day=last_day)
         for key, text in values.items()
     ]
+    items += _followers(kind, market, items, max(effective_from, clock.today()))
     names = {key.participant or key.instrument or key.group for key in values} - {""}
     title = title or msg(
         "%(kind)s: %(subject)s",
         kind=kind.label,
-        subject=names.pop() if len(names) == 1 else Market(market).label,
+        subject=", ".join(sorted(names)) if 0 < len(names) <= MOST_NAMED else Market(market).label,
     )
     return draft(
         actor,
@@ -86,6 +94,23 @@ def propose_values(
         carry_defaults=adopt_defaults,
         coauthors=coauthors,
     )
+
+
+def _followers(kind: ProposalKind, market: str, items: Sequence[ItemDraft], day: date) -> list[ItemDraft]:
+    """A concentration rate for each margin rate that comes without one. A rise never lowers it."""
+    given, values, groups = {item.key for item in items}, snapshot(market, day), membership(day)
+    followers = []
+    for item in items:
+        key = item.key._replace(parameter=CONCENTRATION)
+        if item.key.parameter != MARGIN or not isinstance(item.proposed, Decimal) or key in given:
+            continue
+        rate = Decimal(following_rate(key, to_text(item.proposed), values, {}))
+        margin, concentration = (
+            Decimal(value_in_force(values, each, groups) or 0) for each in (item.key, key)
+        )
+        if CONCENTRATION in kind.parameters and (item.proposed < margin or rate > concentration):
+            followers.append(item._replace(key=key, proposed=rate, follows=True))
+    return followers
 
 
 def propose_parameters(

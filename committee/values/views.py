@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.declaring import ProposalKind
+from committee.proposals.doubts import confirming
 from committee.proposals.models import Proposal
 from committee.values import forms, kinds, services
 from committee.values.queries import lacking_on
@@ -45,7 +46,7 @@ def parameters(request: HttpRequest) -> HttpResponse:
     return form_page(
         request,
         partial(Form, market),
-        propose,
+        confirming(request, propose),
         title=str(kinds.FUNDAMENTAL.label),
         template="committee/values/parameters.html",
         context={"market": market, "markets": list(Market)},
@@ -107,15 +108,11 @@ def futures_price(request: HttpRequest) -> HttpResponse:
 
 
 def _value_page(request: HttpRequest, kind: ProposalKind, qualifiers: Any = None) -> HttpResponse:
-    """The page that drafts one value. `qualifiers` are the choices for the key's qualifier."""
+    """The page that drafts values. `qualifiers` are the choices for the key's qualifier."""
 
     def propose(values: dict[str, Any]) -> Proposal:
-        parts = {name: values.get(name) or "" for name in ("group", "instrument", "participant", "qualifier")}
-        key = Key(values["parameter"], values["market"], tenor=values.get("tenor") or 0, **parts)
         terms = {name: values[name] for name in ("effective_from", "reason", "last_day")}
-        return services.propose_values(
-            actor_of(request), kind, key.market, {key: LIFTED if values["lift"] else values["value"]}, **terms
-        )
+        return services.propose_values(actor_of(request), kind, values["market"], values["values"], **terms)
 
     return _drafting_page(request, kind, partial(forms.ValueForm, kind, qualifiers), propose)
 
@@ -144,10 +141,11 @@ def _drafting_page(
     return form_page(
         request,
         form,
-        propose,
+        confirming(request, propose),
         title=str(kind.label),
         intro=str(kind.description or ""),
         submit=_("Draft the proposal"),
         initial=request.GET.dict(),
+        template="committee/values/values.html",
         back=reverse("proposals:new"),
     )

@@ -22,7 +22,7 @@ BALLOT = serializer(
 )
 POLL = serializer(
     "Poll",
-    deadline=DateField("poll__deadline"),
+    deadline=DateField("poll__due"),
     seen=CharField("revision__hash", "The revision that is being voted on."),
     voted=IntegerField("tally__voted"),
     needed=IntegerField("tally__needed"),

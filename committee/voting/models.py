@@ -1,9 +1,12 @@
+from datetime import date
+
 from django.conf import settings
 from django.db import models
 
 from audit.trail.models import Sealed
 from committee.proposals.models import Proposal, Revision
 from committee.voting.tally import Choice
+from core.clock import ALMATY
 from core.fields import ExactDecimalField
 
 
@@ -24,6 +27,14 @@ class Poll(Sealed):
 
     def __str__(self) -> str:
         return f"Vote on P-{self.proposal_id}"
+
+    @property
+    def due(self) -> date:
+        """The deadline, or the proposal's day if that has since been moved before it."""
+        if self.proposal.rules.back_dated:
+            return self.deadline
+        opened = self.opened_at.astimezone(ALMATY).date()
+        return min(self.deadline, max(self.proposal.effective_from, opened))
 
 
 class Elector(Sealed):

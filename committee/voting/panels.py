@@ -10,7 +10,7 @@ from committee.proposals.models import Attention, Proposal, State
 from committee.proposals.queries import is_officer, may_edit
 from committee.proposals.rules import outdated_basis
 from committee.voting.queries import all_votes, standing
-from committee.voting.services import USUAL_TIME_TO_VOTE
+from committee.voting.services import USUAL_TIME_TO_VOTE, latest_deadline
 from committee.voting.tables import VOTES, vote_badge
 from committee.voting.tally import Choice
 from core import clock
@@ -31,7 +31,8 @@ def next_step(request: HttpRequest, proposal: Proposal) -> SafeString:
         "missing": proposal.state == State.DRAFT
         and proposal.items.filter(attention=Attention.NO_VALUE).count(),
         "outdated": outdated_basis(proposal),
-        "usual_deadline": clock.today() + USUAL_TIME_TO_VOTE,
+        "usual_deadline": min(clock.today() + USUAL_TIME_TO_VOTE, latest_deadline(proposal)),
+        "latest_deadline": latest_deadline(proposal),
     }
     if vote:
         own = {elector.user_id: cast for elector, cast in vote.ballots}

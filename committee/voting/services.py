@@ -22,18 +22,26 @@ from riskparams.register.queries import mark
 USUAL_TIME_TO_VOTE = timedelta(days=3)
 
 
+def latest_deadline(proposal: Proposal) -> date:
+    """Members vote no later than the day on which the values are to take effect."""
+    return date.max if proposal.rules.back_dated else proposal.applies_from()
+
+
 @action()
 def open_vote(
     actor: Actor, proposal: Proposal, *, deadline: date | None = None, seen: str | None = None
 ) -> Poll:
-    """Put a complete draft to the members who sit today. Whoever may edit it may do so, and the secretary."""
+    """Put a complete draft to the members who sit today. Whoever may edit it may do so, and the secretary.
+
+    A deadline after `latest_deadline` is brought forward to it.
+    """
     rules.require_steward(actor)
     if not is_officer(actor, proposal):
         rules.require_editor(actor, proposal.rules)
     rules.require_state(proposal, State.DRAFT)
     if seen is not None:
         require_current(proposal, seen)
-    deadline = deadline or clock.today() + USUAL_TIME_TO_VOTE
+    deadline = min(deadline or clock.today() + USUAL_TIME_TO_VOTE, latest_deadline(proposal))
     if deadline < clock.today():
         raise InvalidInput(msg("The deadline, %(day)s, has already passed.", day=deadline))
     editing.refresh(proposal)

@@ -1,5 +1,9 @@
 """Keys and values in words, for messages that are stored or shown later."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from core.errors import KaseriskError
 from core.i18n import Message, msg
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Unit
 from riskparams.register.keys import Key
@@ -40,3 +44,25 @@ def worded(definition: Parameter, stored: str) -> Message | str:
 
 def in_percent(number: object) -> Message:
     return Message("%(number)s%%", {"number": number})
+
+
+@contextmanager
+def in_words() -> Iterator[None]:
+    """Errors raised inside name parameters and keys as people do, and not by their codes."""
+    try:
+        yield
+    except KaseriskError as error:
+        error.message = _reworded(error.message)
+        raise
+
+
+def _reworded(message: Message) -> Message:
+    def word(name: str, value: object) -> object:
+        if isinstance(value, Message):
+            return _reworded(value)
+        if isinstance(value, Key):
+            return named(value)
+        is_code = name in ("name", "lower", "upper") and isinstance(value, str) and value in CATALOGUE
+        return CATALOGUE[str(value)].label if is_code else value
+
+    return Message(message.template, {name: word(name, value) for name, value in message.params.items()})

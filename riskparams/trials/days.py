@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from audit.runs.figures import Change, compare
 from audit.runs.kinds import RUN_KINDS
 from audit.runs.models import Run
 from audit.runs.services import compute, load_inputs, load_results
@@ -18,25 +19,20 @@ from riskparams.catalogue import Market, Value
 from riskparams.daily.declaring import Day
 from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import day_runs, market_runs
-from riskparams.daily.storing import TABLES, published_columns
+from riskparams.daily.storing import TABLES
 from riskparams.formulas.shifts.family import Family
 from riskparams.register.keys import Key
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 from riskparams.shifts.mornings import MarketDay, morning_of
 from riskparams.shifts.steps import repeated, shifts_of
-from riskparams.trials.markets import CALCULATIONS, Results
+from riskparams.trials.markets import CALCULATIONS, Calculated, Results
 from riskparams.trials.valuing import Valued, bears_on_prices, revalue
 
 Tables = dict[str, pd.DataFrame]
 """`figures`, `terms`, `bounds` and `default_rates` as they are published: decimals as text, in percent."""
 Changes = Callable[[date], Mapping[Key, Value | None]]
 """The supposed values on a day. None lifts a subject's own value."""
-
-KEYS = {
-    name: ["instrument", *model.KEY] if hasattr(model, "KEY") else ["currency", "counterparty"]
-    for name, model in TABLES.items()
-}
 
 
 @dataclass(frozen=True)
@@ -49,7 +45,17 @@ class Trial:
     after: Tables
     values_now: Snapshot
     values_after: Snapshot
+    calculated: Calculated
+    """The supposed run behind `after`, before any shift."""
     participant: str = ""
+
+    def changes(self, *tables: str) -> list[Change]:
+        """The figures of these tables that differ."""
+        now, after = (
+            {name: {str(column): values.tolist() for column, values in side[name].items()} for name in tables}
+            for side in (self.now, self.after)
+        )
+        return compare(now, after)
 
 
 def latest_run(market: str) -> Run | None:
@@ -79,18 +85,18 @@ def try_values(market: str, first: date, changes: Changes) -> list[Trial]:
         earlier = market_runs(run.market, published=False).filter(
             applies_on__gte=max(first, clock.today()), as_of__lt=run.as_of
         )
-        results: Results | None = None
+        made: Calculated | None = None
         for on in (*sorted(earlier.values_list("as_of", flat=True)), run.as_of):
             day = supposed(on)
             if revalues and on not in valued:
                 valued[on] = revalue(day)
             so_far = {each: it for each, it in valued.items() if each <= on}
-            results = CALCULATIONS[Market(run.market)](day, so_far, results)
-        if results is not None:
+            made = CALCULATIONS[Market(run.market)](day, so_far, made.results if made else None)
+        if made:
             values = day.snapshot(Market(run.market))
             now = _in_force(run) if run.published_at else _published({})
             in_force = snapshot(run.market, values.day)
-            trials.append(Trial(run, now, _shifted(run, results, values), in_force, values))
+            trials.append(Trial(run, now, _shifted(run, made.results, values), in_force, values, made))
     return trials
 
 
@@ -101,11 +107,11 @@ def try_own_values(market: str, first: date, changes: Changes, participant: str)
         return []
     now = snapshot(market, max(run.applies_on, clock.today()))
     after = now.supposing(changes(max(now.day, first)))
-    sides = [
-        _published(compute(RUN_KINDS[run.kind], OWN_INPUTS[market](load_inputs(run), each, participant)).results)
-        for each in (now, after)
+    inputs = [OWN_INPUTS[market](load_inputs(run), each, participant) for each in (now, after)]
+    was, will_be = (Calculated(each, compute(RUN_KINDS[run.kind], each).results) for each in inputs)
+    return [
+        Trial(run, _published(was.results), _published(will_be.results), now, after, will_be, participant)
     ]
-    return [Trial(run, sides[0], sides[1], now, after, participant)]
 
 
 def _in_force(run: Run) -> Tables:
@@ -127,16 +133,18 @@ def _shifted(run: Run, results: Results, values: Snapshot) -> Tables:
 def _overlaid(results: Results, families: Iterable[Family | None]) -> Tables:
     layers = [_published(results), *(_published(each.frames) for each in families if each and each.moves)]
     return {
-        name: pd.concat([layer[name] for layer in layers]).drop_duplicates(keys, keep="last", ignore_index=True)
-        for name, keys in KEYS.items()
+        name: pd.concat([layer[name] for layer in layers]).drop_duplicates(
+            list(table.key), keep="last", ignore_index=True
+        )
+        for name, table in TABLES.items()
     }
 
 
 def _published(results: Mapping[str, Any]) -> Tables:
     tables = {}
-    for name, model in TABLES.items():
-        columns = [each.name for each in model._meta.fields if each.name not in ("id", "run", "revision")]
-        given = published_columns(name, results[name]) if len(results.get(name, ())) else {}
-        frame = pd.DataFrame(given, dtype=object).reindex(columns=columns).astype(object)
+    for name, table in TABLES.items():
+        frame = (
+            pd.DataFrame(table.columns(results), dtype=object).reindex(columns=table.fields).astype(object)
+        )
         tables[name] = frame.where(frame.notna(), None)
     return tables

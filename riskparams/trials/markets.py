@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -25,6 +25,11 @@ Results = Mapping[str, Any]
 ValuedDays = Mapping[date, Valued]
 
 
+class Calculated(NamedTuple):
+    inputs: Mapping[str, Any]
+    results: Results
+
+
 def _curves(valued: Valued) -> dict[str, dict[str, Any]]:
     """The supposed swap curves by currency, as the daily runs take them."""
     rows = () if valued.swaps is None else valued.swaps.groupby("instrument")
@@ -37,7 +42,7 @@ def _by_tenor(valued: Valued, currency: str) -> Any:
     return own.set_index("tenor")["rate"].reindex(SWAP_TENORS).to_numpy(float)
 
 
-def _stock(day: Day, valued: ValuedDays, before: Results | None) -> Results | None:
+def _stock(day: Day, valued: ValuedDays, before: Results | None) -> Calculated | None:
     inputs, _missing = stock.gather(day)
     if inputs is None:
         return None
@@ -65,10 +70,10 @@ def _stock(day: Day, valued: ValuedDays, before: Results | None) -> Results | No
     for code, currency in inputs["currencies"].items():
         central = today.central.get(code, currency["central"])
         inputs["currencies"][code] = cast(Any, {**currency, "central": central, **curves.get(code, {})})
-    return compute(STOCK_DAY, inputs).results
+    return Calculated(inputs, compute(STOCK_DAY, inputs).results)
 
 
-def _fx(day: Day, valued: ValuedDays, before: Results | None) -> Results:
+def _fx(day: Day, valued: ValuedDays, before: Results | None) -> Calculated:
     inputs = fx.gather(day)
     if before:
         inputs["state"] = before["state"]
@@ -82,10 +87,10 @@ def _fx(day: Day, valued: ValuedDays, before: Results | None) -> Results:
             if rates["swaps"].size and first in _curves(supposed):
                 rates["swaps"][line] = _by_tenor(supposed, first)
     inputs["central"] = {**inputs["central"], **valued.get(day.date, Valued()).central}
-    return compute(FX_DAY, inputs).results
+    return Calculated(inputs, compute(FX_DAY, inputs).results)
 
 
-def _futures(day: Day, valued: ValuedDays, before: Results | None) -> Results:
+def _futures(day: Day, valued: ValuedDays, before: Results | None) -> Calculated:
     inputs, _lacking = futures.gather(day)
     today = valued.get(day.date, Valued())
     prices = {**today.prices["price"].to_dict(), **today.central}
@@ -94,10 +99,10 @@ def _futures(day: Day, valued: ValuedDays, before: Results | None) -> Results:
     for back, on in enumerate(sorted(valued, reverse=True), 1):
         for currency in _curves(valued[on]).keys() & inputs["rate_histories"].keys():
             inputs["rate_histories"][currency]["rates"][-back] = _by_tenor(valued[on], currency)
-    return compute(FUTURES_DAY, inputs).results
+    return Calculated(inputs, compute(FUTURES_DAY, inputs).results)
 
 
-CALCULATIONS: dict[Market, Callable[[Day, ValuedDays, Results | None], Results | None]] = {
+CALCULATIONS: dict[Market, Callable[[Day, ValuedDays, Results | None], Calculated | None]] = {
     Market.STOCK: _stock,
     Market.FX: _fx,
     Market.DERIVATIVES: _futures,

@@ -83,7 +83,7 @@ def _prices(day: Day, central: dict[str, float]) -> tuple[pd.DataFrame, dict[str
             securities.loc[securities["instrument"] == each.key.instrument, "group"] = str(each.value)
     results = compute(SETTLEMENT_PRICES, inputs).results
     prices = results["prices"].set_index("instrument")[_COMPARED].dropna(subset="price")
-    both = prices.join(day_prices(day.date)[_COMPARED], how="inner", rsuffix="_was")
+    both = prices.join(day_prices(day.date)[_COMPARED].add_suffix("_was"), how="inner")
     differs = pd.concat([both[name] != both[f"{name}_was"] for name in _COMPARED], axis=1).any(axis=1)
     spreads = results["groups"].set_index("group")["spread"].dropna().to_dict()
     return both[differs], _government_spreads(prices["group"].to_dict(), spreads)
