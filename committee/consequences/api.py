@@ -28,7 +28,7 @@ CONSEQUENCE = serializer(
 FORECAST = serializer(
     "Forecast",
     Forecast,
-    "made_at as_of",
+    "made_at as_of cost",
     revision="revision__hash",
     sentences=CharField(many=True),
     warnings=CharField(

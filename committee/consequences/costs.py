@@ -1,36 +1,38 @@
-"""How a feature says what a proposal would cost. It declares a `CostSource` in its `jobs` module."""
+"""What a proposal would do to the participants' collateral."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 from committee.proposals.models import Proposal
-from core.i18n import Message
-from core.registry import Registry
+from core.access import SYSTEM
+from riskparams.catalogue import Market
+from riskparams.collateral.changes import record_change
+from riskparams.collateral.figures import MarketDay, stored_day
+from riskparams.collateral.models import CollateralChange
+from riskparams.collateral.queries import last_position_day
 from riskparams.trials.days import Trial
 
 
-@dataclass(frozen=True)
-class Cost:
-    by_instrument: Mapping[str, Decimal]
-    """The change in tenge. The brief ranks its cards by its size."""
-    sentences: Sequence[Message] = ()
-    """For the opening of the brief, the pack and the minutes."""
-    detail: Mapping[str, Any] = field(default_factory=dict)
-    """Kept as JSON in `Forecast.costs`, for the feature's own panel."""
+def cost_subject(proposal: Proposal) -> str:
+    """The name under which its change in collateral is kept."""
+    return f"proposal {proposal.pk}"
 
 
-@dataclass(frozen=True)
-class CostSource:
-    name: str
-    estimate: Callable[[Proposal, Sequence[Trial]], Cost | None]
-    """Called in the job, with each market's figures now and after."""
-    mark: Callable[[], object]
-    """A quick query whose answer changes whenever the source's own data does."""
-
-    def __post_init__(self) -> None:
-        COST_SOURCES.add(self.name, self)
+def estimate_cost(proposal: Proposal, trials: Sequence[Trial]) -> CollateralChange | None:
+    """None without positions or published figures."""
+    priced = [trial for trial in trials if trial.run.published_at and last_position_day(trial.run.as_of)]
+    before = [stored_day(trial.run) for trial in priced]
+    return record_change(SYSTEM, cost_subject(proposal), before, list(map(_after, priced, before)))
 
 
-COST_SOURCES: Registry[CostSource] = Registry("source of costs")
+def _after(trial: Trial, now: MarketDay) -> MarketDay:
+    if trial.participant:
+        return replace(now, values=trial.values_after)
+    inputs, results = trial.calculated
+    day = MarketDay.calculated(now.as_of, now.applies_on, results, inputs, trial.values_after)
+    if now.shifts:
+        shifted = day.sheets.shifted_as(*now.shifts)
+        day = replace(day, sheets=shifted, shifts=(day.sheets, shifted))
+    if trial.run.market == Market.STOCK:
+        day = replace(day, groups=inputs["securities"]["group"].to_dict())
+    return day

@@ -21,7 +21,7 @@ class Forecast(models.Model):
     as_of = models.DateField(null=True, help_text="The day of the market data; none before the first run.")
     sentences = models.JSONField(help_text="Stored messages: what changes.")
     warnings = models.JSONField(help_text="Stored messages: what it ends, and what will end it.")
-    costs = models.JSONField(default=dict, help_text="The `detail` of each source of costs, by its name.")
+    cost = ExactDecimalField(null=True, help_text="The estimated change in collateral, in tenge.")
 
     def __str__(self) -> str:
         return f"P-{self.proposal_id} at {self.made_at}"

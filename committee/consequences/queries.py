@@ -4,11 +4,9 @@ import hashlib
 from datetime import date, datetime
 
 from django.conf import settings
-from django.db.models import Max
+from django.db.models import Count, Max
 
-from committee.consequences.costs import COST_SOURCES
 from committee.consequences.models import Forecast
-from committee.members.models import Committee
 from committee.proposals.models import OPEN, Proposal, State
 from core import clock
 from marketdata.calendar.queries import trading_calendar
@@ -28,8 +26,8 @@ def fingerprint(proposal: Proposal) -> str:
         clock.today(),
         mark(),
         [(run.pk, bool(run.published_at)) for market in Market if (run := latest_run(market))],
-        *(model.objects.aggregate(last=Max("pk"))["last"] for model in (Shift, Import)),
-        *(source.mark() for source in COST_SOURCES.values()),
+        Shift.objects.aggregate(last=Max("pk")),
+        sorted(Import.objects.order_by().values_list("state").annotate(Max("pk"), Count("pk"))),
     ]
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
@@ -51,7 +49,7 @@ def day_after_session(proposal: Proposal) -> date | None:
     in_session = calendar.is_trading(today) and clock.now() < datetime.combine(
         today, settings.END_OF_DAY_AT, clock.ALMATY
     )
-    if not in_session or proposal.committee != Committee.MARKET_RISK or proposal.rules.back_dated:
+    if not in_session or not proposal.rules.moves_figures or proposal.rules.back_dated:
         return None
     if proposal.applies_from() > today or not day_runs(applies_on=today, published=True):
         return None

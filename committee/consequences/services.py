@@ -10,18 +10,18 @@ from audit.jobs.models import Job
 from audit.jobs.services import enqueue
 from audit.trail.services import action
 from committee.consequences import judging
-from committee.consequences.costs import COST_SOURCES
+from committee.consequences.costs import estimate_cost
 from committee.consequences.meetings import meetings
 from committee.consequences.models import Consequence, Forecast
 from committee.consequences.queries import fingerprint, forecast_of, is_due
 from committee.consequences.rows import consequences_of, default_rate_changes
-from committee.members.models import Committee
 from committee.proposals.entries import Layer, layers_of, values_on
 from committee.proposals.models import OPEN, Item, Proposal, State
 from core import clock
 from core.access import SYSTEM, Actor
 from core.errors import KaseriskError
 from core.i18n import Message, msg
+from core.numbers import round_half_up
 from riskparams.daily.queries import market_runs
 from riskparams.daily.results import Figures
 from riskparams.register.keys import Key
@@ -61,12 +61,11 @@ def work_out(proposal: Proposal) -> None:
         items[item.instrument].append(item)
     for code in items.keys() - rows.keys():
         rows[code] = Consequence(instrument=code, market=proposal.market, changes=False)
-    for name, source in COST_SOURCES.items():
-        if trials and (cost := source.estimate(proposal, trials)):
-            sentences += cost.sentences
-            made.costs[name] = dict(cost.detail)
-            for code in cost.by_instrument.keys() & rows.keys():
-                rows[code].cost = (rows[code].cost or 0) + cost.by_instrument[code]
+    if change := estimate_cost(proposal, trials):
+        made.cost = round_half_up(change.change, 2)
+        for code, before, after in change.instruments:
+            if code in rows:
+                rows[code].cost = round_half_up(after - before, 2)
     met, ordinary = meetings(proposal.market, layers)
     warned = {each.key.instrument for each in met}
     for code, row in rows.items():
@@ -87,7 +86,7 @@ def _stored(messages: Sequence[Message]) -> list[dict[str, Any]]:
 
 def _trials(proposal: Proposal, layers: dict[Key, list[Layer]]) -> tuple[list[Trial], list[Message]]:
     """Each market's figures now and after, its own first, or why there are none."""
-    if proposal.committee != Committee.MARKET_RISK:
+    if not proposal.rules.moves_figures:
         return [], [msg("It changes no margin rate, settlement price or corridor.")]
     first: date = max(proposal.applies_from(), clock.today())
     changes = cache(partial(values_on, layers))

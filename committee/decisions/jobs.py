@@ -1,6 +1,5 @@
 """The recalculations that a published decision queues, whatever its kind."""
 
-from committee.members.models import Committee
 from committee.proposals.hooks import Moment, on
 from committee.proposals.models import Proposal
 from core.access import Actor
@@ -12,7 +11,7 @@ from riskparams.prices.steps import PARAMETERS
 @on(Moment.PUBLISHED)
 def recalculate_days_in_force(actor: Actor, proposal: Proposal) -> None:
     """A participant's figures are not stored, and a fixing is recalculated by its own decision."""
-    if proposal.rules.public and proposal.committee == Committee.MARKET_RISK:
+    if proposal.rules.public and proposal.rules.moves_figures:
         recalculate_after_decision(proposal.decision.notice.effective_from)
 
 

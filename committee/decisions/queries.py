@@ -26,7 +26,7 @@ def public_notices() -> QuerySet[Notice]:
 
 def entries_of(decision: Decision) -> QuerySet[Entry]:
     """What a decision put in the register; nothing until it is published."""
-    return Entry.objects.filter(decision=decision.number).order_by("pk")
+    return Entry.objects.filter(decision=decision.number, carried_from=None).order_by("pk")
 
 
 def succession(entries: Sequence[Entry]) -> list[tuple[date, Entry | None]]:

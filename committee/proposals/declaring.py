@@ -35,6 +35,8 @@ class ProposalKind:
     """Only a kind that is not public may, and must, name a participant in its items."""
     back_dated: bool = False
     """Its values apply from their own days, even past ones, and only where no value exists."""
+    has_figures: bool = True
+    """False where its values reach no daily figure, so that no day is calculated again for it."""
     validate: Callable[[Proposal], None] | None = None
     """Raises when the items break the kind's own rules. Called after each change, and to open and publish."""
     flags: Callable[[Item], Sequence[Message]] | None = None
@@ -45,6 +47,10 @@ class ProposalKind:
     """HTML for an "Evidence" column, by item id, for one page of items."""
     preview: Callable[[Proposal, Sequence[tuple[Item, Value]]], Sequence[Message]] | None = None
     """What giving these items these values would have meant, shown before an override is saved."""
+
+    @property
+    def moves_figures(self) -> bool:
+        return self.has_figures and self.committee == Committee.MARKET_RISK
 
     def __post_init__(self) -> None:
         KINDS.add(self.name, self)

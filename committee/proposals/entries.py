@@ -61,7 +61,7 @@ def layers_of(proposal: Proposal) -> dict[Key, list[Layer]]:
     own: dict[Key, list[Layer]] = defaultdict(list)
     others = Entry.objects.filter(market=proposal.market).order_by("pk")
     decision = getattr(proposal, "decision", None)
-    if decision and (entered := list(others.filter(decision=decision.number))):
+    if decision and (entered := list(others.filter(decision=decision.number, carried_from=None))):
         others, mine = others.filter(pk__lt=entered[0].pk), list[Entry | NewEntry](entered)
     else:
         mine = list(new_entries(proposal))

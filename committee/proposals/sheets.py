@@ -25,7 +25,13 @@ OVERRIDES = Layout(
         *KEY_COLUMNS,
         Column("participant", Type.CODE, required=False),
         Column("effective_from", Type.DATE, required=False),
-        Column("proposed", Type.TEXT, skip_empty=True, synonyms=("value", "значение", "предложено", "мән")),
+        Column(
+            "proposed",
+            Type.TEXT,
+            mostly_numbers=True,
+            skip_empty=True,
+            synonyms=("value", "значение", "предложено", "мән"),
+        ),
         LAST_DAY,
         Column(
             "reason", Type.TEXT, required=False, max_length=2000, synonyms=("причина", "основание", "себеп")

@@ -9,7 +9,7 @@ from committee.proposals.following import CONCENTRATION, MARGIN, following_rate
 from committee.proposals.models import Proposal
 from committee.proposals.rules import value_in_force
 from committee.proposals.sheets import KEY_COLUMNS, LAST_DAY, key_of
-from committee.values.kinds import FUNDAMENTAL, OPENING
+from committee.values.kinds import FUNDAMENTAL, OPENING, SINGLE
 from core import clock
 from core.access import Actor, Permission
 from core.errors import InvalidInput, required_reason
@@ -27,7 +27,7 @@ MOST_NAMED = 4
 OPENING_LAYOUT = Layout(
     [
         *KEY_COLUMNS,
-        Column("value", Type.TEXT, synonyms=("значение", "мән"), example="12"),
+        Column("value", Type.TEXT, mostly_numbers=True, synonyms=("значение", "мән"), example="12"),
         Column("effective_from", Type.DATE, synonyms=("date",), example="2024-01-01"),
         LAST_DAY,
         Column("market", Type.CODE, required=False, example="stock"),
@@ -97,7 +97,10 @@ def propose_values(
 
 
 def _followers(kind: ProposalKind, market: str, items: Sequence[ItemDraft], day: date) -> list[ItemDraft]:
-    """A concentration rate for each margin rate that comes without one. A rise never lowers it."""
+    """A concentration rate for each margin rate that comes without one. A rise never lowers it.
+
+    Between reviews it always follows. In other kinds it does only where the margin rate would pass it.
+    """
     given, values, groups = {item.key for item in items}, snapshot(market, day), membership(day)
     followers = []
     for item in items:
@@ -108,7 +111,11 @@ def _followers(kind: ProposalKind, market: str, items: Sequence[ItemDraft], day:
         margin, concentration = (
             Decimal(value_in_force(values, each, groups) or 0) for each in (item.key, key)
         )
-        if CONCENTRATION in kind.parameters and (item.proposed < margin or rate > concentration):
+        if kind is SINGLE:
+            follows = item.proposed < margin or rate > concentration
+        else:
+            follows = 0 < concentration < item.proposed
+        if follows:
             followers.append(item._replace(key=key, proposed=rate, follows=True))
     return followers
 

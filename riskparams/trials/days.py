@@ -11,6 +11,7 @@ import pandas as pd
 from audit.runs.figures import Change, compare
 from audit.runs.kinds import RUN_KINDS
 from audit.runs.models import Run
+from audit.runs.rehearsing import Calculated
 from audit.runs.services import compute, load_inputs, load_results
 from core import clock
 from core.access import SYSTEM
@@ -26,7 +27,7 @@ from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import Snapshot
 from riskparams.shifts.mornings import MarketDay, morning_of
 from riskparams.shifts.steps import repeated, shifts_of
-from riskparams.trials.markets import CALCULATIONS, Calculated, Results
+from riskparams.trials.markets import Results, calculate
 from riskparams.trials.valuing import Valued, bears_on_prices, revalue
 
 Tables = dict[str, pd.DataFrame]
@@ -91,7 +92,7 @@ def try_values(market: str, first: date, changes: Changes) -> list[Trial]:
             if revalues and on not in valued:
                 valued[on] = revalue(day)
             so_far = {each: it for each, it in valued.items() if each <= on}
-            made = CALCULATIONS[Market(run.market)](day, so_far, made.results if made else None)
+            made = calculate(Market(run.market), day, so_far, made.results if made else None)
         if made:
             values = day.snapshot(Market(run.market))
             now = _in_force(run) if run.published_at else _published({})

@@ -1,33 +1,30 @@
-"""Each market's day, gathered as the end-of-day run gathers it, with supposed prices in place of stored."""
+"""Each market's day, as the end-of-day run calculates it, with supposed prices in place of stored."""
 
 from collections.abc import Callable, Mapping
 from datetime import date
-from typing import Any, NamedTuple, cast
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
-from audit.runs.services import compute
+from audit.runs.kinds import RunKind
+from audit.runs.rehearsing import Calculated
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Day
-from riskparams.futures import gathering as futures
+from riskparams.formulas.futures_day import FuturesInputs
+from riskparams.formulas.fx.inputs import FxInputs
+from riskparams.formulas.stock.inputs import StockInputs
 from riskparams.futures.runs import FUTURES_DAY
-from riskparams.fx import gathering as fx
 from riskparams.fx.runs import FX_DAY
-from riskparams.stock import gathering as stock
 from riskparams.stock.parameters import read_parameters
 from riskparams.stock.runs import STOCK_DAY
-from riskparams.trials.valuing import Valued
+from riskparams.trials.valuing import Valued, rehearse_step
 from valuation.formulas.rounding import round_prices
 from valuation.formulas.swaps import SWAP_TENORS
 from valuation.rates.queries import central_rates
 
 Results = Mapping[str, Any]
 ValuedDays = Mapping[date, Valued]
-
-
-class Calculated(NamedTuple):
-    inputs: Mapping[str, Any]
-    results: Results
 
 
 def _curves(valued: Valued) -> dict[str, dict[str, Any]]:
@@ -42,10 +39,7 @@ def _by_tenor(valued: Valued, currency: str) -> Any:
     return own.set_index("tenor")["rate"].reindex(SWAP_TENORS).to_numpy(float)
 
 
-def _stock(day: Day, valued: ValuedDays, before: Results | None) -> Calculated | None:
-    inputs, _missing = stock.gather(day)
-    if inputs is None:
-        return None
+def _stock(day: Day, valued: ValuedDays, before: Results | None, inputs: StockInputs) -> None:
     if before:
         inputs["state"] = before["state"]
     today, securities = valued.get(day.date, Valued()), inputs["securities"]
@@ -70,11 +64,9 @@ def _stock(day: Day, valued: ValuedDays, before: Results | None) -> Calculated |
     for code, currency in inputs["currencies"].items():
         central = today.central.get(code, currency["central"])
         inputs["currencies"][code] = cast(Any, {**currency, "central": central, **curves.get(code, {})})
-    return Calculated(inputs, compute(STOCK_DAY, inputs).results)
 
 
-def _fx(day: Day, valued: ValuedDays, before: Results | None) -> Calculated:
-    inputs = fx.gather(day)
+def _fx(day: Day, valued: ValuedDays, before: Results | None, inputs: FxInputs) -> None:
     if before:
         inputs["state"] = before["state"]
     for line, on in enumerate(inputs["days"].tolist()):
@@ -87,11 +79,9 @@ def _fx(day: Day, valued: ValuedDays, before: Results | None) -> Calculated:
             if rates["swaps"].size and first in _curves(supposed):
                 rates["swaps"][line] = _by_tenor(supposed, first)
     inputs["central"] = {**inputs["central"], **valued.get(day.date, Valued()).central}
-    return Calculated(inputs, compute(FX_DAY, inputs).results)
 
 
-def _futures(day: Day, valued: ValuedDays, before: Results | None) -> Calculated:
-    inputs, _lacking = futures.gather(day)
+def _futures(day: Day, valued: ValuedDays, before: Results | None, inputs: FuturesInputs) -> None:
     today = valued.get(day.date, Valued())
     prices = {**today.prices["price"].to_dict(), **today.central}
     inputs["underlyings"] = {code: prices.get(code, it) for code, it in inputs["underlyings"].items()}
@@ -99,12 +89,16 @@ def _futures(day: Day, valued: ValuedDays, before: Results | None) -> Calculated
     for back, on in enumerate(sorted(valued, reverse=True), 1):
         for currency in _curves(valued[on]).keys() & inputs["rate_histories"].keys():
             inputs["rate_histories"][currency]["rates"][-back] = _by_tenor(valued[on], currency)
-    return Calculated(inputs, compute(FUTURES_DAY, inputs).results)
 
 
-CALCULATIONS: dict[Market, Callable[[Day, ValuedDays, Results | None], Calculated | None]] = {
-    Market.STOCK: _stock,
-    Market.FX: _fx,
-    Market.DERIVATIVES: _futures,
+_STEPS: dict[Market, tuple[str, RunKind[Any, Any], Callable[..., None]]] = {
+    Market.STOCK: ("stock", STOCK_DAY, _stock),
+    Market.FX: ("fx_market", FX_DAY, _fx),
+    Market.DERIVATIVES: ("futures", FUTURES_DAY, _futures),
 }
-"""Each takes the day, the supposed prices so far, and the day before's results if those are supposed too."""
+
+
+def calculate(market: Market, day: Day, valued: ValuedDays, before: Results | None) -> Calculated | None:
+    """`valued` holds the supposed prices so far, and `before` the day before's supposed results."""
+    name, kind, adjust = _STEPS[market]
+    return rehearse_step(name, day, kind, partial(adjust, day, valued, before))

@@ -3,28 +3,23 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any
 
 import pandas as pd
 
-from audit.runs.services import compute
-from marketdata.reference.models import Reference
-from marketdata.reference.queries import value_on
+from audit.runs.kinds import RunKind
+from audit.runs.rehearsing import Adjust, Calculated, rehearse
 from riskparams.catalogue import Market
-from riskparams.daily.declaring import Day
-from riskparams.prices.steps import PARAMETERS, has_currencies, has_securities
+from riskparams.daily.declaring import STEPS, Day
+from riskparams.prices.steps import PARAMETERS, PRICES_STEP
 from valuation.bonds.models import BondTerms
 from valuation.formulas.bond_terms import GovernmentClass
-from valuation.formulas.samples import SampleRules
-from valuation.formulas.swaps import SWAP_TENORS
-from valuation.prices.inputs import valuation_day
+from valuation.formulas.swap_day import SwapInputs
+from valuation.formulas.valuation_day import ValuationInputs
 from valuation.prices.queries import day_prices, government_spreads
 from valuation.prices.runs import SETTLEMENT_PRICES
-from valuation.rates.inputs import central_inputs
 from valuation.rates.queries import central_rates
 from valuation.rates.runs import CENTRAL_RATES
-from valuation.swaps.inputs import swap_inputs
 from valuation.swaps.runs import SWAP_RATES
 
 _COMPARED = ["price", "tenge_price", "group"]
@@ -42,51 +37,42 @@ class Valued:
 
 def bears_on_prices(parameters: Collection[str]) -> bool:
     """Whether these parameters can move a price, and through it any market."""
-    return not {*PARAMETERS, "swap_rate"}.isdisjoint(parameters)
+    return not {*PARAMETERS, "swap_rate", "subtract_credit_premium"}.isdisjoint(parameters)
+
+
+def rehearse_step(name: str, day: Day, kind: RunKind[Any, Any], adjust: Adjust) -> Calculated | None:
+    """What a step of the end-of-day run would calculate, with its inputs adjusted."""
+    step = STEPS[name]
+    return rehearse(lambda: step.wanted(day) and step.perform(day), kind.name, adjust)
 
 
 def revalue(day: Day) -> Valued:
     """Value the day with the values in its snapshots, in the order of the end-of-day run."""
-    valued, spreads, values = Valued(), government_spreads(day.date), day.snapshot(Market.FX)
-    if has_currencies(day):
-        stored = central_rates(day.date)
-        bans = [code for code in stored if values.value("short_sale_ban", instrument=code)]
-        rates = compute(CENTRAL_RATES, central_inputs(day.date, bans)).results["rates"]
+    valued, spreads = Valued(), government_spreads(day.date)
+    if made := rehearse_step("central_rates", day, CENTRAL_RATES, lambda inputs: None):
+        stored, rates = central_rates(day.date), made.results["rates"]
         valued.central = {code: it["rate"] for code, it in rates.items() if it["rate"] != stored.get(code)}
-    if has_securities(day):
-        valued.prices, spreads = _prices(day, valued.central)
-    if has_currencies(day):
-        by_committee = {
-            code: {
-                tenor: values.number("swap_rate", instrument=code, tenor=tenor)
-                for tenor in SWAP_TENORS
-                if values.find("swap_rate", instrument=code, tenor=tenor)
-            }
-            for code in {each.key.instrument for each in values.entries("swap_rate")}
-        }
-        inputs = swap_inputs(day.date, day.calendar, by_committee)
+
+    def for_prices(inputs: ValuationInputs) -> None:
+        inputs["central_rates"] = {**inputs["central_rates"], **valued.central}
+        securities = inputs["securities"]
+        for each in day.snapshot(Market.STOCK).entries("bond_group"):
+            if not each.decision:  # bonds also move with no decision, so only the supposed moves count
+                securities.loc[securities["instrument"] == each.key.instrument, "group"] = str(each.value)
+
+    if made := rehearse_step(PRICES_STEP, day, SETTLEMENT_PRICES, for_prices):
+        prices = made.results["prices"].set_index("instrument")[_COMPARED].dropna(subset="price")
+        both = prices.join(day_prices(day.date)[_COMPARED].add_suffix("_was"), how="inner")
+        differs = pd.concat([both[name] != both[f"{name}_was"] for name in _COMPARED], axis=1).any(axis=1)
+        by_group = made.results["groups"].set_index("group")["spread"].dropna().to_dict()
+        valued.prices, spreads = both[differs], _government_spreads(prices["group"].to_dict(), by_group)
+
+    def for_swaps(inputs: SwapInputs) -> None:
         inputs["central"], inputs["spreads"] = {**inputs["central"], **valued.central}, spreads
-        valued.swaps = compute(SWAP_RATES, inputs).results["rates"]
+
+    if made := rehearse_step("swap_rates", day, SWAP_RATES, for_swaps):
+        valued.swaps = made.results["rates"]
     return valued
-
-
-def _prices(day: Day, central: dict[str, float]) -> tuple[pd.DataFrame, dict[str, float]]:
-    values, mci = day.snapshot(Market.STOCK), value_on(Reference.MCI, day.date)
-    numbers = {name: values.number(name) for name in SampleRules.parameters()}
-    rules = SampleRules.of({"mci": float(mci.value) if mci else 0.0, **numbers})
-    overrides = {code: Decimal(price) for code, price in values.by_instrument("settlement_price").items()}
-    inputs = valuation_day(day.date, day.calendar, rules, overrides)
-    inputs["central_rates"] = {**inputs["central_rates"], **central}
-    securities = inputs["securities"]
-    for each in values.entries("bond_group"):
-        if not each.decision:  # bonds also move with no decision, so only the supposed moves count
-            securities.loc[securities["instrument"] == each.key.instrument, "group"] = str(each.value)
-    results = compute(SETTLEMENT_PRICES, inputs).results
-    prices = results["prices"].set_index("instrument")[_COMPARED].dropna(subset="price")
-    both = prices.join(day_prices(day.date)[_COMPARED].add_suffix("_was"), how="inner")
-    differs = pd.concat([both[name] != both[f"{name}_was"] for name in _COMPARED], axis=1).any(axis=1)
-    spreads = results["groups"].set_index("group")["spread"].dropna().to_dict()
-    return both[differs], _government_spreads(prices["group"].to_dict(), spreads)
 
 
 def _government_spreads(groups: dict[Any, str], spreads: dict[Any, float]) -> dict[str, float]:

@@ -75,7 +75,7 @@ def test_the_concentration_rate_follows_the_margin_rate_unless_it_is_overridden_
         ("min_margin_rate", "101", "from 0 to 100, not 101"),
         ("min_margin_rate", "lots", "not “lots”"),
         ("concentration_limit", "10.5", "whole number"),
-        (CONCENTRATION, "9", r"min_margin_rate \(10\) may not exceed min_concentration_rate \(9\)"),
+        (CONCENTRATION, "9", r"Minimum margin rate \(10\) may not exceed Minimum concentration rate \(9\)"),
     ],
 )
 def test_a_bad_override_names_its_cause_and_changes_nothing(staff, proposal, name, value, cause):
@@ -130,7 +130,7 @@ def test_one_value_is_not_set_across_different_units(proposal):
 
 def test_an_item_without_a_value_holds_up_the_vote_until_it_gets_one_or_is_taken_out(staff, people):
     proposal = limits(staff, THIN=None)
-    with pytest.raises(Refused, match="no value: 3, such as min_margin_rate THIN"):
+    with pytest.raises(Refused, match=r"no value: 3, such as Minimum margin rate \(THIN\)"):
         open_vote(staff, proposal)
     change(staff, proposal, 30, instrument="THIN")
     take_out(staff, proposal, [item(proposal, "concentration_limit", "THIN").pk], reason="No volume yet")
@@ -154,7 +154,7 @@ def test_what_needs_attention_comes_first(staff):
 
 def test_a_default_that_the_calculation_used_is_carried_and_cannot_be_edited(staff, proposal):
     assert item(proposal, "confidence", "").proposed == "99"
-    with pytest.raises(Refused, match="rests on confidence"):
+    with pytest.raises(Refused, match="rests on Confidence level"):
         change(staff, proposal, 95, "confidence", "")
     change(staff, proposal, 3, "no_decrease_days", "")
     assert item(proposal, "no_decrease_days", "").less_strict
@@ -162,7 +162,7 @@ def test_a_default_that_the_calculation_used_is_carried_and_cannot_be_edited(sta
 
 def test_a_calculation_on_parameters_that_have_since_changed_cannot_go_to_a_vote(staff, people, proposal):
     put("confidence", "stock", "99.5")
-    with pytest.raises(Refused, match=r"used confidence = 99, but 99\.5"):
+    with pytest.raises(Refused, match=r"used Confidence level = 99, but 99\.5"):
         open_vote(staff, proposal)
 
 
@@ -170,7 +170,7 @@ def test_a_calculation_on_parameters_that_have_since_changed_cannot_go_to_a_vote
 def test_members_are_warned_of_a_parameter_that_changes_during_the_vote(
     staff, staff_client, people, proposal, page
 ):
-    warning = "The calculation used confidence = 99, but 99.5 will be in force."
+    warning = "The calculation used Confidence level = 99, but 99.5 will be in force."
     open_vote(staff, proposal)
     assert warning not in staff_client.get(proposal.get_absolute_url() + page).text
     put("confidence", "stock", "99.5")

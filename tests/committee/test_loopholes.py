@@ -50,7 +50,7 @@ def test_a_carried_default_does_not_undo_a_decision_that_took_effect_during_the_
     proposal = limits(staff)
     approve(proposal)
     with clock.travel(clock.at(days(4), 12)):
-        with pytest.raises(Refused, match="MR-2000-007 changed liquidity_addon"):
+        with pytest.raises(Refused, match="MR-2000-007 changed Liquidity add-on"):
             publish(people.chair, proposal)
         assert in_force("liquidity_addon") == 3
 
@@ -72,7 +72,7 @@ def test_a_vote_cannot_move_to_a_day_when_its_calculation_no_longer_holds(staff,
     put("confidence", "stock", "99.5", since=days(10))
     proposal = limits(staff)
     open_vote(staff, proposal)
-    with pytest.raises(Refused, match=r"used confidence = 99, but 99\.5"):
+    with pytest.raises(Refused, match=r"used Confidence level = 99, but 99\.5"):
         move_to(staff, proposal, days(10))
 
 

@@ -27,7 +27,7 @@ WEDNESDAY, MONDAY = date(2025, 6, 11), date(2025, 6, 16)
 @pytest.fixture
 def proposal(staff, people):
     with clock.travel(clock.at(WEDNESDAY, 10)):
-        drafted = limits(staff)
+        drafted = limits(staff, effective_from=MONDAY)
         open_vote(staff, drafted, deadline=MONDAY)
         yield drafted
 
@@ -156,7 +156,7 @@ def test_a_dead_mail_server_blocks_no_decision_and_every_letter_arrives_once_it_
     pass_proposal(proposal)
     for minutes in (0, 10, 100, 1000):
         later(minutes)
-    assert in_force() == 10
+    assert in_force(day=MONDAY) == 10
     assert set(Letter.objects.values_list("state", flat=True)) == {"waiting"}
     server.start()
     later(1060 + 1)

@@ -187,7 +187,9 @@ def test_one_value_is_drafted_from_its_form(staff_client):
         "effective_from": clock.today(),
         "reason": "Wide spread",
     }
-    assert "One approved value: ALFA" in text(staff_client.post(reverse("values:single"), form, follow=True))
+    assert "Values between reviews: ALFA" in text(
+        staff_client.post(reverse("values:single"), form, follow=True)
+    )
     assert Proposal.objects.get().items.get().proposed == "2.5"
 
 

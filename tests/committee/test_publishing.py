@@ -109,7 +109,7 @@ def test_publishing_is_refused_when_another_decision_changed_the_same_value(staf
     approve(slow)
     approve(other)
     number = pass_proposal(quick).decision.number
-    with pytest.raises(Refused, match=f"{number} changed min_margin_rate ALFA"):
+    with pytest.raises(Refused, match=f"{number} changed Minimum margin rate .ALFA."):
         publish(people.chair, slow)
     publish(people.chair, other)  # it shares only the defaults, on which both agree
     withdraw(people.chair, slow, reason="Overtaken")
@@ -211,9 +211,9 @@ def test_fundamental_parameters_are_checked_against_each_other(staff):
         typed = {Key(name, "fx"): text for name, text in values.items()}
         return propose_parameters(staff, "fx", typed, effective_from=days(0), reason="Backtests")
 
-    with pytest.raises(InvalidInput, match=r"risk_horizon \(7\) may not exceed liquidation_horizon \(5\)"):
+    with pytest.raises(InvalidInput, match=r"Risk horizon \(7\) may not exceed Liquidation horizon \(5\)"):
         propose(risk_horizon="7")
-    with pytest.raises(InvalidInput, match="fixes max_margin_rate"):
+    with pytest.raises(InvalidInput, match="fixes Maximum margin rate"):
         propose(max_margin_rate="50")
     pass_proposal(propose(risk_horizon="7", liquidation_horizon="10"))
     assert snapshot("fx", days(0)).find("risk_horizon").value == 7

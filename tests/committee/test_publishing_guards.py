@@ -53,7 +53,10 @@ def test_a_revision_added_after_the_decision_is_not_published(staff, people):
 def test_a_value_whose_last_day_passed_before_publication_is_refused(staff, people):
     proposal = drafted(staff, entered("margin_step", 2, last_day=days(1)), entered("liquidity_addon", 1))
     approve(proposal)
-    with days_later(2), pytest.raises(InvalidInput, match="margin_step stock would end on"):
+    with (
+        days_later(2),
+        pytest.raises(InvalidInput, match=r"Step of the margin rate \(Stock market\) would end on"),
+    ):
         publish(people.chair, proposal)
     assert not Entry.objects.exists()
 
@@ -90,7 +93,7 @@ def test_a_decision_made_meanwhile_conflicts_even_when_it_set_the_same_value(sta
     proposal = drafted(staff, entered("margin_step", 2))
     approve(proposal)
     put("margin_step", "stock", 2, since=days(0), decision="MR-2000-007")
-    with pytest.raises(Refused, match="MR-2000-007 changed margin_step"):
+    with pytest.raises(Refused, match="MR-2000-007 changed Step of the margin rate"):
         publish(people.chair, proposal)
 
 
@@ -116,7 +119,7 @@ def test_a_carried_default_does_not_undo_the_first_of_two_decisions_made_meanwhi
     approve(proposal)
     put("liquidity_addon", "stock", 3, since=days(0), decision="MR-2000-007")
     put("liquidity_addon", "stock", 0, since=days(30), decision="MR-2000-008")  # the default again
-    with pytest.raises(Refused, match="MR-2000-007 changed liquidity_addon"):
+    with pytest.raises(Refused, match="MR-2000-007 changed Liquidity add-on"):
         publish(people.chair, proposal)
     assert in_force("liquidity_addon") == 3
 
@@ -126,7 +129,7 @@ def test_a_default_under_a_temporary_override_does_not_undo_a_decision_made_mean
     change(staff, proposal, 3, "liquidity_addon", "", last_day=days(5))
     approve(proposal)
     put("liquidity_addon", "stock", 3, since=days(0), decision="MR-2000-007")
-    with pytest.raises(Refused, match="MR-2000-007 changed liquidity_addon"):
+    with pytest.raises(Refused, match="MR-2000-007 changed Liquidity add-on"):
         publish(people.chair, proposal)
     assert in_force("liquidity_addon", day=days(6)) == 3
 

@@ -12,6 +12,7 @@ from committee.proposals.editing import take_out
 from committee.voting.services import open_vote
 from core.access import SYSTEM
 from core.errors import InvalidInput
+from riskparams.catalogue import CATALOGUE
 from riskparams.register.keys import Key
 from riskparams.register.models import LIFTED
 from riskparams.register.services import NewEntry, enter
@@ -20,7 +21,7 @@ from tests.committee.limits import change, in_force, item
 from tests.committee.steps import days, drafted, entered
 from tests.support import approve, pass_proposal, put
 
-CONTRADICTION = r"min_margin_rate \(30\) may not exceed max_margin_rate \(20\)"
+CONTRADICTION = r"Minimum margin rate \(30\) may not exceed Maximum margin rate \(20\)"
 
 
 def minimum(value=30, **terms):
@@ -70,7 +71,8 @@ def test_a_lower_value_may_equal_its_upper_one_but_not_exceed_it(staff, lower, u
         put("max_margin_rate", "stock", 20)
     put(upper, "stock", value)
     assert drafted(staff, entered(lower, value)).state == "draft"
-    with pytest.raises(InvalidInput, match=rf"{lower} \(.*\) may not exceed {upper} \({value}\)"):
+    low, high = CATALOGUE[lower].label, CATALOGUE[upper].label
+    with pytest.raises(InvalidInput, match=rf"{low} \(.*\) may not exceed {high} \({value}\)"):
         drafted(staff, entered(lower, Decimal(value) * 2))
 
 
@@ -83,7 +85,7 @@ def test_a_bonds_minimum_is_held_to_its_groups_maximum(staff):
 
 def test_an_instruments_minimum_is_held_to_a_participants_own_maximum(staff):
     put("max_margin_rate", "stock", 20, participant="BROKER")
-    with refused_from(days(0), "ALFA BROKER"):
+    with refused_from(days(0), "ALFA, participant BROKER"):
         drafted(staff, minimum())
 
 
@@ -140,7 +142,7 @@ def test_a_maximum_that_is_taken_out_no_longer_makes_room_for_the_minimum(staff)
 )
 def test_an_edit_is_checked_between_the_proposals_market_and_instrument_values(staff, name, code, value):
     proposal = drafted(staff, minimum(), maximum(50))
-    with pytest.raises(InvalidInput, match=r"ALFA, from .* may not exceed max_margin_rate"):
+    with pytest.raises(InvalidInput, match=r"ALFA, from .* may not exceed Maximum margin rate"):
         change(staff, proposal, value, name, code)
 
 

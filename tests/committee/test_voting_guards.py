@@ -70,7 +70,7 @@ def test_a_draft_changed_in_the_database_does_not_go_to_a_vote(staff, proposal):
 def test_a_calculation_does_not_go_to_a_vote_once_a_parameter_that_it_used_has_expired(staff, people):
     put("confidence", "stock", 99, last_day=days(1))
     proposal = limits(staff)
-    with days_later(2), pytest.raises(Refused, match="used confidence = 99, but — will be in force"):
+    with days_later(2), pytest.raises(Refused, match="used Confidence level = 99, but — will be in force"):
         open_vote(staff, proposal)
 
 
@@ -81,7 +81,7 @@ def test_members_are_warned_when_the_value_that_replaced_a_carried_default_expir
     assert item(proposal, "confidence", "").edit == "taken_out"
     with days_later(2):
         assert [str(each) for each in outdated_basis(proposal)] == [
-            "The calculation used confidence = 99, but — will be in force. Calculate again."
+            "The calculation used Confidence level = 99, but — will be in force. Calculate again."
         ]
 
 

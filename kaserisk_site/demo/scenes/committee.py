@@ -33,7 +33,7 @@ EXPERT_VALUES = {
 @scene(lambda timeline: timeline.opening, order=5)
 def seats(demo: Demo) -> None:
     for committee, names in MEMBERS.items():
-        for name in (*names[1:], names[0]):  # once there is a chair, a seat waits for a second person
+        for name in names:
             give_seat(
                 demo.account("secretary"),
                 committee,
