@@ -2,20 +2,17 @@
 
 from datetime import date, datetime
 
-from django.conf import settings
-
 from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
 from core.access import SYSTEM
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
 from marketdata.instruments.models import Instrument
 from riskparams.daily.declaring import STEPS, Step
-from riskparams.daily.history import all_versions, last_day, standing
+from riskparams.daily.history import all_versions, standing
 from riskparams.daily.models import Cause, EndOfDay
+from riskparams.daily.schedule import due_days
 from riskparams.daily.services import JOB
 from riskparams.daily.workflow import run_day
-
-CATCH_UP_DAYS = 10  # after a longer stop, staff choose which days to run
 
 
 @job_kind(JOB, msg("End-of-day run"))
@@ -44,13 +41,6 @@ def end_of_day(job: JobContext, days: list[str], cause: str) -> str:
 
 @scheduled
 def run_when_due(now: datetime) -> None:
-    """Run a trading day at `END_OF_DAY_AT`, after any days that were missed while the server was off."""
-    calendar, today, last = trading_calendar(), now.date(), last_day()
-    tonight = calendar.is_trading(today) and now.time() >= settings.END_OF_DAY_AT
-    due = today if tonight else calendar.previous(today)
-    missed = calendar.between(calendar.next(last), due).tolist() if last else []
-    days = missed if 0 < len(missed) <= CATCH_UP_DAYS else [today] if tonight else []
-    closed_at = datetime.combine(due, settings.END_OF_DAY_AT, now.tzinfo)
-    already = EndOfDay.objects.filter(date=due, started_at__gte=closed_at)
-    if days and not already.exists() and Instrument.objects.exists():
-        enqueue(SYSTEM, JOB, {"days": days, "cause": Cause.SCHEDULE}, key=f"schedule {due}", once=True)
+    """Run a trading day once its expected files have come, or else at `END_OF_DAY_AT`."""
+    if Instrument.objects.exists() and (due := due_days(now)):
+        enqueue(SYSTEM, JOB, {"days": due.days, "cause": Cause.SCHEDULE}, key=due.key, once=True)

@@ -1,0 +1,1 @@
+"""The files that a day expects, as a step of its run."""
