@@ -8,6 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
+from core.i18n import msg
+
+UNKNOWN_INSTRUMENT = msg("There is no such instrument. Add or import it first.")
 
 
 class SourceFile(models.Model):
@@ -69,6 +72,13 @@ class Import(models.Model):
         """Whether a job is checking or writing it now. After a failed job, it is not."""
         working = self.state in (self.State.CHECKING, self.State.WRITING)
         return working and self.job is not None and not self.job.finished
+
+    @property
+    def unknown_codes(self) -> list[str]:
+        """The codes for which its preview found no instrument."""
+        problems = self.report.get("problems", ()) if self.state == self.State.INVALID else ()
+        wanted = UNKNOWN_INSTRUMENT.to_json()
+        return list(dict.fromkeys(each["value"] for each in problems if each["message"] == wanted))
 
     @property
     def touched_days(self) -> list[date]:

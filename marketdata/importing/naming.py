@@ -8,7 +8,9 @@ import pandas as pd
 
 from core.bulk import read_frame
 from core.i18n import msg
+from marketdata.importing.models import UNKNOWN_INSTRUMENT
 from marketdata.instruments.models import Instrument, Kind
+from marketdata.instruments.queries import former_codes
 from marketdata.reading import Findings
 from marketdata.reading.problems import listed
 
@@ -26,6 +28,7 @@ def resolve_instruments(
     aliases = {(alias.upper(), code) for code, isin, _kind in known for alias in (code, isin) if alias}
     claims = Counter(alias for alias, _code in aliases)
     meant = {alias: code for alias, code in aliases if claims[alias] == 1}
+    meant |= {old.upper(): code for old, code in former_codes().items()}
 
     position, written = pd.factorize(frame[column])
     codes = [text if text in kind_of else meant.get(text.upper(), "") for text in written]
@@ -34,8 +37,7 @@ def resolve_instruments(
         numbers, firsts = np.unique(position, return_index=True)
         first_row = dict(zip(numbers.tolist(), firsts.tolist(), strict=True))
         unknown = [first_row[number] for number in faulty if not codes[number]]
-        message = msg("There is no such instrument. Add or import it first.")
-        findings.reject(frame.iloc[unknown], column, message)
+        findings.reject(frame.iloc[unknown], column, UNKNOWN_INSTRUMENT)
         misplaced = [first_row[number] for number in faulty if codes[number]]
         allowed = ", ".join(kind for kind in Kind.values if kind in kinds)
         message = msg("This file is only for instruments of these kinds: %(kinds)s.", kinds=allowed)
@@ -43,7 +45,12 @@ def resolve_instruments(
     if renamed := [
         f"{text} → {code}" for text, code in zip(written, codes, strict=True) if code and code != text
     ]:
-        findings.note(msg("Instruments found by ISIN or in another case: %(codes)s.", codes=listed(renamed)))
+        findings.note(
+            msg(
+                "Instruments found by ISIN, by a former code or in another case: %(codes)s.",
+                codes=listed(renamed),
+            )
+        )
         exact = np.array([*codes, None], dtype=object)[position]
         frame = frame.assign(**{column: pd.Series(exact, index=frame.index, dtype=object)})
     return frame[~np.isin(position, faulty)] if faulty else frame

@@ -2,7 +2,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from core.menu import MenuItem, Section
-from marketdata.importing import views
+from marketdata.importing import unknown, views
 
 app_name = "imports"
 urlpatterns = [
@@ -11,6 +11,7 @@ urlpatterns = [
     path("work/imports/templates/<slug:kind>.<slug:file_format>", views.template, name="template"),
     path("work/imports/<int:number>/", views.detail, name="detail"),
     path("work/imports/<int:number>/check/", views.check, name="check"),
+    path("work/imports/<int:number>/instruments/", unknown.create, name="unknown"),
     path("work/imports/<int:number>/confirm/", views.confirm, name="confirm"),
     path("work/imports/<int:number>/discard/", views.discard, name="discard"),
     path("work/imports/<int:number>/undo/", views.undo, name="undo"),
