@@ -42,4 +42,4 @@ def load(count=3, days=40, last_day=LAST_DAY):
 
 
 def drafted_review(actor):
-    return propose_review(actor, calculate_review("stock", LAST_DAY))
+    return propose_review(actor, calculate_review("stock", LAST_DAY), ask_rates=False)

@@ -15,6 +15,11 @@ from committee.home.waiting import tasks_of
 from committee.proposals.models import OPEN, Proposal, State
 from committee.proposals.tables import state_badge
 from committee.voting.queries import standing
+from committee.home.checklist import checklists
+from committee.readiness.queries import is_ready, readiness
+from committee.reviews.queries import is_adopted
+from riskparams.catalogue import Market
+from riskparams.daily.first_days import is_live
 from core import clock
 from core.access import Permission, Role, actor_of, allow, request_permissions, roles_of
 from core.display import show
@@ -48,11 +53,16 @@ def home(request: HttpRequest) -> HttpResponse:
         "title": _("Home"),
         "today": today,
         "roles": roles,
+        "held": held,
         "shortcuts": {route: label for role in roles for label, route in SHORTCUTS.get(role, ())},
         "tasks": tasks_of(user, held),
     }
     if Permission.READ in held:
         page |= _committee()
+    if held & {Permission.RUN_CALCULATIONS, Permission.KEEP_COMMITTEE} and not is_ready():
+        page["readiness"] = readiness()
+    if Permission.RUN_CALCULATIONS in held and any(map(is_live, Market)):
+        page["checklists"] = checklists()
     if Role.AUDITOR in roles:
         refusals = Event.objects.filter(kind=ACTION_REFUSED.name).order_by("-number")
         page |= {"head": head(), "refusals": refusals[:LISTED]}
@@ -65,6 +75,7 @@ def _committee() -> dict[str, Any]:
     today = clock.today()
     proposals, expiring = Proposal.objects.filter(state__in=OPEN).order_by("-pk"), queries.expiring(today)
     return {
+        "adopted": is_adopted(),
         "deadline": next_deadline(today),
         "days_left": (next_deadline(today) - today).days,
         "methodology_due": queries.methodology_due(),

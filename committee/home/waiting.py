@@ -13,7 +13,7 @@ from committee.members.models import Committee
 from committee.members.queries import seat_of, sitting
 from committee.proposals.models import Attention, Proposal, State
 from committee.proposals.queries import is_officer
-from committee.reviews.queries import due_markets
+from committee.reviews.queries import due_markets, is_adopted
 from committee.voting.queries import awaiting, standing
 from core import clock
 from core.access import Permission
@@ -46,7 +46,6 @@ def tasks_of(user: User, held: Set[Permission]) -> list[Task]:
         (Permission.RUN_CALCULATIONS, _reviews_to_start),
         (Permission.PROPOSE, _drafts),
         (Permission.EDIT_MARKET_DATA, _imports),
-        (Permission.EDIT_MARKET_DATA, _first_data),
         (Permission.KEEP_COMMITTEE, _housekeeping),
         (Permission.MANAGE_ACCOUNTS, _accounts),
     )
@@ -113,17 +112,6 @@ def _imports(user: User, held: Set[Permission]) -> Iterator[Task]:
         yield Task(str(each), each.get_state_display(), _("Open"), each.get_absolute_url())
 
 
-def _first_data(user: User, held: Set[Permission]) -> Iterator[Task]:
-    """A new installation needs instruments, then their prices."""
-    upload = reverse("imports:new")
-    if not Instrument.objects.exists():
-        detail = _("There are no instruments yet. Import a file of them, or add one.")
-        yield Task(_("Instruments"), detail, _("Import a file"), f"{upload}?kind=instruments")
-    elif not last_price_day():
-        detail = _("There are no prices yet. Import a file of them.")
-        yield Task(_("Price history"), detail, _("Import a file"), f"{upload}?kind=prices")
-
-
 def _housekeeping(user: User, held: Set[Permission]) -> Iterator[Task]:
     for committee in Committee:
         seats = list(sitting(committee))
@@ -132,7 +120,7 @@ def _housekeeping(user: User, held: Set[Permission]) -> Iterator[Task]:
             yield Task(str(committee.label), detail, _("Members"), reverse("members:list"))
     if count := stuck().count():
         yield Task(_("E-mail"), _unsent(count), _("Open"), reverse("mail:outbox"))
-    if (due := methodology_due()) <= clock.today() + METHODOLOGY_NOTICE:
+    if is_adopted() and (due := methodology_due()) <= clock.today() + METHODOLOGY_NOTICE:
         detail = _("The methodology must be reviewed at least every three years (RM 54).")
         yield Task(_("Review of the methodology"), detail, _("Open"), reverse("methodology_review"), due)
 

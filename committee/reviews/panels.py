@@ -7,8 +7,10 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from committee.proposals.models import Item
-from committee.reviews.queries import Change, changes, items_about
+from committee.proposals.models import Attention, Item, Proposal
+from committee.proposals.queries import may_edit
+from core.access import actor_of
+from committee.reviews.queries import GO_LIVE_KIND, KIND, Change, changes, items_about
 from core.display import show_change
 from core.panels import panel
 from core.tables import Column, Table
@@ -65,6 +67,17 @@ def since_last_review(request: HttpRequest, found: Explanation) -> SafeString | 
         "has_workbook": has_workbook(run, found.subject),
     }
     return render_to_string("committee/reviews/change.html", page, request)
+
+
+@panel("proposal_top", order=5)
+def missing_values(request: HttpRequest, proposal: Proposal) -> SafeString | None:
+    """The way to give all of a review's missing values at once."""
+    if not (proposal.kind in (KIND, GO_LIVE_KIND) and proposal.is_editable):
+        return None
+    count = proposal.items.filter(attention=Attention.NO_VALUE).count()
+    if not count or not may_edit(actor_of(request), proposal.committee):
+        return None
+    return render_to_string("committee/reviews/missing.html", {"proposal": proposal, "count": count}, request)
 
 
 @panel("item")

@@ -10,27 +10,33 @@ from audit.runs.models import Run
 from committee.proposals.models import OPEN, Edit, Item, Proposal, Source, State
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
+from riskparams.register.models import Entry
 from riskparams.reviews.history import active_markets
 from riskparams.reviews.services import halfway
 
-KIND = "review"
+KIND, GO_LIVE_KIND = "review", "go_live"
 LEAD_TIME = timedelta(days=14)
 """How long before a quarter's deadline its review is drafted, which leaves the Committee time to vote."""
 
 
 def reviews() -> QuerySet[Proposal]:
-    """Every review, the newest first."""
-    return Proposal.objects.filter(kind=KIND).select_related("run").order_by("-pk")
+    """Every review, a market's first included, the newest first."""
+    return Proposal.objects.filter(kind__in=(KIND, GO_LIVE_KIND)).select_related("run").order_by("-pk")
+
+
+def is_adopted(market: str | None = None) -> bool:
+    """Whether the register holds anything for the market, or for any. Until then nothing falls due."""
+    return (Entry.objects.filter(market=market) if market else Entry.objects.all()).exists()
 
 
 def due_markets(day: date) -> list[Market]:
-    """From `LEAD_TIME` before a deadline, the markets with instruments and no review on data of that time."""
+    """From `LEAD_TIME` before a deadline, the adopted markets that have no review on data of that time."""
     opens = next_deadline(day) - LEAD_TIME
     if day < opens:
         return []
     recent = reviews().filter(state__in=(*OPEN, State.PUBLISHED), run__as_of__gte=opens - LEAD_TIME)
     begun = set(recent.values_list("market", flat=True))
-    return [market for market in active_markets(day) if market not in begun]
+    return [market for market in active_markets(day) if market not in begun and is_adopted(market)]
 
 
 def items_about(run: Run, subject: str) -> list[Item]:

@@ -15,6 +15,7 @@ from core.i18n import msg
 from core.numbers import Floats, up
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import selected, with_standing
+from riskparams.bonds import suggestions  # noqa: F401 - it declares a kind of run
 from riskparams.catalogue import Market
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.reviews.sections import SECTIONS, Item, Scope, Section, as_units

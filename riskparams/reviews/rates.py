@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.editions import REVIEWED_HISTORY
 from core.explain import Shown, Trace
 from core.i18n import msg
 from core.numbers import Days, Floats
 from marketdata.formulas.calendar import as_days
+from marketdata.formulas.gaps import STALE_DAYS
 from marketdata.formulas.series import carry_forward
 from riskparams.formulas.limits import min_rate_moves
 from riskparams.formulas.volatility import Fundamentals
@@ -62,4 +64,15 @@ def _calculate(inputs: RateInputs, fundamentals: Fundamentals, trace: Trace) -> 
                 flags = [too_thin(count, fundamentals)]
             elif value is None:
                 flags = [msg("The rate has moved this way on too few days. Give an expert value.")]
+            elif (
+                REVIEWED_HISTORY.applies(inputs.get("edition"))
+                and not traded[-STALE_DAYS - 1 :, column].any()
+            ):
+                last = inputs["days"][traded[:, column]][-1].item()
+                flags = [
+                    msg(
+                        "The last rate is of %(day)s. The days since repeat it, which looks like no risk.",
+                        day=last,
+                    )
+                ]
             yield Item(name, value, code, tenor=tenor, flags=flags, subject=subject)

@@ -13,7 +13,9 @@ from core.access import Actor
 from core.errors import InvalidInput
 from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
+from riskparams.bonds.suggestions import suggest_minimums
 from riskparams.catalogue import CATALOGUE, Market, Value
+from riskparams.formulas.bond_minimums import MinimumResults
 from riskparams.formulas.volatility import Fundamentals
 from riskparams.register.queries import snapshot
 from riskparams.reviews.runs import (
@@ -27,6 +29,7 @@ from riskparams.reviews.runs import (
 )
 from riskparams.reviews.sections import SECTIONS, Item, Scope
 from riskparams.reviews.workbook import Book
+from valuation.bond_groups.queries import membership
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Review:
     scope: Scope
     computed: Computed[ReviewResults]
     known_at: datetime
+    suggested: Computed[MinimumResults] | None = None
+    """Minimums by another method, for bonds that have too little history."""
 
     @property
     def items(self) -> list[Item]:
@@ -50,6 +55,8 @@ class Review:
 
     def store(self, actor: Actor) -> Run:
         days: dict[str, Any] = {"as_of": self.scope.as_of, "applies_on": self.scope.applies_on}
+        if self.suggested:
+            store(actor, self.suggested, market=self.scope.market, known_at=self.known_at, **days)
         return store(actor, self.computed, market=self.scope.market, known_at=self.known_at, **days)
 
 
@@ -59,23 +66,36 @@ def check_day(as_of: date) -> None:
         raise InvalidInput(msg("%(day)s is in the future. Choose today or an earlier day.", day=as_of))
 
 
-def scope_of(market: str, as_of: date) -> Scope:
-    """A review on prices up to `as_of`, with the parameters of the first day on which it could apply."""
+def scope_of(market: str, as_of: date, applies_on: date | None = None) -> Scope:
+    """A review on prices up to `as_of`, with the parameters of the first day on which it could apply.
+
+    A market's first review may apply from a stated day. If that is past, it still takes today's parameters.
+    """
     check_day(as_of)
     calendar = trading_calendar()
-    values = snapshot(market, max(calendar.next(as_of), clock.today()))
+    values = snapshot(market, max(applies_on or calendar.next(as_of), clock.today()))
+    values.day = applies_on or values.day
     return Scope(Market(market), as_of, calendar, values, Fundamentals.read(values.number))
 
 
 def calculate_review(
-    market: str, as_of: date, progress: Callable[[int, Message], None] = lambda done, what: None
+    market: str,
+    as_of: date,
+    progress: Callable[[int, Message], None] = lambda done, what: None,
+    *,
+    applies_on: date | None = None,
+    groups: Mapping[str, str] | None = None,
 ) -> Review:
-    """Read the market's data and calculate every section. Call it outside any transaction."""
+    """Read the market's data and calculate every section. Call it outside any transaction.
+
+    `groups` are the bonds' groups, where the same decision will set them.
+    """
     progress(0, msg("Reading the market data."))
-    known_at, scope = clock.now(), scope_of(market, as_of)
+    known_at, scope = clock.now(), scope_of(market, as_of, applies_on)
     inputs = gather(scope)
     progress(1, msg("Calculating."))
-    return Review(scope, compute(REVIEW, inputs), known_at)
+    computed, groups = compute(REVIEW, inputs), groups or membership(scope.applies_on)
+    return Review(scope, computed, known_at, suggest_minimums(scope, items_of(computed.results), groups))
 
 
 def halfway(earlier: Run, later: Run, subject: str) -> tuple[list[Item], bool]:

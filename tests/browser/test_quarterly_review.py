@@ -37,6 +37,13 @@ def test_prices_become_a_published_rate_through_an_override_and_a_vote(visit, st
     press(page, "Save the override")
     expect(page.get_by_text("Saved as revision 2.")).to_be_visible()
 
+    page.get_by_role("link", name="Give expert values").click()
+    for field in page.get_by_label("interest-rate risk").all():
+        field.fill("3")
+    page.get_by_label("Grounds").fill("There are no repos yet.")
+    press(page, "Save")
+    expect(page.get_by_text("The expert values are saved.")).to_be_visible()
+
     public = visit("/parameters/")
     expect(public.get_by_text("ALFA")).to_have_count(0)
     decide(visit, Proposal.objects.get())
@@ -46,7 +53,7 @@ def test_prices_become_a_published_rate_through_an_override_and_a_vote(visit, st
     published = {
         "Minimum margin rate": "12.5%",
         "Minimum concentration rate": "20%",
-        "Concentration limit": "500 units",
+        "Concentration limit": "120 units",  # 500 a day on 60 of the sample's 250 days
     }
     for name, value in published.items():
         expect(public.get_by_role("row").filter(has_text="ALFA").filter(has_text=name)).to_contain_text(value)

@@ -32,17 +32,6 @@ def waiting():
     return {name: own for name, own in verbs.items() if own}
 
 
-def test_a_new_installation_asks_staff_for_instruments_and_then_for_prices(staff):
-    def addresses():
-        return [task.address for task in tasks_of(staff, permissions_of(staff))]
-
-    assert addresses() == ["/work/imports/new/?kind=instruments"]
-    ingest("instruments", "instrument,kind,currency\nALFA,share,KZT")
-    assert addresses() == ["/work/imports/new/?kind=prices"]
-    ingest("prices", "date,instrument,price\n2025-04-09,ALFA,100")
-    assert addresses() == []
-
-
 def test_a_proposal_waits_for_whoever_must_act_next(staff, auditor, people):
     ingest("instruments", "instrument,kind,currency\nOMEGA,share,KZT")
     ingest("prices", "date,instrument,price\n2025-04-09,OMEGA,100")
@@ -92,6 +81,7 @@ def test_an_auditor_sees_the_latest_refusals(client, auditor, staff):
 
 
 def test_the_methodology_falls_due_three_years_after_the_review_last_recorded(client, secretary):
+    put("confidence", "stock", 99)
     client.force_login(secretary)
     with clock.travel(clock.at(date(2026, 4, 2), 10)):
         assert "at least every three years" in client.get("/work/").text

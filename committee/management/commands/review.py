@@ -10,6 +10,7 @@ from django.core.management.base import BaseCommand
 
 from audit.jobs.services import run_now
 from committee.proposals.models import Proposal, Source
+from committee.reviews.going_live import go_live_days
 from committee.reviews.queries import reviews
 from committee.reviews.services import JOB
 from core import clock
@@ -18,6 +19,7 @@ from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
 from marketdata.reading.options import day_argument
 from riskparams.catalogue import Market
+from riskparams.reviews.freshness import last_price_day
 
 SHOWN = 50  # subjects, and flags
 
@@ -33,10 +35,20 @@ class Command(BaseCommand):
             metavar="DATE",
             help="the last day whose prices count (default: the previous trading day)",
         )
+        parser.add_argument(
+            "--go-live",
+            action="store_true",
+            help="draft the market's first decision, in force from the trading day after --as-of "
+            "(default: after the market's last data)",
+        )
 
     def handle(self, *args: str, **options: Any) -> None:
         as_of = options["as_of"] or trading_calendar().previous(clock.today())
-        job = run_now(COMMAND_LINE, JOB, {"market": options["market"], "as_of": as_of})
+        arguments = {"market": options["market"], "as_of": as_of}
+        if options["go_live"]:
+            first = options["as_of"] and trading_calendar().next(options["as_of"])
+            arguments |= go_live_days(options["market"], first)._asdict()
+        job = run_now(COMMAND_LINE, JOB, arguments)
         for line in _summary(reviews().get(run__job=job)):
             self.stdout.write(str(line))
 
@@ -53,6 +65,8 @@ def _summary(proposal: Proposal) -> Iterator[object]:
         flags |= dict.fromkeys(f"{subject}: {Message.from_json(flag)}" for flag in stored or ())
 
     yield f"{proposal.label}: {proposal}"
+    if proposal.run and (day := last_price_day(proposal.run)):
+        yield msg("The last price is of %(day)s.", day=day)
     yield pd.DataFrame.from_dict(dict(list(values.items())[:SHOWN]), orient="index").fillna("").to_string()
     yield from list(flags)[:SHOWN]
     if len(values) > SHOWN or len(flags) > SHOWN:

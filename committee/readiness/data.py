@@ -1,0 +1,159 @@
+"""The market data that each market's first day needs. Only what its instruments use is asked for."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from committee.readiness.needs import Need, Progress, importing
+from core.i18n import Message, msg
+from marketdata.history.models import Price
+from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Instrument, Kind
+from marketdata.instruments.queries import selected, with_standing
+from marketdata.reading.problems import listed
+from marketdata.reference.models import Reference
+from marketdata.reference.queries import value_on
+from marketdata.trading.models import Deal, Order
+from riskparams.catalogue import Market
+from riskparams.futures.models import Specification
+from riskparams.reviews.latest import last_data_day
+from valuation.bonds.queries import outstanding_bonds
+from valuation.curves.models import GovernmentYield, PublishedCurve
+from valuation.formulas.bond_terms import CouponKind
+from valuation.formulas.swaps import DOLLAR
+
+INSTRUMENTS, HISTORY, CURVES = msg("Instruments"), msg("Price history"), msg("Yield curves")
+_KINDS_OF_FILE = {
+    (Reference.BASE_RATE, TENGE): "base-rate",
+    (Reference.OVERNIGHT, TENGE): "tonia",
+    (Reference.OVERNIGHT, DOLLAR): "sofr",
+    (Reference.INFLATION, TENGE): "inflation",
+    (Reference.MCI, TENGE): "mci",
+}
+
+
+def stock_needs(day: date) -> Iterator[Need]:
+    listed_now = with_standing(selected(STOCK_MARKET).listed(day), day)
+    t_plus = listed_now.filter(t_plus=True, kind__in=SECURITIES).exclude(bond__maturity__lte=day)  # type: ignore[misc]
+    bonds = outstanding_bonds(day)
+    if bare := _codes(listed_now.filter(kind=Kind.BOND, bond=None)):
+        detail = msg("Bonds without terms: %(count)s (%(codes)s).", count=len(bare), codes=listed(bare, 5))
+        yield Need("instruments", INSTRUMENTS, Progress.MISSING, detail, importing("bonds"))
+    else:
+        counts = {"shares": listed_now.filter(kind__in=EQUITIES).count(), "bonds": bonds.count()}
+        detail = msg(
+            "Shares: %(shares)s. Bonds: %(bonds)s. In the T+ list: %(t_plus)s.", **counts, t_plus=t_plus.count()
+        )
+        absent = "bonds" if not counts["bonds"] else "instruments"
+        yield Need("instruments", INSTRUMENTS, Progress.DONE, detail, importing(absent))
+    if not t_plus.exists() or (bonds.exists() and not t_plus.filter(kind=Kind.BOND).exists()):
+        detail = msg("Securities outside the T+ list are fully covered, and get no calculated margin rate.")
+        yield Need("t_plus", msg("T+ list"), Progress.ADVISED, detail, importing("t-plus"))
+    yield _history(Market.STOCK, t_plus.filter(kind__in=EQUITIES, initiator_price=None), day)
+    if unsized := _codes(t_plus.filter(bond__isnull=False, bond__outstanding=None)):
+        detail = msg(
+            "Without the number outstanding, a bond's limit needs an expert value: %(count)s (%(codes)s).",
+            count=len(unsized),
+            codes=listed(unsized, 5),
+        )
+        yield Need("outstanding", msg("Bonds outstanding"), Progress.ADVISED, detail, importing("bonds"))
+
+    margined = set(t_plus.filter(kind=Kind.BOND).values_list("currency", flat=True))
+    for currency in sorted(set(bonds.values_list("instrument__currency", flat=True))):
+        yield _curve(currency, day, needed=currency in margined)
+    yield _series(Reference.BASE_RATE, day)
+    foreign = listed_now.exclude(currency=TENGE).values_list("currency", flat=True)
+    yield from (_series(Reference.OFFICIAL_RATE, day, currency) for currency in sorted(set(foreign)))
+    if any(model.objects.filter(instrument__kind__in=SECURITIES).exists() for model in (Deal, Order)):
+        yield _series(Reference.MCI, day)
+    coupons = set(bonds.values_list("coupon_type", flat=True))
+    for coupon, series in ((CouponKind.TONIA, Reference.OVERNIGHT), (CouponKind.INFLATION, Reference.INFLATION)):
+        if coupon in coupons:
+            yield _series(series, day)
+
+
+def fx_needs(day: date) -> Iterator[Need]:
+    currencies = selected([Kind.CURRENCY]).listed(day)
+    codes = _codes(currencies)
+    yield Need("instruments", INSTRUMENTS, Progress.DONE, msg("Currencies: %(codes)s.", codes=listed(codes)))
+    dealt = Deal.objects.filter(instrument__underlying=OuterRef("pk"), instrument__kind=Kind.FX_SPOT)
+    yield _history(Market.FX, currencies.filter(~Exists(dealt)), day, each=False)
+    yield _curve(TENGE, day)
+    for currency in codes:
+        yield _curve(currency, day, yields_only=True)
+    yield _series(Reference.BASE_RATE, day)
+    for currency in codes:
+        yield _series(Reference.OFFICIAL_RATE, day, currency)
+        yield _series(Reference.OVERNIGHT, day, currency)
+    swapped = set(
+        selected([Kind.FX_SWAP])
+        .filter(Exists(Deal.objects.filter(instrument=OuterRef("pk"), date__lte=day)))
+        .values_list("underlying__code", flat=True)
+    )
+    if unswapped := set(codes) - swapped:
+        if DOLLAR not in swapped:
+            yield from (_series(series, day, DOLLAR) for series in (Reference.SWAP_1D, Reference.SWAP_2D))
+        if unswapped - {DOLLAR} and DOLLAR not in codes:
+            detail = msg("Other currencies' swap rates rest on the dollar's. Add the currency USD.")
+            yield Need("dollar", INSTRUMENTS, Progress.MISSING, detail, importing("instruments"))
+
+
+def derivatives_needs(day: date) -> Iterator[Need]:
+    futures = selected([Kind.FUTURE]).listed(day)
+    if bare := _codes(futures.exclude(pk__in=Specification.objects.values("instrument"))):
+        detail = msg("Futures without a specification: %(codes)s.", codes=listed(bare, 5))
+        yield Need("instruments", INSTRUMENTS, Progress.MISSING, detail, importing("futures"))
+    else:
+        yield Need("instruments", INSTRUMENTS, Progress.DONE, msg("Futures: %(count)s.", count=futures.count()))
+    underlyings = Instrument.objects.filter(pk__in=futures.values("underlying")).exclude(kind=Kind.CURRENCY)
+    yield _history(Market.DERIVATIVES, underlyings, day)
+    yield _series(Reference.BASE_RATE, day)
+
+
+def _codes(instruments: QuerySet[Instrument]) -> list[str]:
+    return sorted(instruments.values_list("code", flat=True))
+
+
+def _history(market: Market, wanted: QuerySet[Instrument], day: date, *, each: bool = True) -> Need:
+    """The market needs some prices. With `each`, so does every wanted instrument, or it has no figures."""
+    own = {"instrument": OuterRef("pk"), "date__lte": day}
+    unpriced = _codes(wanted.filter(~Exists(Price.objects.filter(**own)), ~Exists(Deal.objects.filter(**own))))
+    last = last_data_day(market)
+    if last is None:
+        detail = msg("There are no prices yet. Import a file of them.")
+    elif unpriced:
+        detail = msg("Without any price: %(count)s (%(codes)s).", count=len(unpriced), codes=listed(unpriced, 5))
+    else:
+        detail = msg("The data reaches %(day)s.", day=last)
+    lacking = Progress.MISSING if each or last is None else Progress.ADVISED
+    return Need("history", HISTORY, lacking if unpriced or last is None else Progress.DONE, detail, importing("prices"))
+
+
+def _curve(currency: str, day: date, *, needed: bool = True, yields_only: bool = False) -> Need:
+    """Swap rates read a foreign government's yields themselves, so a curve's parameters cannot stand in."""
+    models = [GovernmentYield] if yields_only else [GovernmentYield, PublishedCurve]
+    latest = _latest(model.objects.filter(currency=currency, date__lte=day) for model in models)
+    label = msg("%(currency)s curve", currency=currency)
+    way = importing("curve-parameters" if currency == TENGE else "government-yields")
+    if latest:
+        return Need(f"curve {currency}", label, Progress.DONE, msg("The data reaches %(day)s.", day=latest), way)
+    state = Progress.MISSING if needed else Progress.ADVISED
+    return Need(f"curve {currency}", label, state, _nothing_by(day), way)
+
+
+def _latest(selections: Iterable[QuerySet[GovernmentYield] | QuerySet[PublishedCurve]]) -> date | None:
+    days = (rows.order_by("-date").values_list("date", flat=True).first() for rows in selections)
+    return max(filter(None, days), default=None)
+
+
+def _series(series: Reference, day: date, currency: str = TENGE) -> Need:
+    label = msg("%(series)s, %(currency)s", series=series.label, currency=currency)
+    official = series == Reference.OFFICIAL_RATE
+    way = importing("official-rates" if official else _KINDS_OF_FILE.get((series, currency), "reference"))
+    found = value_on(series, day, currency)
+    detail = msg("The data reaches %(day)s.", day=found.date) if found else _nothing_by(day)
+    return Need(f"{series} {currency}", label, Progress.DONE if found else Progress.MISSING, detail, way)
+
+
+def _nothing_by(day: date) -> Message:
+    return msg("Nothing is on record up to %(day)s.", day=day)
