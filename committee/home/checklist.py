@@ -45,7 +45,12 @@ def checklists() -> list[Checklist]:
 def _lines(day: date) -> list[Line]:
     version = latest_versions().filter(date=day).first()
     late = clock.now() >= hour_of(day)
-    return [*_files(day, late=late), _run(day, version, late=late), _exceptions(version), _published(day, version)]
+    return [
+        *_files(day, late=late),
+        _run(day, version, late=late),
+        _exceptions(version),
+        _published(day, version),
+    ]
 
 
 def _files(day: date, *, late: bool) -> list[Line]:
@@ -54,7 +59,11 @@ def _files(day: date, *, late: bool) -> list[Line]:
         if due.is_complete:
             lines.append(Line(due.label, msg("Arrived"), "good", show(due.came[-1])))
         else:
-            detail = msg("Files expected: %(expected)s, arrived: %(arrived)s.", expected=due.files, arrived=len(due.came))
+            detail = msg(
+                "Files expected: %(expected)s, arrived: %(arrived)s.",
+                expected=due.files,
+                arrived=len(due.came),
+            )
             state, tone = (msg("Late"), "bad") if late else (msg("Awaited"), "")
             lines.append(Line(due.label, state, tone, detail, importing(due.kind) if late else None))
     if not lines:
@@ -62,16 +71,24 @@ def _files(day: date, *, late: bool) -> list[Line]:
         detail = msg("Say which, and the day runs as soon as they have come.")
         lines.append(Line(msg("Files expected each day"), msg("None"), "", detail, way))
     for arrival in unmended(clock.at(day)).filter(day=day):
-        address = reverse("imports:detail", args=[arrival.entry_id]) if arrival.entry_id else reverse("inbox:arrivals")
+        address = (
+            reverse("imports:detail", args=[arrival.entry_id])
+            if arrival.entry_id
+            else reverse("inbox:arrivals")
+        )
         label = Message("%(value)s", {"value": str(arrival)})
-        lines.append(Line(label, msg("Failed"), "bad", Message.from_json(arrival.summary), Way(msg("Open"), address)))
+        lines.append(
+            Line(label, msg("Failed"), "bad", Message.from_json(arrival.summary), Way(msg("Open"), address))
+        )
     return lines
 
 
 def _run(day: date, version: EndOfDay | None, *, late: bool) -> Line:
     label = msg("End-of-day run")
     if version is None:
-        detail = msg("It starts when the expected files have come, or at %(time)s.", time=f"{hour_of(day):%H:%M}")
+        detail = msg(
+            "It starts when the expected files have come, or at %(time)s.", time=f"{hour_of(day):%H:%M}"
+        )
         way = Way(msg("Run a day"), reverse("daily:run"), Permission.RUN_CALCULATIONS)
         return Line(label, msg("Not run"), "warn" if late else "", detail, way)
     way = Way(msg("Open"), version.get_absolute_url())

@@ -10,21 +10,21 @@ from audit.trail.models import Event
 from audit.trail.services import ACTION_REFUSED, head
 from committee.decisions.queries import decisions
 from committee.home import queries
+from committee.home.checklist import checklists
 from committee.home.services import record_methodology_review
 from committee.home.waiting import tasks_of
 from committee.proposals.models import OPEN, Proposal, State
 from committee.proposals.tables import state_badge
-from committee.voting.queries import standing
-from committee.home.checklist import checklists
 from committee.readiness.queries import is_ready, readiness
 from committee.reviews.queries import is_adopted
-from riskparams.catalogue import Market
-from riskparams.daily.first_days import is_live
+from committee.voting.queries import standing
 from core import clock
 from core.access import Permission, Role, actor_of, allow, request_permissions, roles_of
 from core.display import show
 from core.forms import DayField, ReasonField, form_page
 from core.panels import panels
+from riskparams.catalogue import Market
+from riskparams.daily.first_days import is_live
 from riskparams.formulas.deadlines import next_deadline
 from riskparams.register.tables import stored_value, subject_of
 

@@ -19,9 +19,7 @@ from core import clock
 from core.access import Permission
 from core.display import show
 from core.models import User
-from marketdata.history.queries import last_price_day
 from marketdata.importing.models import Import
-from marketdata.instruments.models import Instrument
 from riskparams.formulas.deadlines import next_deadline
 from riskparams.shifts.queries import current_day, waiting_signals
 

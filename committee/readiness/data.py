@@ -42,7 +42,9 @@ def stock_needs(day: date) -> Iterator[Need]:
     else:
         counts = {"shares": listed_now.filter(kind__in=EQUITIES).count(), "bonds": bonds.count()}
         detail = msg(
-            "Shares: %(shares)s. Bonds: %(bonds)s. In the T+ list: %(t_plus)s.", **counts, t_plus=t_plus.count()
+            "Shares: %(shares)s. Bonds: %(bonds)s. In the T+ list: %(t_plus)s.",
+            **counts,
+            t_plus=t_plus.count(),
         )
         absent = "bonds" if not counts["bonds"] else "instruments"
         yield Need("instruments", INSTRUMENTS, Progress.DONE, detail, importing(absent))
@@ -67,7 +69,10 @@ def stock_needs(day: date) -> Iterator[Need]:
     if any(model.objects.filter(instrument__kind__in=SECURITIES).exists() for model in (Deal, Order)):
         yield _series(Reference.MCI, day)
     coupons = set(bonds.values_list("coupon_type", flat=True))
-    for coupon, series in ((CouponKind.TONIA, Reference.OVERNIGHT), (CouponKind.INFLATION, Reference.INFLATION)):
+    for coupon, series in (
+        (CouponKind.TONIA, Reference.OVERNIGHT),
+        (CouponKind.INFLATION, Reference.INFLATION),
+    ):
         if coupon in coupons:
             yield _series(series, day)
 
@@ -104,7 +109,9 @@ def derivatives_needs(day: date) -> Iterator[Need]:
         detail = msg("Futures without a specification: %(codes)s.", codes=listed(bare, 5))
         yield Need("instruments", INSTRUMENTS, Progress.MISSING, detail, importing("futures"))
     else:
-        yield Need("instruments", INSTRUMENTS, Progress.DONE, msg("Futures: %(count)s.", count=futures.count()))
+        yield Need(
+            "instruments", INSTRUMENTS, Progress.DONE, msg("Futures: %(count)s.", count=futures.count())
+        )
     underlyings = Instrument.objects.filter(pk__in=futures.values("underlying")).exclude(kind=Kind.CURRENCY)
     yield _history(Market.DERIVATIVES, underlyings, day)
     yield _series(Reference.BASE_RATE, day)
@@ -117,16 +124,26 @@ def _codes(instruments: QuerySet[Instrument]) -> list[str]:
 def _history(market: Market, wanted: QuerySet[Instrument], day: date, *, each: bool = True) -> Need:
     """The market needs some prices. With `each`, so does every wanted instrument, or it has no figures."""
     own = {"instrument": OuterRef("pk"), "date__lte": day}
-    unpriced = _codes(wanted.filter(~Exists(Price.objects.filter(**own)), ~Exists(Deal.objects.filter(**own))))
+    unpriced = _codes(
+        wanted.filter(~Exists(Price.objects.filter(**own)), ~Exists(Deal.objects.filter(**own)))
+    )
     last = last_data_day(market)
     if last is None:
         detail = msg("There are no prices yet. Import a file of them.")
     elif unpriced:
-        detail = msg("Without any price: %(count)s (%(codes)s).", count=len(unpriced), codes=listed(unpriced, 5))
+        detail = msg(
+            "Without any price: %(count)s (%(codes)s).", count=len(unpriced), codes=listed(unpriced, 5)
+        )
     else:
         detail = msg("The data reaches %(day)s.", day=last)
     lacking = Progress.MISSING if each or last is None else Progress.ADVISED
-    return Need("history", HISTORY, lacking if unpriced or last is None else Progress.DONE, detail, importing("prices"))
+    return Need(
+        "history",
+        HISTORY,
+        lacking if unpriced or last is None else Progress.DONE,
+        detail,
+        importing("prices"),
+    )
 
 
 def _curve(currency: str, day: date, *, needed: bool = True, yields_only: bool = False) -> Need:
@@ -136,7 +153,9 @@ def _curve(currency: str, day: date, *, needed: bool = True, yields_only: bool =
     label = msg("%(currency)s curve", currency=currency)
     way = importing("curve-parameters" if currency == TENGE else "government-yields")
     if latest:
-        return Need(f"curve {currency}", label, Progress.DONE, msg("The data reaches %(day)s.", day=latest), way)
+        return Need(
+            f"curve {currency}", label, Progress.DONE, msg("The data reaches %(day)s.", day=latest), way
+        )
     state = Progress.MISSING if needed else Progress.ADVISED
     return Need(f"curve {currency}", label, state, _nothing_by(day), way)
 

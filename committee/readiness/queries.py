@@ -68,7 +68,13 @@ def _people() -> Part:
     else:
         detail = msg("Clearing staff and the secretary have accounts.")
     needs = [
-        Need("accounts", msg("Accounts"), Progress.MISSING if lacking or too_few else Progress.DONE, detail, accounts),
+        Need(
+            "accounts",
+            msg("Accounts"),
+            Progress.MISSING if lacking or too_few else Progress.DONE,
+            detail,
+            accounts,
+        ),
         Need(
             "seats",
             msg("Seats"),
@@ -88,7 +94,13 @@ def _market(market: Market) -> Part:
         first = market == Market.STOCK and not any(map(is_used, Market))
         if first:
             detail = msg("There are no instruments yet. Import a file of them, or add one.")
-        need = Need("instruments", data.INSTRUMENTS, Progress.MISSING if first else Progress.LATER, detail, importing(kind))
+        need = Need(
+            "instruments",
+            data.INSTRUMENTS,
+            Progress.MISSING if first else Progress.LATER,
+            detail,
+            importing(kind),
+        )
         return Part(market.value, market.label, [need], used=first)
     needs = list(_DATA[market](last_data_day(market) or clock.today()))
     fed = not any(need.state is Progress.MISSING for need in needs)
@@ -98,7 +110,10 @@ def _market(market: Market) -> Part:
 def _decision_and_day(market: Market, *, fed: bool) -> Iterator[Need]:
     runs = day_runs(market, published=True)
     decided = reviews().filter(market=market, state=State.PUBLISHED).last()
-    adopted = bool(runs) or bool(decided and not unadopted(snapshot(market, max(clock.today(), decided.effective_from), instruments=())))
+    adopted = bool(runs) or bool(
+        decided
+        and not unadopted(snapshot(market, max(clock.today(), decided.effective_from), instruments=()))
+    )
     if adopted:
         way = decided and Way(msg("Open"), decided.get_absolute_url())
         yield Need("parameters", _PARAMETERS, Progress.DONE, msg("The Committee has adopted them."), way)
@@ -109,7 +124,9 @@ def _decision_and_day(market: Market, *, fed: bool) -> Iterator[Need]:
         detail = msg("Published for the data of %(day)s.", day=runs[0].as_of)
         yield Need("published", _FIRST_DAY, Progress.DONE, detail, Way(msg("Open"), reverse("daily:days")))
     elif not adopted:
-        yield Need("published", _FIRST_DAY, Progress.LATER, msg("Publishing the decision runs the first days."))
+        yield Need(
+            "published", _FIRST_DAY, Progress.LATER, msg("Publishing the decision runs the first days.")
+        )
     else:
         yield Need("published", _FIRST_DAY, Progress.MISSING, *_towards_a_day(market))
 
@@ -120,7 +137,9 @@ def _towards_a_decision(market: Market) -> tuple[Message, Way]:
         way = Way(msg("Go live"), f"{reverse('reviews:go_live')}?market={market}", Permission.PROPOSE)
         return msg("One decision adopts both, from a stated day."), way
     if count := proposal.items.filter(attention=Attention.NO_VALUE).count():
-        way = Way(msg("Give expert values"), reverse("reviews:experts", args=[proposal.pk]), Permission.PROPOSE)
+        way = Way(
+            msg("Give expert values"), reverse("reviews:experts", args=[proposal.pk]), Permission.PROPOSE
+        )
         return msg("Items without a value: %(count)s.", count=count), way
     details: dict[str, Message] = {
         State.DRAFT: msg("The draft can go to a vote."),
@@ -144,7 +163,11 @@ def _towards_a_day(market: Market) -> tuple[Message, Way]:
 
 def _files() -> Part:
     """Advice only: files can also be uploaded by hand."""
-    fault = msg("There is no inbox. Set KASERISK_INBOX to a folder.") if settings.INBOX is None else folders.trouble()
+    fault = (
+        msg("There is no inbox. Set KASERISK_INBOX to a folder.")
+        if settings.INBOX is None
+        else folders.trouble()
+    )
     kinds = ", ".join(Expected.objects.order_by("kind").values_list("kind", flat=True))
     needs = [
         Need(
@@ -157,7 +180,9 @@ def _files() -> Part:
             "expected",
             msg("Files expected each day"),
             Progress.DONE if kinds else Progress.ADVISED,
-            Message("%(value)s", {"value": kinds}) if kinds else msg("Say which, and the day runs as soon as they have come."),
+            Message("%(value)s", {"value": kinds})
+            if kinds
+            else msg("Say which, and the day runs as soon as they have come."),
             Way(msg("Choose"), reverse("inbox:expected"), Permission.EDIT_MARKET_DATA),
         ),
     ]

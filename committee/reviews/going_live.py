@@ -47,11 +47,15 @@ def go_live_days(market: str, day: date | None = None, warm_up: int | None = Non
     day = calendar.on_or_after(day) if day else last and calendar.next(last)
     earliest = first_data_day(market, date.min)
     if last is None or day is None or earliest is None:
-        raise InvalidInput(msg("%(market)s has no prices yet. Import them first.", market=Market(market).label))
+        raise InvalidInput(
+            msg("%(market)s has no prices yet. Import them first.", market=Market(market).label)
+        )
     if day <= earliest:
         raise InvalidInput(msg("The market's data begins on %(day)s. Choose a later day.", day=earliest))
     if day <= last and len(calendar.between(day, last)) > MOST_DAYS - MOST_WARM_UP:
-        raise InvalidInput(msg("Too many days would have to be run from %(day)s. Choose a later day.", day=day))
+        raise InvalidInput(
+            msg("Too many days would have to be run from %(day)s. Choose a later day.", day=day)
+        )
     first_day = calendar.shift(day, -(WARM_UP if warm_up is None else warm_up))
     return GoLiveDays(min(calendar.previous(day), last), first_day, day)
 
@@ -61,11 +65,16 @@ def start_go_live(actor: Actor, market: str, day: date | None = None, warm_up: i
     """Queue the calculation. A second click while it runs gives the same job."""
     rules.require_editor(actor, GO_LIVE)
     days = go_live_days(market, day, warm_up)
-    return enqueue(actor, JOB, {"market": Market(market), **days._asdict()}, key=f"{market} from {days.live_from}")
+    return enqueue(
+        actor, JOB, {"market": Market(market), **days._asdict()}, key=f"{market} from {days.live_from}"
+    )
 
 
 def draft_go_live(
-    actor: Actor, market: str, days: GoLiveDays, progress: Callable[[int, Message], None] = lambda done, what: None
+    actor: Actor,
+    market: str,
+    days: GoLiveDays,
+    progress: Callable[[int, Message], None] = lambda done, what: None,
 ) -> Proposal:
     """Calculate the review, outside any transaction, and draft the decision."""
     before, moves = membership(days.first_day), {}
@@ -84,7 +93,9 @@ def _propose(actor: Actor, review: Review, days: GoLiveDays, moves: Mapping[str,
     market = Market(review.scope.market)
     require_not_live(market)
     items = list(_where_vacant(review_items(review, days.first_day), market, days.first_day))
-    bridged = {item.key.parameter for item in items if item.last_day and item.key == Key(item.key.parameter, market)}
+    bridged = {
+        item.key.parameter for item in items if item.last_day and item.key == Key(item.key.parameter, market)
+    }
     items += [
         ItemDraft(Key(BOND_GROUP, market.value, instrument=code), proposed=move.group, notes=[move.reason])
         for code, move in moves.items()
@@ -112,5 +123,9 @@ def _where_vacant(items: list[ItemDraft], market: Market, first_day: date) -> It
         decided_from = min((firsts[key] for key in wider if key in firsts), default=None)
         if decided_from is None:
             yield item
-        elif decided_from > first_day and (value := rules.value_in_force(values_on(decided_from), item.key, groups)):
-            yield ItemDraft(item.key, proposed=value, last_day=decided_from - timedelta(1), notes=[ALREADY_DECIDED])
+        elif decided_from > first_day and (
+            value := rules.value_in_force(values_on(decided_from), item.key, groups)
+        ):
+            yield ItemDraft(
+                item.key, proposed=value, last_day=decided_from - timedelta(1), notes=[ALREADY_DECIDED]
+            )

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from committee.proposals.models import Attention, Item, Proposal
 from committee.proposals.queries import may_edit
-from core.access import actor_of
 from committee.reviews.queries import GO_LIVE_KIND, KIND, Change, changes, items_about
+from core.access import actor_of
 from core.display import show_change
 from core.panels import panel
 from core.tables import Column, Table

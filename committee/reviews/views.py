@@ -2,11 +2,10 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from committee.reviews.kinds import GO_LIVE
-
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,20 +13,19 @@ from django.utils.translation import gettext_lazy as _
 from audit.runs.models import Run
 from committee.proposals.models import Edit, Proposal
 from committee.proposals.tables import state_badge
+from committee.reviews import experts
+from committee.reviews.going_live import MOST_WARM_UP, WARM_UP, start_go_live
+from committee.reviews.kinds import GO_LIVE
 from committee.reviews.queries import LEAD_TIME, edited_values, items_about, reviews
 from committee.reviews.services import start_review
 from core import clock
 from core.access import Permission, actor_of, allow
+from core.display import show
 from core.exports import XLSX_TYPE, attachment
-from core.forms import DayField, form_page
+from core.forms import DayField, NumberField, ReasonField, form_page
 from core.tables import Column, Table
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
-from committee.reviews.going_live import MOST_WARM_UP, WARM_UP, start_go_live
-from committee.reviews import experts
-from django.urls import reverse
-from core.display import show
-from core.forms import NumberField, ReasonField
 from riskparams.reviews.latest import last_data_day
 from riskparams.reviews.runs import REVIEW
 from riskparams.reviews.services import workbook
@@ -126,13 +124,17 @@ class ExpertForm(forms.Form):
                 widget=forms.CheckboxSelectMultiple,
             )
         for name, blank in gaps.blanks.items():
-            self.fields[name] = NumberField(label=str(blank.label), required=False, help_text=str(blank.subjects))
+            self.fields[name] = NumberField(
+                label=str(blank.label), required=False, help_text=str(blank.subjects)
+            )
         self.fields["reason"] = ReasonField(label=_("Grounds"))
         self.fields["seen"] = forms.CharField(widget=forms.HiddenInput)
 
 
 def _described(group: str, bonds: list[experts.Suggested]) -> str:
-    rates = " – ".join(show(rate) for rate in sorted({pick(each.rate for each in bonds) for pick in (min, max)}))
+    rates = " – ".join(
+        show(rate) for rate in sorted({pick(each.rate for each in bonds) for pick in (min, max)})
+    )
     return gettext("%(group)s: %(rates)s percent, bonds: %(count)s") % {
         "group": gettext("In no group") if group == experts.NO_GROUP else group,
         "rates": rates,
@@ -160,7 +162,9 @@ def expert_values(request: HttpRequest, pk: int) -> HttpResponse:
     def save(values: dict[str, Any]) -> Proposal:
         numbers = {name: values[name] for name in gaps.blanks if values[name] is not None}
         chosen = {"groups": values.get("groups", []), "values": numbers}
-        experts.give_values(actor_of(request), proposal, **chosen, reason=values["reason"], seen=values["seen"])
+        experts.give_values(
+            actor_of(request), proposal, **chosen, reason=values["reason"], seen=values["seen"]
+        )
         return proposal
 
     suggested = [each for bonds in gaps.groups.values() for each in bonds]
@@ -170,8 +174,8 @@ def expert_values(request: HttpRequest, pk: int) -> HttpResponse:
         save,
         title=_("Expert values"),
         intro=_(
-            "The data gives no value for these items. A number typed here goes to every item of its kind that "
-            "has none. Each becomes an override, which can still be changed singly."
+            "The data gives no value for these items. A number typed here goes to every item of its kind "
+            "that has none. Each becomes an override, which can still be changed singly."
         ),
         done=_("The expert values are saved."),
         back=proposal.get_absolute_url(),

@@ -56,7 +56,9 @@ def trouble() -> Message | None:
     inner = [inbox / kind / name for kind in IMPORT_KINDS for name in ("", WORKING, DONE, FAILED)]
     for folder in (inbox, *filter(os.path.lexists, inner)):
         if not os.access(folder, os.R_OK | os.W_OK | os.X_OK) or not folder.is_dir():
-            return msg("The inbox cannot use %(path)s: it must be a folder that can be written.", path=str(folder))
+            return msg(
+                "The inbox cannot use %(path)s: it must be a folder that can be written.", path=str(folder)
+            )
     return None
 
 
@@ -96,7 +98,9 @@ def strays() -> list[str]:
     inbox, now = Path(settings.INBOX), time.time()
     others = [each for each in inbox.iterdir() if each.name not in IMPORT_KINDS and each.name[0] != "."]
     folders = [inbox, *(each for each in others if each.is_dir())]
-    return sorted(printable(str(path.relative_to(inbox))) for each in folders for _, path in _files(each, now))
+    return sorted(
+        printable(str(path.relative_to(inbox))) for each in folders for _, path in _files(each, now)
+    )
 
 
 @contextmanager

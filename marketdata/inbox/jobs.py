@@ -18,7 +18,9 @@ JOB = "inbox"
 def collect_files(job: JobContext) -> str:
     total = len(folders.ready())
     for done, (arrival, _path) in enumerate(collect(job.actor), 1):
-        job.log(msg("%(subject)s: %(reason)s", subject=str(arrival), reason=Message.from_json(arrival.summary)))
+        job.log(
+            msg("%(subject)s: %(reason)s", subject=str(arrival), reason=Message.from_json(arrival.summary))
+        )
         job.progress(done, max(total, done))
     return reverse("inbox:arrivals")
 

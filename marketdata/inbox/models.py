@@ -20,7 +20,9 @@ class Arrival(models.Model):
     name = models.CharField(max_length=255)
     sha256 = models.CharField(max_length=64, blank=True, db_index=True)
     at = models.DateTimeField(default=clock.now)
-    day = models.DateField(db_index=True, help_text="The trading day that it counts for, unless its rows say.")
+    day = models.DateField(
+        db_index=True, help_text="The trading day that it counts for, unless its rows say."
+    )
     outcome = models.CharField(max_length=12, choices=Outcome)
     summary = models.JSONField(help_text="A stored message, which quotes nothing from the file.")
     entry = models.ForeignKey(Import, models.PROTECT, null=True, related_name="+")

@@ -49,7 +49,8 @@ def files_due(day: date) -> list[Due]:
     expected = Expected.objects.filter(since__lte=day, kind__in=list(IMPORT_KINDS)).order_by("kind")
     calendar = trading_calendar()
     return [
-        Due(each.kind, each.files, sorted(dict(_came(each.kind, day, calendar)).values())) for each in expected
+        Due(each.kind, each.files, sorted(dict(_came(each.kind, day, calendar)).values()))
+        for each in expected
     ]
 
 
@@ -65,14 +66,16 @@ def unmended(since: datetime | None = None) -> QuerySet[Arrival]:
     """The failed files that nobody has imported or discarded, and that no file of their name has replaced."""
     sound = Arrival.objects.exclude(outcome=Outcome.FAILED)
     replaced = sound.filter(kind=OuterRef("kind"), name=OuterRef("name"), pk__gt=OuterRef("pk"))
-    by_hand = Import.objects.filter(kind=OuterRef("kind"), name=OuterRef("name"), imported_at__gt=OuterRef("at"))
+    by_hand = Import.objects.filter(
+        kind=OuterRef("kind"), name=OuterRef("name"), imported_at__gt=OuterRef("at")
+    )
     settled = (Import.State.DONE, Import.State.DISCARDED, Import.State.NOTHING_NEW, Import.State.UNDONE)
     failed = Arrival.objects.filter(outcome=Outcome.FAILED, at__gte=since or clock.now() - FAILURES_SHOWN_FOR)
     return failed.exclude(entry__state__in=settled).filter(~Exists(replaced), ~Exists(by_hand)).order_by("pk")
 
 
 def _came(kind: str, day: date, calendar: TradingCalendar) -> Iterator[tuple[str, datetime]]:
-    """The day's files by their content, the latest first, so that a dictionary keeps each one's first time."""
+    """The day's files by content, the latest first, so that a dictionary keeps each one's first time."""
     following = calendar.next(day)
     imports = Import.objects.filter(kind=kind, state=Import.State.DONE).exclude(name="")
     arrivals = Arrival.objects.filter(kind=kind, day=day).exclude(outcome=Outcome.FAILED)

@@ -26,7 +26,11 @@ ARRIVALS = Table(
     [
         Column("at", _("Time")),
         Column("kind", _("Kind")),
-        Column("name", _("File"), link=lambda row: row.entry_id and reverse("imports:detail", args=[row.entry_id])),
+        Column(
+            "name",
+            _("File"),
+            link=lambda row: row.entry_id and reverse("imports:detail", args=[row.entry_id]),
+        ),
         Column(
             "outcome",
             _("State"),
@@ -47,7 +51,10 @@ class ExpectedForm(forms.Form):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        for name in [*(each for each in _USUAL if each in IMPORT_KINDS), *sorted({*IMPORT_KINDS} - {*_USUAL})]:
+        for name in [
+            *(each for each in _USUAL if each in IMPORT_KINDS),
+            *sorted({*IMPORT_KINDS} - {*_USUAL}),
+        ]:
             self.fields[name] = forms.IntegerField(
                 label=str(IMPORT_KINDS[name].label),
                 help_text=f"{name}/",

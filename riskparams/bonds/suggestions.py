@@ -48,14 +48,19 @@ def suggest_minimums(
         return None
     items = list(items)
     fixed = {item.instrument for item in items if item.parameter == "max_margin_rate"}
-    minimums = {it.instrument: it.value for it in items if it.parameter == PARAMETER and it.instrument not in fixed}
+    minimums = {
+        it.instrument: it.value for it in items if it.parameter == PARAMETER and it.instrument not in fixed
+    }
     if None not in minimums.values():
         return None
     book = bond_book(scope.as_of, minimums)
     codes = list(book.codes)
     if all(minimums[code] is not None for code in codes):
         return None
-    curves, currencies = curve_book(scope.days[0].item(), scope.as_of), book.terms["currency"].to_numpy(object)
+    curves, currencies = (
+        curve_book(scope.days[0].item(), scope.as_of),
+        book.terms["currency"].to_numpy(object),
+    )
     # A bond without prices has no yield of its own, so its duration is taken at the curve's.
     settles = np.maximum(as_days(book.terms["issue_date"]), as_days(scope.as_of))
     flows = book.flows(settles)
@@ -92,8 +97,8 @@ def suggestions_in(results: MinimumResults) -> dict[str, Suggestion]:
         rate = percent(row["rate"])
         grounds = (
             msg(
-                "Suggested by another method (RM 16.3): %(rate)s percent, from the minimum of %(peer)s in its "
-                "group %(group)s.",
+                "Suggested by another method (RM 16.3): %(rate)s percent, from the minimum of %(peer)s in "
+                "its group %(group)s.",
                 rate=rate,
                 peer=row["peer"],
                 group=row["group"],

@@ -33,8 +33,10 @@ def hour_of(day: date) -> datetime:
 
 
 def final_versions(day: date) -> QuerySet[EndOfDay]:
-    """The versions that began once the day's data was in: at its hour, or when its expected files had come."""
-    return EndOfDay.objects.filter(date=day, started_at__gte=min(filter(None, (hour_of(day), complete_at(day)))))
+    """The versions that began once the day's data was in: at its hour, or when its files had come."""
+    return EndOfDay.objects.filter(
+        date=day, started_at__gte=min(filter(None, (hour_of(day), complete_at(day))))
+    )
 
 
 def due_days(now: datetime) -> DueDays | None:
@@ -64,12 +66,14 @@ def _files_are_coming_in(now: datetime) -> bool:
 
 
 def _not_run(due: date, calendar: TradingCalendar, *, tonight: bool) -> list[date]:
-    """`due`, after any days that were missed while the server was off. A run before the data was in is none."""
+    """`due`, after any days that were missed while the server was off. A run on partial data is none."""
     if final_versions(due).exists():
         return []
     missed: list[date] = []
     if (last := last_day()) and last <= due:
-        missed = calendar.between(calendar.next(last) if final_versions(last).exists() else last, due).tolist()
+        missed = calendar.between(
+            calendar.next(last) if final_versions(last).exists() else last, due
+        ).tolist()
     return missed if 0 < len(missed) <= CATCH_UP_DAYS else [due] if tonight else []
 
 

@@ -62,7 +62,9 @@ def calculate(inputs: MinimumInputs, trace: Trace = SILENT) -> MinimumResults:
     trace.parameters("confidence", "history_days", "risk_horizon")
     if trace and (sigmas := by_tenor.get(thin["currency"].iloc[trace.position or 0])) is not None:
         columns = [(msg("Term, years"), Shown.NUMBER), (msg("Volatility"), Shown.PERCENT)]
-        known = [pair for pair in zip(inputs["tenors"], sigmas.tolist(), strict=True) if not np.isnan(pair[1])]
+        known = [
+            pair for pair in zip(inputs["tenors"], sigmas.tolist(), strict=True) if not np.isnan(pair[1])
+        ]
         trace.listing(msg("The curve's volatility at each key tenor"), columns, known)
     duration = trace.step(msg("Modified duration"), thin["duration"].to_numpy(float), symbol="D")
     volatility = trace.step(
@@ -71,7 +73,9 @@ def calculate(inputs: MinimumInputs, trace: Trace = SILENT) -> MinimumResults:
         symbol="σ_curve",
         shown=Shown.PERCENT,
     )
-    trace.verdict(msg("This method does not see the issuer's credit spread move."), when=~np.isnan(volatility))
+    trace.verdict(
+        msg("This method does not see the issuer's credit spread move."), when=~np.isnan(volatility)
+    )
     by_duration = trace.step(
         msg("Minimum by duration"),
         fundamentals.alpha * duration * volatility,
@@ -123,4 +127,6 @@ def _strictest_peers(thin: pd.DataFrame, bonds: pd.DataFrame) -> pd.DataFrame:
     both = own.merge(known[["peer", "group", "minimum", "duration"]], on="group")
     both["rate"] = both["minimum"] * np.fmax(both["own"] / both["duration"].where(both["duration"] > 0), 1.0)
     best = both.sort_values(["rate", "peer"], ascending=[False, True]).drop_duplicates("instrument")
-    return best.set_index("instrument").reindex(thin["instrument"]).reset_index(drop=True).fillna({"peer": ""})
+    return (
+        best.set_index("instrument").reindex(thin["instrument"]).reset_index(drop=True).fillna({"peer": ""})
+    )

@@ -41,5 +41,7 @@ def _end(market: str, order: str, pick: Callable[..., Any], **within: date) -> d
     if not own.exists():
         return None
     rows = (model.objects.filter(instrument__in=own, **within).order_by(order) for model in (Price, Deal))
-    found: date | None = pick(filter(None, (each.values_list("date", flat=True).first() for each in rows)), default=None)
+    found: date | None = pick(
+        filter(None, (each.values_list("date", flat=True).first() for each in rows)), default=None
+    )
     return found

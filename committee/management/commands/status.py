@@ -13,7 +13,7 @@ from riskparams.daily.first_days import is_live
 
 
 class Command(BaseCommand):
-    help = "Say what each market has and lacks, and its next step. Once a market is live, add the day's checklist."
+    help = "Say what each market has and lacks, and its next step. The day's checklist follows."
 
     def handle(self, *args: Any, **options: Any) -> None:
         for part in readiness():

@@ -19,18 +19,24 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
-            "--no-wait", action="store_true", help="leave a file that has just changed, and do not wait for it"
+            "--no-wait",
+            action="store_true",
+            help="leave a file that has just changed, and do not wait for it",
         )
 
     def handle(self, *args: Any, no_wait: bool, **options: Any) -> None:
         inbox, taken, failed = folders.root(), 0, 0
         if not no_wait and (fresh := [each.age for each in folders.waiting() if not each.is_settled]):
             seconds = settings.INBOX_QUIET_SECONDS - min(fresh)
-            self.warn(msg("Waiting %(seconds)s s to see that the files are complete.", seconds=round(seconds)))
+            self.warn(
+                msg("Waiting %(seconds)s s to see that the files are complete.", seconds=round(seconds))
+            )
             time.sleep(seconds)
         try:
             for arrival, path in collect(COMMAND_LINE):
-                self.stdout.write(f"{arrival}: {Message.from_json(arrival.summary)} → {path.relative_to(inbox)}")
+                self.stdout.write(
+                    f"{arrival}: {Message.from_json(arrival.summary)} → {path.relative_to(inbox)}"
+                )
                 taken, failed = taken + 1, failed + (arrival.outcome == Outcome.FAILED)
         except OSError as error:
             raise Refused(msg("The inbox cannot be used: %(cause)s", cause=str(error))) from error
@@ -41,7 +47,9 @@ class Command(BaseCommand):
             self.warn(msg("%(name)s is in no kind's folder, so it is not imported.", name=name))
         self.stdout.write(str(msg("Files taken: %(count)s.", count=taken)))
         if failed:
-            raise InvalidInput(msg("Files that failed: %(count)s. Each has a report beside it.", count=failed))
+            raise InvalidInput(
+                msg("Files that failed: %(count)s. Each has a report beside it.", count=failed)
+            )
 
     def warn(self, message: Message) -> None:
         self.stderr.write(str(message), self.style.WARNING)
