@@ -75,7 +75,15 @@ def settlement_prices(day: Day) -> Report:
     }
     standing = standing_prices(set_for, day.applies_on)
     overrides = {code: price for code, price in standing.items() if price}
-    outcome = value_securities(day.actor, day.date, day.calendar, parameters, overrides, day.known_at)
+    outcome = value_securities(
+        day.actor,
+        day.date,
+        day.calendar,
+        parameters,
+        overrides,
+        day.known_at,
+        carry_overrides=bool(values.value("carry_committee_price")),
+    )
     lost = msg("The Committee's price cannot be carried past the bond's payment, so it is not used.")
     unused = {code: lost for code, price in standing.items() if price is None}
     return _report(replace(outcome, failures={**unused, **outcome.failures}))

@@ -14,6 +14,7 @@ from marketdata.reading.problems import listed
 from valuation.bonds.layouts import SCHEDULES
 from valuation.bonds.models import BondTerms, CouponPeriod
 from valuation.bonds.queries import as_bond, stored_terms
+from valuation.bonds.quoted import price_rows, with_prices
 from valuation.bonds.schedules import checked_schedules, odd_period_notes
 from valuation.bonds.terms_layout import BONDS, LISTING
 from valuation.formulas.bond_terms import CouponKind, term_faults
@@ -56,6 +57,7 @@ def _bonds(table: Table, findings: Findings) -> list[Rows]:
     return [
         *instrument_rows(described, findings, unstated, secondary=True),
         Rows(BondTerms, bonds, ["instrument"]),
+        *price_rows(table, findings),
     ]
 
 
@@ -83,7 +85,7 @@ def _schedules(table: Table, findings: Findings) -> list[Rows]:
 ImportKind(
     "bonds",
     msg("Bonds"),
-    BONDS,
+    with_prices(BONDS),
     help=msg("Bonds with their terms. New instruments and issuers are created."),
     prepare=_bonds,
 )

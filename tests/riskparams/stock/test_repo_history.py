@@ -113,7 +113,7 @@ def test_reading_10_decides_whether_the_dollars_default_rate_includes_sofr(with_
     assert default_rates([stock_run(MONDAY)]).get(currency="USD").rate == expected
 
 
-@pytest.mark.parametrize(("carries", "expected"), [(False, 200)])
+@pytest.mark.parametrize(("carries", "expected"), [(False, 200), (True, 210)])
 def test_reading_22_decides_which_price_follows_an_override(carries, expected):
     priced(listed("BETA"), [200] * 10, MONDAY)
     put("carry_committee_price", "stock", carries)
