@@ -83,6 +83,8 @@ class ResultTable:
         if count := _length(columns):
             revision = {"revision": 0} if self.is_revised else {}
             given = self._prepared(run, columns)
+            if self.is_revised and len(set(zip(*(given[name] for name in self.key), strict=True))) < count:
+                raise ValueError(f"Two rows of the table {self.name!r} have the same key")
             given |= {name: [value] * count for name, value in {"run": run.pk, **revision, **same}.items()}
             insert_rows(self.model, list(given), zip(*given.values(), strict=True), prepared=True)
 

@@ -17,6 +17,10 @@ from audit.trail.models import AppendOnly
 from marketdata.instruments.models import Instrument
 from riskparams.daily.fields import PriceField, QuotedField, RateField
 
+SHIFTED = models.Q(revision__gt=0)
+"""Only these rows of the two largest tables have a unique index. One of the morning's rows would take half as
+much room again as they do, so `ResultTable.write` checks their keys instead."""
+
 
 class Quoted(models.TextChoices):
     """The unit of a price or a bound."""
@@ -45,7 +49,9 @@ class RevisableQuerySet(models.QuerySet[Any]):
     def in_force(self) -> RevisableQuerySet:
         """Each key's latest revision: the morning's row unless a shift has replaced it."""
         same = {name: OuterRef(name) for name in ("run", "instrument", *self.model.KEY)}
-        return self.filter(~Exists(self.model.objects.filter(**same, revision__gt=OuterRef("revision"))))
+        return self.filter(
+            ~Exists(self.model.objects.filter(SHIFTED, **same, revision__gt=OuterRef("revision")))
+        )
 
     def morning(self) -> RevisableQuerySet:
         """The rows as the end-of-day run calculated them."""
@@ -105,8 +111,13 @@ class TermRate(Revisable):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["run", "instrument", "tenor", "revision"], name="one_term_rate")
+            models.UniqueConstraint(
+                fields=["run", "instrument", "tenor", "revision"],
+                condition=SHIFTED,
+                name="one_shifted_term_rate",
+            )
         ]
+        indexes = [models.Index(fields=["run", "instrument"], name="term_rates_of_run")]
 
 
 class Bound(Revisable):
@@ -133,9 +144,11 @@ class Bound(Revisable):
         constraints = [
             models.UniqueConstraint(
                 fields=["run", "instrument", "kind", "currency", "days", "opens_in", "revision"],
-                name="one_bound",
+                condition=SHIFTED,
+                name="one_shifted_bound",
             )
         ]
+        indexes = [models.Index(fields=["run", "instrument", "kind"], name="bounds_of_run")]
 
 
 class DefaultRate(AppendOnly):
