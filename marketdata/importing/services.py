@@ -116,6 +116,8 @@ def run_write(actor: Actor, import_id: int) -> None:
         _until_it_holds(lambda alone: _write_confirmed(actor, import_id, checked, fresh, alone))
     except InvalidInput as error:
         _save_outcome(actor, _describe_error(Import.objects.get(pk=import_id), error), State.WRITING)
+        if import_kind(entry.kind).confidential:  # more people can read a job's failure than the file
+            raise InvalidInput(msg("The file has errors. Its preview lists them.")) from None
         raise
     except Stale:
         entry = _previewed(Import.objects.get(pk=import_id), fresh.current())
