@@ -58,11 +58,11 @@ def store_market(shares: int, bonds: int, days: list[date]) -> None:
         moves = np.random.default_rng(1).normal(0, 0.005, (len(listed), len(days))).cumsum(axis=1)
         prices = (np.where(np.arange(len(listed)) < shares, 1000, 100)[:, None] * np.exp(moves)).round(2)
         rows = (
-            (each.pk, "KASE", day.isoformat(), price)
+            (each.pk, "KASE", day.isoformat(), price, 500.0)
             for each, series in zip(listed, prices.tolist(), strict=True)
             for day, price in zip(days, series, strict=True)
         )
-        insert_rows(Price, ["instrument", "venue", "date", "price"], rows, prepared=True)
+        insert_rows(Price, ["instrument", "venue", "date", "price", "quantity"], rows, prepared=True)
     with clock.travel(clock.at(days[0])):
         adopt("stock", min_margin_rate=5, min_concentration_rate=8, min_rate_rise=2, min_rate_fall=2)
 

@@ -5,8 +5,8 @@ day sent, each distinct one once, and fetches their rows from the driver. It the
 results again, ready-made, by the driver's bulk path, and checks their keys; its transaction is rolled back.
 The sides take turns for five days, in processor seconds, and the best of each counts.
 
-Storage is the growth of the whole database over those days, divided by their number. The target is half of what
-the same days took with the tables of release 1.0.0.
+Storage is the growth of the whole database over those days, divided by their number. The target is half of
+what the same days took with the tables of release 1.0.0.
 """
 
 from typing import Any
