@@ -127,6 +127,16 @@ class Renaming(Sealed):
         return f"{self.old_code} {self.new_code}"
 
 
+def present_code_sql(code: str) -> str:
+    """SQL for today's code of the instrument that has or had `code`, which appears in it twice."""
+    present = (
+        f"SELECT MIN(renamed.code) FROM {Renaming._meta.db_table} renaming "
+        f"JOIN {Instrument._meta.db_table} renamed ON renamed.id = renaming.instrument_id "
+        f"WHERE renaming.old_code = {code}"
+    )
+    return f"COALESCE(({present}), {code})"
+
+
 class PresentOrFormerCode(Exact):
     """`code=` and `instrument__code=` also take a former code, so every address and filter goes on working.
 
@@ -136,12 +146,7 @@ class PresentOrFormerCode(Exact):
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         column, column_params = self.process_lhs(compiler, connection)
         code, params = self.process_rhs(compiler, connection)
-        present = (
-            f"SELECT MIN(renamed.code) FROM {Renaming._meta.db_table} renaming "
-            f"JOIN {Instrument._meta.db_table} renamed ON renamed.id = renaming.instrument_id "
-            f"WHERE renaming.old_code = {code}"
-        )
-        return f"{column} = COALESCE(({present}), {code})", (*column_params, *params, *params)
+        return f"{column} = {present_code_sql(code)}", (*column_params, *params, *params)
 
 
 Instrument._meta.get_field("code").register_lookup(PresentOrFormerCode)

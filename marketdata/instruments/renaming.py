@@ -73,8 +73,8 @@ def renaming_fault(instrument: Instrument, new_code: str) -> Message | None:
 def as_named_now(stored: Any, former: Mapping[str, str] | None = None) -> Any:
     """A run's inputs or results with today's codes, given `former_codes()`.
 
-    Codes are changed in the indices of frames, in the keys of mappings, and under `instrument` and
-    `underlying`.
+    Codes are changed in the indices of frames, in lists, in the keys of mappings, and under `instrument`
+    and `underlying`.
     """
     former = former_codes() if former is None else former
     if not former:
@@ -83,7 +83,9 @@ def as_named_now(stored: Any, former: Mapping[str, str] | None = None) -> Any:
         named = {name: stored[name].replace(former) for name in _NAMING_COLUMNS if name in stored}
         return stored.assign(**named).rename(index=former)
     if isinstance(stored, list):
-        return [as_named_now(each, former) for each in stored]
+        return [
+            former.get(each, each) if isinstance(each, str) else as_named_now(each, former) for each in stored
+        ]
     if isinstance(stored, Mapping):
         return {
             former.get(key, key): former.get(value, value)

@@ -59,7 +59,7 @@ DEFINITION = serializer(
     low=DecimalField(allow_null=True),
     high=DecimalField(allow_null=True),
 )
-BY_SUBJECT = {name: name for name in ("parameter", "instrument", "group")}
+BY_SUBJECT = {"parameter": "parameter", "instrument": "instrument__or_present", "group": "group"}
 BY_KEY = BY_SUBJECT | {"participant": "participant"}
 
 

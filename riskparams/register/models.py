@@ -1,13 +1,16 @@
 import math
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
+from django.db.models.lookups import Exact
 from django.urls import reverse
 from django.utils.http import urlencode
 
 from audit.trail.models import AppendOnly, Sealed
 from core.numbers import to_decimal
 from marketdata.history.queries import split_ratios
+from marketdata.instruments.models import present_code_sql
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Value
 from riskparams.register.keys import Key
 
@@ -118,6 +121,18 @@ class Entry(Keyed, Sealed):
         if not days[0]:
             return self.value
         return after_split(self.value, split_ratios([self.instrument], *days)[0])
+
+
+class OrPresentCode(Exact):
+    """`instrument__or_present=` takes the entries under a code, and under today's if that is a former one."""
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, column_params = self.process_lhs(compiler, connection)
+        code, params = self.process_rhs(compiler, connection)
+        return f"{column} IN ({code}, {present_code_sql(code)})", (*column_params, *params, *params, *params)
+
+
+Entry._meta.get_field("instrument").register_lookup(OrPresentCode, "or_present")
 
 
 class Carried(Sealed):

@@ -51,7 +51,7 @@ def test_a_future_on_a_split_share_fails_by_name_until_it_has_new_terms_and_then
     # ALFA-8 is still quoted for one share, so a point is worth ten times more. ALFA-9 is quoted for ten.
     for code, old, points in zip(codes, before, (1, 10, 1, 1), strict=True):
         new = figures("derivatives", code)
-        for name in ("price", "range_1_high", "corridor_low"):
+        for name in ("price", "range_1_high", "range_2_low"):
             assert float(getattr(new, name)) * points == pytest.approx(float(getattr(old, name)), abs=0.1)
     [row] = Caller(staff).rows("futures/", date=TUESDAY, q="ALFA-8")
     assert (row["lot_size"], row["tick"]) == (100, "0.01")

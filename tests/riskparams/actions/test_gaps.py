@@ -14,7 +14,7 @@ from riskparams.formulas.backtest import PARAMETERS, History, Settings, replay
 from riskparams.register.snapshot import Snapshot
 from riskparams.reviews.services import calculate_review
 from tests.history import AS_OF, listed, priced, swinging, zigzag
-from tests.kaserisk_site.calc.test_command import calc
+from tests.kaserisk_site.calc.test_limits_and_backtest import calc
 from tests.register import put
 from tests.stock_market import LAST_PRICED, figures, run
 from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, deal, reference

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from audit.runs.services import load_results
+from core import clock
 from core.access import SYSTEM
 from marketdata.formulas.calendar import TradingCalendar
 from marketdata.history.models import Price, Split
@@ -87,10 +88,12 @@ def test_in_the_daily_run_the_review_and_the_backtest(market):
                 ratio if done else 1
             )
 
-    items = {
-        (each.instrument, each.parameter): each.value for each in calculate_review("stock", WEDNESDAY).items
-    }
-    [part] = Ground("stock", as_of=WEDNESDAY).parts(80)
+    with clock.travel(clock.at(WEDNESDAY, 20)):
+        items = {
+            (each.instrument, each.parameter): each.value
+            for each in calculate_review("stock", WEDNESDAY).items
+        }
+        [part] = Ground("stock", as_of=WEDNESDAY).parts(80)
     moves = pd.DataFrame(
         replay(part.history, part.settings, 0.05).move, columns=part.history.panel.instruments
     )

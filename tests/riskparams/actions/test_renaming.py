@@ -54,11 +54,7 @@ def test_a_renamed_share_keeps_its_price_its_values_and_its_past_and_the_old_cod
         assert 30 in [figure.own for figure in own_figures(monday, "P1")]
         for code in ("ALFA", "OMEGA"):
             assert api.get(f"instruments/{code}/")["code"] == "OMEGA"
-            assert [
-                row["instrument"]
-                for row in api.rows("instruments/", q=code)
-                for row in [{"instrument": row["code"]}]
-            ] == ["OMEGA"]
+            assert [row["code"] for row in api.rows("instruments/", q=code)] == ["OMEGA"]
             assert len(Caller().rows(f"public/prices/history/{code}/")) == 2
             assert [row["instrument"] for row in Caller().rows("public/prices/", instrument=code)] == [
                 "OMEGA"
@@ -134,4 +130,4 @@ def test_files_rename_and_go_on_naming_the_old_code(staff_client):
     with pytest.raises(UnreadableFile):
         ingest("instruments", "instrument,kind,currency\nALFA,share,KZT\nOMEGA,share,KZT")
     added = ingest("instruments", "instrument,kind,currency,isin\nPSI,share,KZT,KZ000A0LE0S4")
-    assert "rename the security instead" in str(added.summary)
+    assert "rename the security instead" in str(added.report)
