@@ -47,7 +47,7 @@ def test_calc_and_the_backtest_treat_the_new_stretch_as_a_series_of_its_own(tmp_
     settings = Settings({name: Snapshot("stock", AS_OF).number(name) for name in PARAMETERS})
     replayed = replay(History(build_panel(rows(251), CALENDAR), CALENDAR), settings, 0.0)
     assert (replayed.rate[-58:, 0] * 100).tolist() == pytest.approx(late["margin_rate"].tolist())
-    assert replayed.move[replayed.tested].max() == pytest.approx(0.01)
+    assert replayed.move[replayed.tested].max() == 0  # a zigzag is back after two days
 
 
 def test_kaspi_is_not_held_at_full_margin_by_two_prices_34_months_apart(real_data):
@@ -56,17 +56,20 @@ def test_kaspi_is_not_held_at_full_margin_by_two_prices_34_months_apart(real_dat
     assert result["margin_rate"].iloc[-1] < 20
 
 
-@pytest.mark.parametrize(("period", "margin"), [(20, 10), (250, 100)])
-def test_the_daily_run_restarts_a_share_that_wakes_though_it_was_valued_every_day(market, period, margin):
-    put("history_days", "stock", period)
+def test_the_daily_run_restarts_a_share_that_wakes_though_it_was_valued_every_day(market):
+    put("history_days", "stock", 20)
     reference("mci", 4000)
-    listed("GAP")
-    deal("GAP", 100, long_ago := date(2025, 4, 1))
-    deal("GAP", 800, TUESDAY)
+    long_ago = date(2025, 4, 1)
+    priced(listed("SHORT"), [100], date(2025, 6, 2))
+    for code in ("GAP", "SHORT"):
+        listed(code)
+        deal(code, 100, long_ago)
+        deal(code, 800, TUESDAY)
     run(long_ago)
     run(FRIDAY, THURSDAY)
+    assert figures("SHORT", TUESDAY, published=False).margin_rate == 100
     found = [figures("GAP", day, published=False) for day in (MONDAY, TUESDAY, WEDNESDAY, THURSDAY)]
-    assert [(row.price, row.margin_rate) for row in found] == [(100, 10), *[(800, margin)] * 3]
+    assert [(row.price, row.margin_rate) for row in found] == [(100, 10), *[(800, 10)] * 3]
 
 
 def test_the_committee_can_restart_a_series_or_set_its_preliminary_rate(market):

@@ -2,10 +2,10 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import product
 
 import pytest
 
-from marketdata.history.models import Price
 from riskparams.daily.history import failures_of
 from riskparams.daily.queries import bounds_in_force, day_runs
 from riskparams.reviews.services import calculate_review
@@ -33,14 +33,12 @@ def bounds(code, kind, currency="KZT"):
     return rows.filter(instrument__code=code, kind=kind, currency=currency)
 
 
-@pytest.mark.parametrize("trades_again", [True, False])
-def test_a_dirty_price_loses_the_payment_on_its_day_and_the_margin_does_not_notice(market, trades_again):
+def test_a_dirty_price_loses_the_payment_on_its_day_and_the_margin_does_not_notice(market):
     priced(amortising(TUESDAY), [1057] * 16 + [802] * 4, LAST_PRICED)
-    if not trades_again:
-        Price.objects.filter(instrument__code="AMRT", date__gt=MONDAY).delete()
+    priced(amortising(TUESDAY, "IDLE"), [1057] * 16, MONDAY)
     run(MONDAY, WEDNESDAY)
-    for day in (MONDAY, TUESDAY, WEDNESDAY):
-        row = figures("AMRT", day)
+    for code, day in product(("AMRT", "IDLE"), (MONDAY, TUESDAY, WEDNESDAY)):
+        row = figures(code, day)
         assert (row.price, row.margin_rate) == (802, 10)
         assert (row.corridor_low, row.corridor_high) == (Decimal("761.9"), Decimal("842.1"))
 

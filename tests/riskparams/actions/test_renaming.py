@@ -41,8 +41,7 @@ def minimums(day=TUESDAY):
 def test_a_renamed_share_keeps_its_price_its_values_and_its_past_and_the_old_code_finds_it(market, staff):
     put("min_margin_rate", "stock", 12, instrument="ALFA")
     put("min_margin_rate", "stock", 30, instrument="ALFA", participant="P1")
-    with clock.travel(clock.at(TUESDAY, 9)):
-        run(MONDAY)
+    run(MONDAY)
     [monday] = day_runs("stock", published=True)
     with clock.travel(clock.at(TUESDAY, 18)):
         api = Caller(staff)
