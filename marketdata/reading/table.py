@@ -123,8 +123,8 @@ def _parse(open_sheets: Callable[[Findings], list[Sheet]], layout: Layout, optio
 
 def _best_header(sheets: Sequence[Sheet], layout: Layout, options: ReadOptions) -> Header:
     headers = [find_header(sheet, layout, options) for sheet in sheets]
-    best = max(headers, key=lambda header: header.merit)
-    if not best.named:
+    best = max(headers, key=lambda header: header.merit, default=None)
+    if best is None or not best.named:
         raise unreadable(msg("The file is empty."))
     fitting = [
         header

@@ -71,3 +71,8 @@ def test_the_reading_holds_none_of_the_caller_s_connections(tmp_path):
     with (tmp_path / "connection").open("w") as held:
         path = f"/proc/self/fd/{held.fileno()}"
         assert within(limits.Allowance(10, LITTLE.memory), lambda: [os.path.lexists(path)]) == [False]
+
+
+def test_a_workbook_with_no_worksheet_is_empty():
+    book = edited("xl/workbook.xml", lambda xml: re.sub(rb"<sheet [^>]*>", b"", xml))
+    assert "is empty" in str(refusal(read, book))
