@@ -101,6 +101,7 @@ def _confine(allowance: Allowance, pipe: int) -> None:
     gc.enable()
     faulthandler.disable()
     signal.set_wakeup_fd(-1)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # a library that fails may print its own backtrace
     os.closerange(3, pipe)  # a connection, and the lock that it holds, must end with the parent
     os.closerange(pipe + 1, os.sysconf("SC_OPEN_MAX"))
     for number in (signal.SIGPROF, signal.SIGALRM, signal.SIGTERM, signal.SIGINT, signal.SIGABRT):

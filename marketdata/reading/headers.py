@@ -254,4 +254,10 @@ def _constant(header: Header, column: Column, layout: Layout, options: ReadOptio
         ]
         if len(named) == 1 and column.name not in options.defaults:
             return named[0]
+    if column.under_title and column.name not in options.defaults:
+        titles = set(map(fold, column.under_title))
+        for cells, below in pairwise(header.sheet.head[: header.row]):
+            for title, value in zip(cells, below, strict=False):
+                if value != "" and fold(str(title)) in titles:
+                    return shown(value)
     return options.defaults.get(column.name, column.if_absent)

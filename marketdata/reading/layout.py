@@ -58,6 +58,8 @@ class Column:
     """Other headers, best first. One that is a common name brings that name's synonyms too."""
     in_title: Sequence[str] = ()
     """Values that stand for the absent column when the rows above the header name exactly one of them."""
+    under_title: Sequence[str] = ()
+    """Titles in the rows above the header. The cell under one of them stands for the absent column."""
     if_absent: str = ""
     """Stands for the absent column when nothing else does. Unlike `default`, it fills no empty cell."""
     help: Message | str = ""

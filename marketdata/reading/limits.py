@@ -14,10 +14,10 @@ MOST_LINE_BYTES = MEGABYTE
 MOST_UNPACKED_BYTES = 400 * MEGABYTE
 MOST_WORKBOOK_CELLS = 10_000_000
 MOST_XML_BYTES = 20 * MEGABYTE
-MOST_SECONDS = 300
-MOST_MEMORY = 6144 * MEGABYTE
+MOST_SECONDS = 900
+MOST_MEMORY = 8192 * MEGABYTE
 _TRIFLING_BYTES = 16 * 1024
-_USUAL_PACKING = 8
+_WORKBOOK_WEIGHT = 4  # it is compressed
 
 
 class Allowance(NamedTuple):
@@ -31,9 +31,9 @@ def allowance(size: int, *, workbook: bool) -> Allowance | None:
     """Several times what a real file of `size` bytes needs. A few lines of text need no watching."""
     if size <= _TRIFLING_BYTES and not workbook:
         return None
-    weight = size * _USUAL_PACKING if workbook else size
+    weight = size * _WORKBOOK_WEIGHT if workbook else size
     return Allowance(
-        min(10 + weight / MEGABYTE, MOST_SECONDS), min(1024 * MEGABYTE + 25 * weight, MOST_MEMORY)
+        min(10 + 3 * weight / MEGABYTE, MOST_SECONDS), min(1024 * MEGABYTE + 50 * weight, MOST_MEMORY)
     )
 
 
