@@ -29,8 +29,8 @@ def past_repos(
         return None
     only = fresh.tolist() if seen.all() and len(fresh) <= FEW_CODES else None
     repos = tenge_repos(days, days.tolist(), only)
-    repos = repos.assign(interest=repos["rate"] * repos["amount"]).groupby(["line", "instrument", "term"])
-    totals = repos.agg(interest=("interest", "sum"), amount=("amount", "sum"), last=("rate", "last"))
+    groups = repos.assign(interest=repos["rate"] * repos["amount"]).groupby(["line", "instrument", "term"])
+    totals = groups.agg(interest=("interest", "sum"), amount=("amount", "sum"), last=("rate", "last"))
     traded = np.minimum(totals["interest"] / totals["amount"], totals["last"])
     return {
         "days": days,
