@@ -76,6 +76,7 @@ def scratch_database() -> Iterator[None]:
         os.environ.update(KASERISK_HOME=home, DJANGO_SETTINGS_MODULE="kaserisk_site.settings")
         os.environ.update(DATABASE_URL=url, REDIS_URL="")
         os.environ.setdefault("KASERISK_SECRET_KEY", os.urandom(32).hex())
+        Path(home, "queue").mkdir()
         django.setup()
         call_command("migrate", verbosity=0)
         yield

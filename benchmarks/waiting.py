@@ -21,12 +21,13 @@ from benchmarks.harness import POSTGRESQL, Result, scratch_database
 
 def run() -> list[Result]:
     with scratch_database():
-        from committee.reviews.services import propose_review
+        from committee.values.kinds import SINGLE
+        from committee.values.services import propose_values
         from committee.voting.services import cast_vote, open_vote
         from core import clock
         from core.access import SYSTEM, Role
         from marketdata.importing.services import import_bytes
-        from riskparams.reviews.services import calculate_review
+        from riskparams.register.keys import Key
         from riskparams.shifts.monitoring import feed
         from riskparams.shifts.quotes import Quote
         from tests import small_market
@@ -38,7 +39,13 @@ def run() -> list[Result]:
         run_day(days[-2])
         with clock.travel(clock.at(LAST_DAY, 12)):
             people = seat_committee()
-            proposal = propose_review(make_account("staff", Role.STAFF), calculate_review("stock", days[-2]))
+            staff, values = (
+                make_account("staff", Role.STAFF),
+                {Key("min_margin_rate", "stock", instrument="S00001"): "6"},
+            )
+            proposal = propose_values(
+                staff, SINGLE, "stock", values, effective_from=CALENDAR.next(LAST_DAY), reason="A reason."
+            )
             open_vote(people.secretary, proposal)
             seen, choices = proposal.latest_revision().hash, cycle(["for", "against"])
 
