@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 
+from audit.approvals import services as approvals
 from committee.decisions.services import close_vote, publish
+from committee.members.kinds import NEW_SEAT
 from committee.members.models import Committee, Seat
 from committee.members.services import give_seat
 from committee.voting.services import cast_vote, open_vote
+from core import clock
 from core.access import Role
 from core.models import User
 from tests.accounts import make_account
 from tests.register import LONG_AGO, adopt, put
 
-__all__ = ["People", "adopt", "approve", "pass_proposal", "put", "seat_committee", "vote"]
+__all__ = ["People", "adopt", "approve", "pass_proposal", "put", "seat_committee", "seat_member", "vote"]
 
 
 @dataclass(frozen=True)
@@ -28,8 +31,19 @@ def seat_committee(committee=Committee.MARKET_RISK, members=2):
     users = [make_account(prefix + name) for name in ("chair", *(f"member-{n + 1}" for n in range(members)))]
     for user in users:
         if not Seat.objects.filter(committee=committee, user=user).exists():
-            give_seat(secretary, committee, user, first_day=LONG_AGO, is_chair=user is users[0])
+            seat_member(secretary, committee, user, first_day=LONG_AGO, is_chair=user is users[0])
     return People(users[0], users[1:], secretary)
+
+
+def seat_member(secretary, committee, user, **terms):
+    """Give a seat, and have someone who sits approve it if it has to wait."""
+    given = give_seat(secretary, committee, user, **terms)
+    if given.is_waiting:
+        others = Seat.objects.on(clock.today()).exclude(user=user).order_by("-is_chair", "pk")
+        second = others[0].user if others else make_account("second-person", Role.STAFF)
+        approvals.approve(second, approvals.latest(NEW_SEAT, given.pk).pk)
+        given.refresh_from_db()
+    return given
 
 
 def vote(member, proposal, choice="for", reason=""):

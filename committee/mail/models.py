@@ -15,6 +15,7 @@ class Letter(models.Model):
 
     key = models.CharField(max_length=80, help_text="The occasion. A person gets one letter for each.")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    address = models.EmailField(blank=True, default="", help_text="In place of the account's present one.")
     subject = models.JSONField()
     lines = models.JSONField()
     path = models.CharField(max_length=200, help_text="The page that it leads to.")
@@ -30,3 +31,7 @@ class Letter(models.Model):
 
     def __str__(self) -> str:
         return f"{self.key} to {self.user}"
+
+    @property
+    def to(self) -> str:
+        return self.address or self.user.email

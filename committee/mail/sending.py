@@ -41,7 +41,7 @@ def compose(letter: Letter) -> EmailMessage:
         "Content-Language": language,
         "Auto-Submitted": "auto-generated",
     }
-    return EmailMessage(subject, body + "\n", to=[letter.user.email], headers=headers)
+    return EmailMessage(subject, body + "\n", to=[letter.to], headers=headers)
 
 
 def send_due() -> tuple[int, int]:
@@ -50,7 +50,7 @@ def send_due() -> tuple[int, int]:
     outage: OSError | None = None
     for letter in filter(_claim, due().select_related("user")):
         tried += 1
-        if not (letter.user.email and letter.user.is_active):
+        if not (letter.to and letter.user.is_active):
             _fail(letter, msg("The account is closed or has no e-mail address."), for_good=True)
         elif outage:  # rather than wait for a dead server once for every letter
             _fail(letter, _cause(outage))

@@ -13,10 +13,12 @@ from core.i18n import Message
 from core.models import User
 
 
-def post(key: str, people: Iterable[User], subject: Message, lines: Sequence[Message], path: str) -> None:
+def post(
+    key: str, people: Iterable[User], subject: Message, lines: Sequence[Message], path: str, address: str = ""
+) -> None:
     """Write, in the caller's transaction, to those of `people` with no letter for the occasion `key`."""
     had, now = set(Letter.objects.filter(key=key).values_list("user", flat=True)), clock.now()
-    words = {"subject": storable(subject), "lines": storable(list(lines)), "path": path}
+    words = {"subject": storable(subject), "lines": storable(list(lines)), "path": path, "address": address}
     Letter.objects.bulk_create(
         (
             Letter(key=key, user=user, created_at=now, due_at=now, **words)

@@ -43,7 +43,7 @@ def seats(request: HttpRequest) -> QuerySet[Seat]:
 
 @routes.post("seats/", SEAT, KEEP, body=SeatBody, status=201)
 def give(request: HttpRequest, **values: Any) -> Seat:
-    """Give a seat to the account named `user`."""
+    """Give a seat to the account `user`. Once there is a chair, it `is_waiting` for a second person."""
     return services.give_seat(actor_of(request), **values)
 
 

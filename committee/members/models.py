@@ -35,9 +35,13 @@ class VotingRules(models.Model):
 
 
 class SeatQuerySet(models.QuerySet["Seat"]):
-    def between(self, first: date, last: date | None) -> SeatQuerySet:
-        """Seats held on any day from `first` to `last`; None leaves the end open."""
+    def overlapping(self, first: date, last: date | None) -> SeatQuerySet:
+        """Seats whose term has any day from `first` to `last`; None leaves the end open."""
         return self.exclude(last_day__lt=first).filter(first_day__lte=last or date.max)
+
+    def between(self, first: date, last: date | None) -> SeatQuerySet:
+        """Those of them that count."""
+        return self.overlapping(first, last).filter(is_waiting=False)
 
     def on(self, day: date) -> SeatQuerySet:
         return self.between(day, day)
@@ -51,6 +55,7 @@ class Seat(models.Model):
     is_chair = models.BooleanField(default=False)
     first_day = models.DateField()
     last_day = models.DateField(null=True)
+    is_waiting = models.BooleanField(default=False, help_text="It counts once a second person approves it.")
 
     objects = SeatQuerySet.as_manager()
 

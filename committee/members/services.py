@@ -5,12 +5,15 @@ from decimal import Decimal
 
 from django.forms import model_to_dict
 
+from audit.approvals.services import request_approval, second_person_needed
 from audit.trail.services import action, record
-from committee.members.events import RULES_CHANGED, SEAT_ENDED, SEAT_GIVEN
+from committee.members.events import RULES_CHANGED, SEAT_ENDED
+from committee.members.kinds import NEW_SEAT
 from committee.members.models import Committee, Seat, VotingRules
 from committee.members.queries import rules_of
+from committee.members.seating import check_seat, take_seat
 from core import clock
-from core.access import Actor, Permission, Role, roles_of
+from core.access import Actor, Permission, Role
 from core.errors import InvalidInput, Refused
 from core.i18n import msg
 from core.models import User
@@ -27,29 +30,29 @@ def give_seat(
     is_chair: bool = False,
     reason: str = "",
 ) -> Seat:
-    """Seat `user` for a term. A vote that is already open keeps its electorate."""
+    """Seat `user` for a term. A vote that is already open keeps its electorate.
+
+    Once the committee has had a chair, the seat waits for a second person.
+    """
     if last_day and last_day < first_day:
         raise InvalidInput(
             msg("The last day, %(last)s, is before the first, %(first)s.", last=last_day, first=first_day)
         )
-    if Role.SECRETARY in roles_of(user):
-        raise Refused(msg("%(name)s is a secretary, and a secretary has no vote.", name=user))
-    overlapping = Seat.objects.between(first_day, last_day).filter(committee=committee)
-    if overlapping.filter(user=user).exists():
-        raise Refused(msg("%(name)s already has a seat on those days. End it first.", name=user))
-    if is_chair and (chair := overlapping.filter(is_chair=True).first()):
-        raise Refused(msg("%(name)s is the chair on those days. End that seat first.", name=chair.user))
-    seat = Seat.objects.create(
-        committee=committee, user=user, is_chair=is_chair, first_day=first_day, last_day=last_day
+    seat = Seat(committee=committee, user=user, is_chair=is_chair, first_day=first_day, last_day=last_day)
+    if not (second_person_needed() and Seat.objects.filter(committee=committee, is_chair=True).exists()):
+        take_seat(actor, seat, reason)
+        return seat
+    check_seat(seat)
+    seat.is_waiting = True
+    seat.save()
+    summary = msg(
+        "%(name)s is to sit on the %(committee)s from %(day)s, as: %(role)s.",
+        name=user,
+        committee=Committee(committee).label,
+        day=first_day,
+        role=(Role.CHAIR if is_chair else Role.MEMBER).label,
     )
-    record(
-        actor,
-        SEAT_GIVEN,
-        subject=user.username,
-        after=model_to_dict(seat),
-        reason=reason,
-        params={"committee": Committee(committee).label},
-    )
+    request_approval(actor, NEW_SEAT, seat.pk, summary, reason=reason, involved=[user.pk])
     return seat
 
 
@@ -57,6 +60,8 @@ def give_seat(
 def end_seat(actor: Actor, seat: Seat, *, last_day: date, reason: str) -> Seat:
     """Set a seat's last day. Yesterday ends it at once; days before that are history and stay."""
     seat.refresh_from_db()
+    if seat.is_waiting:
+        raise Refused(msg("This seat still waits for a second person, who can decline it."))
     earliest = max(clock.today(), seat.first_day) - timedelta(days=1)
     if last_day < earliest:
         raise InvalidInput(msg("This seat cannot end before %(day)s.", day=earliest))

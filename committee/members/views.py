@@ -1,17 +1,20 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from audit.approvals.models import Outcome
 from committee.members import services
 from committee.members.models import Committee, Seat
 from committee.members.queries import rules_of
 from core import clock
 from core.access import Permission, Role, actor_of, allow, request_permissions
+from core.display import badge, show
 from core.forms import DayField, NumberField, ReasonField, form_page
 from core.models import User
 from core.tables import Column, Table
@@ -59,18 +62,24 @@ def _seats(request: HttpRequest, committee: Committee) -> Any:
     def is_over(seat: Seat) -> bool:
         return seat.last_day is not None and seat.last_day < today
 
+    def first_day(seat: Seat) -> Any:
+        if not seat.is_waiting:
+            return seat.first_day
+        waits = badge(Outcome.WAITING.label, "warn")
+        return format_html('{} <a href="{}">{}</a>', show(seat.first_day), reverse("approvals:list"), waits)
+
     def end_button(seat: Seat) -> str:
         address = reverse("members:end", args=[seat.pk])
         return (
             ""
-            if is_over(seat)
+            if is_over(seat) or seat.is_waiting
             else format_html('<a class="button small" href="{}">{}</a>', address, _("End the seat"))
         )
 
     columns = [
         Column("member", _("Member"), lambda seat: str(seat.user), sort="user__username"),
         Column("role", _("Role"), lambda seat: Role.CHAIR if seat.is_chair else Role.MEMBER, sort="is_chair"),
-        Column("first_day", _("From"), minor=True),
+        Column("first_day", _("From"), html=first_day),
         Column("last_day", _("Last day")),
         Column("end", _("Change"), end_button, exported=False, on_page=keeps),
     ]
@@ -96,10 +105,15 @@ def members(request: HttpRequest) -> HttpResponse:
 @allow(Permission.KEEP_COMMITTEE)
 def give_seat(request: HttpRequest, code: str) -> HttpResponse:
     committee = _committee(code)
+
+    def give(values: dict[str, Any]) -> None:
+        if services.give_seat(actor_of(request), committee, **values).is_waiting:
+            messages.warning(request, _("The seat counts once a second person has approved it."))
+
     return form_page(
         request,
         SeatForm,
-        lambda values: services.give_seat(actor_of(request), committee, **values),
+        give,
         title=_("Give a seat"),
         intro=str(committee.label),
         back=reverse("members:list"),

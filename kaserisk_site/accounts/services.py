@@ -15,6 +15,7 @@ from core.errors import Forbidden, InvalidInput
 from core.i18n import msg
 from core.models import User
 from kaserisk_site.accounts.events import ACCOUNT_CHANGED, ACCOUNT_CREATED, FACTOR_REMOVED, PASSWORD_CHANGED
+from kaserisk_site.accounts.kinds import after_replacing, readmit
 
 DETAILS = ("first_name", "last_name", "email", "language", "is_active")
 
@@ -52,6 +53,8 @@ def change_account(
         SocialAccount.objects.filter(user=user).delete()  # the link was made for the old address
     if before != after:
         record(actor, ACCOUNT_CHANGED, subject=user.username, before=before, after=after, reason=reason)
+    if before["email"] != after["email"]:
+        after_replacing(actor, user, msg("e-mail address"), reason, before["email"])
     return user
 
 
@@ -79,6 +82,9 @@ def set_password(actor: Actor, username: str, password: str, reason: str = "") -
         raise Forbidden(msg("Change your own password on your account's page."))
     _set_password(user, password)
     record(actor, PASSWORD_CHANGED, subject=user.username, reason=reason)
+    after_replacing(actor, user, msg("password"), reason)
+    if actor == COMMAND_LINE:
+        readmit(user)
 
 
 @action(Permission.MANAGE_ACCOUNTS)

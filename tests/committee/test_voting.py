@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from audit.trail.models import Event
 from committee.decisions.services import close_vote
 from committee.members.models import Committee, Seat
-from committee.members.services import end_seat, give_seat, set_voting_rules
+from committee.members.services import end_seat, set_voting_rules
 from committee.proposals.drafting import redraft, withdraw
 from committee.voting.models import Vote
 from committee.voting.queries import awaiting, standing
@@ -18,7 +18,7 @@ from core import clock
 from core.errors import Forbidden, InvalidInput, Refused, Stale
 from tests.accounts import make_account
 from tests.committee.limits import change, limits
-from tests.support import seat_committee, vote
+from tests.support import seat_committee, seat_member, vote
 
 LETTERS = {"F": Choice.FOR, "A": Choice.AGAINST, "B": Choice.ABSTAIN, "R": Choice.RECUSED, "-": None}
 
@@ -161,7 +161,7 @@ def test_a_members_latest_vote_counts_and_a_double_click_is_one_vote(people, pro
 
 def test_the_electorate_and_the_rules_are_frozen_when_the_vote_opens(people, proposal):
     newcomer = make_account("newcomer")
-    give_seat(people.secretary, Committee.MARKET_RISK, newcomer, first_day=clock.today())
+    seat_member(people.secretary, Committee.MARKET_RISK, newcomer, first_day=clock.today())
     set_voting_rules(
         people.secretary, Committee.MARKET_RISK, quorum=Decimal(90), majority=Decimal(50), reason="Stricter"
     )
@@ -196,7 +196,7 @@ def test_a_vote_cannot_open_without_a_committee(staff):
 
 def test_seats_do_not_overlap_and_a_secretary_gets_none(people):
     def seat(user, **options):
-        return give_seat(people.secretary, Committee.MARKET_RISK, user, first_day=clock.today(), **options)
+        return seat_member(people.secretary, Committee.MARKET_RISK, user, first_day=clock.today(), **options)
 
     with pytest.raises(Refused, match="already has a seat"):
         seat(people.chair)

@@ -5,7 +5,6 @@ import pytest
 from committee.decisions.models import Decision
 from committee.decisions.services import publish
 from committee.members.models import Committee
-from committee.members.services import give_seat
 from committee.voting.models import Poll, Vote
 from committee.voting.services import open_vote
 from core.access import Role
@@ -13,11 +12,11 @@ from core.errors import Forbidden, Refused
 from riskparams.register.models import Entry
 from tests.accounts import make_account
 from tests.committee.steps import close, days, drafted, leave, supported
-from tests.support import approve, seat_committee, vote
+from tests.support import approve, seat_committee, seat_member, vote
 
 
 def seat_on_indices(people, user, **terms):
-    give_seat(people.secretary, Committee.INDICES, user, first_day=days(0), **terms)
+    seat_member(people.secretary, Committee.INDICES, user, first_day=days(0), **terms)
     return user
 
 
@@ -64,7 +63,7 @@ def test_the_other_committees_chair_cannot_open_a_vote(staff, people):
 def test_a_place_in_a_later_vote_gives_none_in_an_earlier_one(staff, people):
     earlier, later, newcomer = drafted(staff), drafted(staff), make_account("newcomer")
     open_vote(staff, earlier)
-    give_seat(people.secretary, Committee.MARKET_RISK, newcomer, first_day=days(0))
+    seat_member(people.secretary, Committee.MARKET_RISK, newcomer, first_day=days(0))
     open_vote(staff, later)
     assert vote(newcomer, later).choice == "for"
     with pytest.raises(Forbidden, match="when the vote opened"):
@@ -80,7 +79,7 @@ def test_a_member_who_became_a_secretary_can_no_longer_vote(staff, people):
 
 def test_the_electorate_leaves_out_closed_accounts_future_seats_and_the_other_committee(staff, people):
     seat_committee(Committee.INDICES)
-    give_seat(people.secretary, Committee.MARKET_RISK, make_account("successor"), first_day=days(1))
+    seat_member(people.secretary, Committee.MARKET_RISK, make_account("successor"), first_day=days(1))
     people.members[1].is_active = False
     people.members[1].save()
     poll = open_vote(staff, drafted(staff))
