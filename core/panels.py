@@ -16,6 +16,8 @@ SLOTS: dict[str, list[tuple[int, Draw]]] = {
     "bond": [],  # a bond's page; the subject is its `Instrument`
     "explanation": [],  # below the explanation of a number
     "unadopted": [],  # beside the reasons why an `EndOfDay` cannot be published
+    "day": [],  # an `EndOfDay`'s page, below its checks
+    "batch": [],  # the page of a held `Batch` or a correction, above the figures that it changes
     "proposal_top": [],  # a `Proposal`'s page, above its items
     "proposal": [],  # a `Proposal`'s page, below its items
     "item": [],  # the page of a proposal's `Item`

@@ -16,10 +16,12 @@ def _stored(name, value):
 
 
 def adopt(market, since=LONG_AGO, **values):
-    """Adopt every default of a market, with `values` (in percent, as people type them) in place of some."""
-    adopted = {
-        each.name: each.default for each in parameters_of(market) if market not in each.fixed_in
-    } | values
+    """Adopt every default of a market, with `values` (in percent, as people type them) in place of some.
+
+    The small markets give their reference series and curves once, so these may be a year old.
+    """
+    adopted = {each.name: each.default for each in parameters_of(market) if market not in each.fixed_in}
+    adopted |= ({"series_age": 250} if "series_age" in adopted else {}) | values
     entries = [
         NewEntry(Key(name, market), _stored(name, value), since)
         for name, value in adopted.items()

@@ -1,5 +1,7 @@
 """Runs, and the bundles that they read and produced."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -24,6 +26,8 @@ class Run(Sealed):
     """One calculation for one market and day. A recalculation is a new version beside it."""
 
     set_once = ("published_at",)
+    computed: Any = None
+    """The results, on the object that `store` returned. They save reading back what was just written."""
 
     kind = models.CharField(max_length=60)
     market = models.CharField(max_length=20, blank=True)

@@ -31,6 +31,7 @@ __all__ = [
     "compute",
     "explain",
     "inputs_of",
+    "keep_bundle",
     "load_inputs",
     "load_results",
     "publish",
@@ -122,13 +123,14 @@ def store(
         applies_on=applies_on or as_of,
         version=Run.objects.filter(**same_day).aggregate(last=Max("version", default=0))["last"] + 1,
         recorded_edition=editions.newest(),
-        inputs_id=_keep(computed.packed_inputs),
-        results_id=_keep(computed.packed_results),
+        inputs_id=keep_bundle(computed.packed_inputs),
+        results_id=keep_bundle(computed.packed_results),
         known_at=known_at or computed.known_at,
         job_id=job.pk if job else None,
         created_by=user_of(actor),
         created_at=clock.now(),
     )
+    run.computed = computed.results
     record(
         actor,
         RUN_STORED,
@@ -216,7 +218,8 @@ def _of_kind(kind: RunKind[Any, Any], run: Run) -> Run:
     return run
 
 
-def _keep(packed: Packed) -> str:
+def keep_bundle(packed: Packed) -> str:
+    """Store a bundle once, inside an action, and give its name."""
     if not StoredBundle.objects.filter(pk=packed.digest).exists():
         StoredBundle.objects.create(digest=packed.digest, size=packed.size, compressed=packed.compressed)
     return packed.digest

@@ -7,6 +7,7 @@ from django.urls import reverse
 from audit.jobs.services import JobContext, enqueue, job_kind, scheduled
 from committee.mail import letters
 from committee.mail.queries import due
+from committee.mail.safeguards import warn_the_chair
 from committee.mail.sending import send_due
 from committee.mail.shifts import report_shifts
 from core.access import SYSTEM, Permission
@@ -26,6 +27,7 @@ def send(job: JobContext) -> str:
 @scheduled
 def write_letters(now: datetime) -> None:
     report_shifts(now)
+    warn_the_chair(now)
     if now.hour >= REMINDER_HOUR:
         letters.remind(now.date())
 

@@ -81,6 +81,7 @@ def set_password(actor: Actor, username: str, password: str, reason: str = "") -
     if user == actor:
         raise Forbidden(msg("Change your own password on your account's page."))
     _set_password(user, password)
+    SocialAccount.objects.filter(user=user).delete()  # whoever had the old password may have linked their own
     record(actor, PASSWORD_CHANGED, subject=user.username, reason=reason)
     after_replacing(actor, user, msg("password"), reason)
     if actor == COMMAND_LINE:

@@ -37,6 +37,7 @@ UNSEEN_EVENTS = (
     "shifts.signalled",
     "study.",
     "token.",
+    "verify.",
     "vote.",
 )
 """The kinds, by their beginnings, that change nothing public. Any other kind is taken to."""

@@ -20,6 +20,7 @@ from kaserisk_site.demo.timeline import HISTORY_DAYS, Timeline
 # Events, in trading days from the end of the history.
 CRISIS, CRISIS_LENGTH = -170, 25
 SPLIT, UNRECORDED_JUMP, LEAVES_T_PLUS, NEW_LISTING, PROFIT_WARNING = -120, -40, -90, -12, -2
+DEFAULTER = "ALCOR"  # loses two fifths on the day of the profit warning
 
 INDEX = "STARS"
 OTHER_VENUE = "ABROAD"
@@ -93,6 +94,7 @@ class World:
         market[CRISIS : CRISIS + 4] = -0.045, -0.062, 0.021, -0.038
         moves = {share.code: market + self._moves(share.code, share.volatility) for share in SHARES}
         moves["ANTARES"][PROFIT_WARNING] = -0.11
+        moves[DEFAULTER][PROFIT_WARNING] = -0.54
         prices = {share.code: share.price * np.exp(moves[share.code].cumsum()) for share in SHARES}
         prices["SIRIUSr"] = 2 * prices["SIRIUS"] * np.exp(self._moves("receipt", 0.3))
         largest = [prices[share.code] / share.price for share in SHARES[:8]]

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from core.access import public_cached
 from core.forms import day_from
 from riskparams.fixings import display
+from riskparams.safeguards.queries import corrections_of
 from valuation.fixings.queries import all_versions, last_fixing_day
 
 
@@ -17,6 +18,7 @@ def fixings(request: HttpRequest) -> HttpResponse:
         "title": _("USD/KZT fixings"),
         "versions": display.versions_table(public=True).bind(request, rows),
         "day": day,
+        "corrections": corrections_of(day, ["fixings"]) if day else (),
         "windows": display.by_window(day),
         "chart": display.history_chart(),
     }

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -25,9 +26,11 @@ from core.tables import DayFilter, Filter
 from riskparams.daily import history, queries, services
 from riskparams.daily.changes import largest_changes, market_runs_of
 from riskparams.daily.models import EndOfDay, StepRecord
+from riskparams.daily.moves import MOVES, move
 from riskparams.daily.publishing import publish_day
 from riskparams.daily.results import Bound, BoundKind, DefaultRate, Figures, TermRate
 from riskparams.daily.views import PublishForm, RunForm
+from riskparams.safeguards.api import BATCH
 
 routes = Routes("End of day")
 RUN = Permission.RUN_CALCULATIONS
@@ -45,11 +48,13 @@ _NEAREST, _RANGE = (
     "For the nearest settlement day, in `unit`.",
     "A bond's is in tenge, with accrued interest.",
 )
+_MOVE = "The rate of rise or fall of RM 46.6, in percent. FX only."
 FIGURES = serializer(
     "DailyFigures",
     Figures,
     "price currency unit margin_rate concentration_rate default_rate",
     INSTRUMENT_DAY,
+    **{name: DecimalField(partial(move, name), _MOVE, allow_null=True) for name in MOVES},
     **{f"corridor_{end}": DecimalField(help_text=_NEAREST, allow_null=True) for end in ("low", "high")},
     **{
         f"range_{level}_{end}": DecimalField(help_text=_RANGE, allow_null=True)
@@ -99,6 +104,7 @@ DETAIL = serializer(
     VERSION,
     unadopted=JSONField(help_text="The illustrative defaults that it rests on, by market."),
     withheld=JSONField(help_text="The same for the markets that are left out of its publication."),
+    batch=NestedField(BATCH, lambda version: version.batches.first(), allow_null=True),
     stale=BooleanField(
         lambda version: version.date in history.stale_days(),
         "Whether an earlier day has been recalculated since.",
@@ -152,9 +158,12 @@ def days(request: HttpRequest) -> QuerySet[EndOfDay]:
 
 
 @routes.post("daily/", JOB, RUN, body=RunForm, status=202)
-def run(request: HttpRequest, first: date, last: date | None) -> Job:
-    """Run the end of day. A clean run publishes itself, and a day run before gets a new version."""
-    return services.start_days(actor_of(request), first, last)
+def run(request: HttpRequest, first: date, last: date | None, reason: str) -> Job:
+    """Run the end of day. A clean run publishes itself, and a day run before gets a new version.
+
+    If that changes published figures, the day's `batch` waits as a correction.
+    """
+    return services.start_days(actor_of(request), first, last, reason)
 
 
 @routes.post("daily/redo/", JOB, RUN, status=202)
@@ -170,9 +179,9 @@ def day(request: HttpRequest, id: int) -> EndOfDay:
 
 
 @routes.post("daily/<int:id>/publish/", DETAIL, RUN, body=PublishForm)
-def publish(request: HttpRequest, id: int, reason: str) -> EndOfDay:
-    """Publish a version in spite of its failures."""
-    publish_day(actor_of(request), day(request, id).pk, reason)
+def publish(request: HttpRequest, id: int, reason: str, note: str) -> EndOfDay:
+    """Confirm all that holds a version. It stays `waiting` if it then needs a second person."""
+    publish_day(actor_of(request), day(request, id).pk, reason, note)
     return day(request, id)
 
 

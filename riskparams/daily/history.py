@@ -1,20 +1,39 @@
 """Which days have been run, and where each stands."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
-from django.db.models import Exists, Max, Min, OuterRef, QuerySet
+from django.db.models import Exists, Max, Min, OuterRef, Q, QuerySet
 
 from audit.jobs.models import JobState
 from core import clock
 from core.i18n import Labelled, Message, msg
+from marketdata.importing.models import Import
 from marketdata.importing.queries import days_touched
 from riskparams.catalogue import Market
 from riskparams.daily.declaring import Failure
 from riskparams.daily.models import EndOfDay
 
-LASTING = ("instruments", "t-plus", "baskets", "constituents", "splits", "calendar", "base-rate", "mci")
+LASTING = (
+    "instruments",
+    "t-plus",
+    "baskets",
+    "constituents",
+    "splits",
+    "calendar",
+    "base-rate",
+    "mci",
+    "futures-terms",
+)
 """The kinds of import whose rows bear on every day from their own date on."""
+TRADING = ("prices", "deals", "orders", "repo-deals", "external-quotes", "placements")
+"""The kinds that report a day's own trading."""
+PUBLISHED_LATE = (
+    *("reference", "official-rates", "tonia", "sofr", "tci"),
+    *("government-yields", "curve-parameters", "swap-rates"),
+)
+"""The kinds whose value for a day often comes only on the next. The one before it serves until then."""
 
 
 class Standing(Labelled):
@@ -85,7 +104,10 @@ def corrected(versions: Collection[EndOfDay]) -> list[EndOfDay]:
     if not versions:
         return []
     since = min(version.started_at for version in versions)
-    own, lasting, ahead = (days_touched(since, kinds) for kinds in (None, LASTING, ["dividends"]))
+    own, lasting, ahead = (
+        days_touched(since, kinds)
+        for kinds in ((*TRADING, *PUBLISHED_LATE, *LASTING, "dividends"), LASTING, ["dividends"])
+    )
 
     def changes(version: EndOfDay) -> Iterator[datetime]:
         yield own.get(version.date, since)
@@ -94,6 +116,30 @@ def corrected(versions: Collection[EndOfDay]) -> list[EndOfDay]:
             yield from (at for day, at in ahead.items() if day >= version.applies_on)
 
     return [version for version in versions if max(changes(version)) > version.started_at]
+
+
+def changed_days(since: datetime, until: date, *, public: bool = False) -> dict[date, list[int]]:
+    """The days up to `until` that should be run again, each with the imports after `since` that call for it.
+
+    A late value of a daily series, or a new instrument, does not call for it; a corrected one does. With
+    `public`, a day's published version is judged, and not its latest.
+    """
+    imports = Import.objects.filter(Q(imported_at__gt=since) | Q(undone_at__gt=since), first_day__lte=until)
+    imports = imports.filter(kind__in=(*TRADING, *PUBLISHED_LATE, *LASTING)).defer("report")
+    only_adds = Q(kind__in=(*PUBLISHED_LATE, "instruments"), changed=0, removed=0, undone_at=None)
+    if not (entries := list(imports.exclude(only_adds))):
+        return {}
+    first = min(entry.first_day or until for entry in entries)
+    versions = EndOfDay.objects.filter(date__range=(first, until))
+    versions = versions.exclude(published_at=None) if public else versions.exclude(finished_at=None)
+    started, found = dict(versions.values_list("date").annotate(Max("started_at"))), defaultdict(list)
+    for entry in entries:
+        at, days = entry.undone_at or entry.imported_at, set(entry.touched_days)
+        onward = min(days) if entry.kind in LASTING else date.max
+        for day, moment in started.items():
+            if moment < at and (day in days or day >= onward):
+                found[day].append(entry.pk)
+    return dict(found)
 
 
 def adoption_advice(version: EndOfDay) -> list[Message]:

@@ -19,15 +19,18 @@ MOST_DAYS = 1500
 
 
 @action(Permission.RUN_CALCULATIONS)
-def start_days(actor: Actor, first: date, last: date | None = None) -> Job:
-    """Queue the run of each trading day from `first` to `last`. A day already run gets a new version."""
-    return _queue(actor, trading_days(first, last), Cause.REQUEST)
+def start_days(actor: Actor, first: date, last: date | None = None, reason: str = "") -> Job:
+    """Queue the run of each trading day from `first` to `last`, and of the later days already run.
+
+    A day already run gets a new version. The `reason` serves if that turns out to be a correction.
+    """
+    return _queue(actor, trading_days(first, last), Cause.REQUEST, reason)
 
 
-def run_days(actor: Actor, first: date, last: date | None = None) -> Job:
+def run_days(actor: Actor, first: date, last: date | None = None, reason: str = "") -> Job:
     """The same in this process, for the command line and the demo."""
     require(actor, Permission.RUN_CALCULATIONS)
-    return run_now(actor, JOB, {"days": trading_days(first, last), "cause": Cause.REQUEST})
+    return run_now(actor, JOB, _arguments(trading_days(first, last), Cause.REQUEST, reason))
 
 
 @action(Permission.RUN_CALCULATIONS)
@@ -84,6 +87,10 @@ def trading_days(first: date, last: date | None = None) -> list[date]:
     return days
 
 
-def _queue(actor: Actor, days: list[date], cause: Cause) -> Job:
+def _queue(actor: Actor, days: list[date], cause: Cause, reason: str = "") -> Job:
     """A second click finds the first one's job."""
-    return enqueue(actor, JOB, {"days": days, "cause": cause}, key=f"{days[0]}..{days[-1]}")
+    return enqueue(actor, JOB, _arguments(days, cause, reason), key=f"{days[0]}..{days[-1]}")
+
+
+def _arguments(days: list[date], cause: Cause, reason: str) -> dict[str, object]:
+    return {"days": days, "cause": cause} | ({"reason": reason} if reason else {})

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -26,15 +27,23 @@ from riskparams.daily.models import EndOfDay
 from riskparams.daily.publishing import publish_day
 from riskparams.daily.queries import run_kind
 from riskparams.daily.sheets import sheet_from, sheets_of
+from riskparams.safeguards.display import day_context
+from riskparams.safeguards.forms import NoteField
+from riskparams.safeguards.models import Batch
 
 
 class RunForm(forms.Form):
     first = DayField(label=_("Day of the market data"))
     last = DayField(label=_("Through"), required=False, help_text=_("Leave it empty to run one day."))
+    reason = ReasonField(
+        required=False,
+        help_text=_("Needed only if published figures change. You can also give it afterwards."),
+    )
 
 
 class PublishForm(forms.Form):
-    reason = ReasonField(help_text=_("Why the figures may be published in spite of the failures."))
+    reason = ReasonField(help_text=_("Why the figures may be published in spite of what holds them."))
+    note = NoteField()
 
 
 @allow(Permission.READ)
@@ -53,11 +62,12 @@ def run(request: HttpRequest) -> HttpResponse:
     return form_page(
         request,
         RunForm,
-        lambda given: services.start_days(actor_of(request), given["first"], given["last"]),
+        lambda given: services.start_days(actor_of(request), given["first"], given["last"], given["reason"]),
         title=_("Run the end of day"),
         intro=_(
             "The figures apply on the next trading day. A clean run publishes itself. "
-            "A day that has been run before gets a new version, and the old one is kept."
+            "A day that has been run before gets a new version, and so does each day after it. "
+            "If published figures would change, that is a correction, and you see it first."
         ),
         submit=_("Run"),
         back=reverse("daily:days"),
@@ -80,14 +90,21 @@ def redo_stale(request: HttpRequest) -> HttpResponse:
 @allow(Permission.RUN_CALCULATIONS)
 def publish(request: HttpRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(EndOfDay, pk=pk)
+
+    def confirm(given: dict[str, Any]) -> EndOfDay | Batch:
+        after = publish_day(actor_of(request), version.pk, **given)
+        if after.published_at:
+            messages.success(request, _("The day's figures are published."))
+            return after
+        return after.batches.get()
+
     return form_page(
         request,
         PublishForm,
-        lambda given: publish_day(actor_of(request), version.pk, given["reason"]),
+        confirm,
         title=gettext("Publish the end of day %(day)s") % {"day": show(version.date)},
         intro=_("What failed stays without figures, or with the fallback that its failure names."),
         submit=_("Publish"),
-        done=_("The day's figures are published."),
         back=version.get_absolute_url(),
     )
 
@@ -125,6 +142,8 @@ def day(request: HttpRequest, pk: int) -> HttpResponse:
         "same_day": same_day,
         "changes": runs and tables.CHANGES.bind(request, largest_changes(runs, same_day=same_day)),
         "remedies": panels("unadopted", request, version),
+        "panels": panels("day", request, version),
+        **day_context(request, version),
     }
     return render(request, "riskparams/daily/day.html", context)
 

@@ -1,4 +1,4 @@
-"""Running one day's steps in order, and keeping their record."""
+"""Running days in order, each through its steps, and keeping their record."""
 
 import time
 from collections.abc import Callable
@@ -8,31 +8,74 @@ from django.db.models import Max
 
 from audit.jobs.models import JobState
 from audit.jobs.services import JobContext
+from audit.runs.models import Run
 from audit.trail.services import action, record
 from core import clock
 from core.access import Actor, Permission
 from core.errors import KaseriskError
 from core.i18n import Message, msg
+from marketdata.calendar.queries import trading_calendar
 from marketdata.formulas.calendar import TradingCalendar
 from riskparams.daily.changes import market_runs_of
 from riskparams.daily.declaring import STEPS, Day, Failure, Report, Stage, Step, ordered_steps
 from riskparams.daily.events import DAY_CALCULATED
-from riskparams.daily.history import failures_of
+from riskparams.daily.history import all_versions, failures_of, standing
 from riskparams.daily.models import EndOfDay, StepRecord, StepState
-from riskparams.daily.publishing import may_publish_itself, release
+from riskparams.daily.publishing import examined
+from riskparams.safeguards import offering
+from riskparams.safeguards.models import HELD, Batch, Source, State
 
 WAIT_SECONDS = 1.0
 
 
-def run_day(
+def run_days_in_order(job: JobContext, asked: list[date], cause: str, reason: str = "") -> EndOfDay:
+    """Run the days and those that rest on them, and give the version of the last one asked for.
+
+    Once a day would change a published figure, it and the later days make one correction. Taken up again
+    after a crash, the job goes on from the day that it had reached.
+    """
+    own = all_versions().filter(job=job.pk, finished_at__isnull=False)
+    done = set(own.values_list("date", flat=True))
+    calendar, days = trading_calendar(), _with_dependants(asked)
+    correction = Batch.objects.filter(job=job.pk, source=Source.END_OF_DAY, state=State.CALCULATING).first()
+    for position, day in enumerate(days):
+        if day in done:
+            continue
+
+        def announce(number: int, step: Step, day: date = day, before: int = position * len(STEPS)) -> None:
+            doing = msg("%(day)s: %(step)s", day=day, step=step.label)
+            job.progress(before + number, len(days) * len(STEPS), doing)
+
+        version, runs = _calculate(job, day, calendar, cause, announce)
+        offered = None if version.unadopted else examined(version, runs, correction)
+        correction = _finish(job.actor, version, offered, correction)
+        state = standing(all_versions().get(pk=version.pk)).label
+        job.log(
+            msg("%(day)s, version %(version)s: %(state)s.", day=day, version=version.version, state=state)
+        )
+    if correction:
+        offering.close(job.actor, correction, reason)
+    return own.filter(date__lte=asked[-1])[0]
+
+
+def _with_dependants(asked: list[date]) -> list[date]:
+    """Margins carry over, so every later day is run again. So is the start of a correction that waits."""
+    waiting = Batch.objects.filter(source=Source.END_OF_DAY, state__in=(*HELD, State.CALCULATING))
+    begun = waiting.filter(last_day__gte=asked[0]).values_list("versions__date", flat=True)
+    later = EndOfDay.objects.filter(date__gte=min([asked[0], *filter(None, begun)]))
+    return sorted({*asked, *later.values_list("date", flat=True)})
+
+
+def _calculate(
     job: JobContext, on: date, calendar: TradingCalendar, cause: str, announce: Callable[[int, Step], None]
-) -> EndOfDay:
-    """Calculate a new version of the day, and publish it if it is clean. One day is run at a time."""
+) -> tuple[EndOfDay, list[Run]]:
+    """A new version of the day, and the runs that it stored. One day is run at a time."""
     steps = ordered_steps()
     while (version := _begin(job.actor, job, on, calendar.next(on), cause, steps)) is None:
         job.progress(0, 1, msg("Waiting for another end-of-day run to finish."))
         time.sleep(WAIT_SECONDS)
     day, failed = Day(job.actor, on, calendar, version.started_at), dict[str, Step]()
+    runs: list[Run] = []
     shared: set[str] = set()  # the markets whose defaults went into prices and rates that every market reads
     for number, (step, entry) in enumerate(zip(steps, version.steps.all(), strict=True)):
         announce(number, step)
@@ -45,8 +88,9 @@ def run_day(
             shared.update(day.unadopted())
         entry.seconds = None if state is StepState.SKIPPED else time.monotonic() - started
         _note(job.actor, entry, state, report)
-    _finish(job.actor, version, day.unadopted(), shared)
-    return version
+        runs += report.runs
+    _note_defaults(job.actor, version, day.unadopted(), shared)
+    return version, runs
 
 
 def _perform(step: Step, day: Day, failed: dict[str, Step]) -> tuple[StepState, Report]:
@@ -93,17 +137,35 @@ def _note(actor: Actor, entry: StepRecord, state: StepState, report: Report) -> 
 
 
 @action()
-def _finish(actor: Actor, version: EndOfDay, unadopted: dict[str, list[str]], shared: set[str]) -> None:
-    version.finished_at = clock.now()
+def _note_defaults(
+    actor: Actor, version: EndOfDay, unadopted: dict[str, list[str]], shared: set[str]
+) -> None:
     if unadopted and not shared and any(run.market not in unadopted for run in market_runs_of(version)):
         _withhold(version, unadopted)
     else:
         version.unadopted = unadopted
     version.save()
+
+
+@action()
+def _finish(
+    actor: Actor, version: EndOfDay, offered: offering.Offer | None, correction: Batch | None
+) -> Batch | None:
+    """Publish the version or leave it waiting. Returns the correction that is being calculated, if any."""
+    version.finished_at = clock.now()
+    version.save()
     facts = {"day": version.date, "version": version.version, "failures": len(failures_of(version))}
     record(actor, DAY_CALCULATED, subject=f"end of day {version.date}", params=facts)
-    if may_publish_itself(version):
-        release(actor, version)
+    if offered is None:
+        earlier = Batch.objects.filter(versions__date=version.date)
+        offering.set_aside(earlier.values_list("pk", flat=True))
+        return correction
+    batch = offering.add(actor, offered, correction)
+    batch.versions.add(version)
+    if batch.is_correction:
+        return batch
+    offering.close(actor, batch)
+    return None
 
 
 def _withhold(version: EndOfDay, markets: dict[str, list[str]]) -> None:
@@ -120,3 +182,8 @@ def _withhold(version: EndOfDay, markets: dict[str, list[str]]) -> None:
             entry.failures = []
             entry.state = StepState.DONE if entry.state == StepState.PARTIAL else entry.state
             entry.save()
+
+
+def run_day(job: JobContext, on: date, calendar: TradingCalendar, cause: str, announce: object) -> EndOfDay:
+    """One day, and those that rest on it."""
+    return run_days_in_order(job, [on], cause)

@@ -9,15 +9,20 @@ from marketdata.importing.declaring import after_import
 from marketdata.importing.models import Import
 from riskparams.fixings.display import day_address
 from riskparams.fixings.services import JOB, queue_fixings, refix
+from riskparams.safeguards.queries import in_words
 from valuation.formulas.fixings import closed_windows
 
 
 @job_kind(JOB, msg("USD/KZT fixings"))
 def fixings(job: JobContext, days: list[str]) -> str:
+    address = day_address(date.fromisoformat(days[-1]))
     for done, day in enumerate(days):
         job.progress(done, len(days), msg("Fixing %(day)s.", day=day))
-        refix(job.actor, date.fromisoformat(day))
-    return day_address(date.fromisoformat(days[-1]))
+        run = refix(job.actor, date.fromisoformat(day))
+        for batch in run.batches.all() if run and not run.published_at else ():
+            job.log(in_words(batch))
+            address = batch.get_absolute_url()
+    return address
 
 
 @scheduled

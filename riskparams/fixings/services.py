@@ -13,8 +13,11 @@ from core.errors import InvalidInput
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
 from riskparams.fixings.queries import excluded_deals
+from riskparams.safeguards.models import Batch, Source
+from riskparams.safeguards.offering import offer
+from riskparams.safeguards.services import PUBLISHERS
 from valuation.fixings.queries import days_to_fix
-from valuation.fixings.services import fix_day
+from valuation.fixings.services import fix_day, has_other_deals, publish_fixings
 from valuation.formulas.fixings import FIXING_INSTRUMENT, closed_windows
 
 JOB = "fixings"
@@ -22,8 +25,23 @@ JOB = "fixings"
 
 @action()
 def refix(actor: Actor, day: date, decision: str = "") -> Run | None:
-    """Bring a day's fixings up to date with its deals and with the exclusions now in force."""
-    return fix_day(actor, day, excluded_deals(day), decision)
+    """Bring a day's fixings up to date with its deals and with the exclusions now in force.
+
+    The run that it returns is unpublished while a check holds it, or while it waits as a correction.
+    """
+    run = fix_day(actor, day, excluded_deals(day))
+    if run and not run.published_at and not run.batches.exists():
+        by_decision = bool(decision) and not has_other_deals(run)
+        offer(actor, Source.FIXINGS, day, [run], by_decision=by_decision, decision=decision)
+        run.refresh_from_db()
+    return run
+
+
+def _publish(actor: Actor, batch: Batch) -> None:
+    publish_fixings(actor, batch.runs.get(), batch.details["decision"])
+
+
+PUBLISHERS.add(Source.FIXINGS, _publish)
 
 
 @action(Permission.RUN_CALCULATIONS)

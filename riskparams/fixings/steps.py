@@ -4,6 +4,7 @@ from core.i18n import msg
 from marketdata.instruments.queries import selected
 from riskparams.daily.declaring import Day, Report, Stage, step
 from riskparams.fixings.services import refix
+from riskparams.safeguards.queries import in_words
 from valuation.formulas.fixings import FIXING_INSTRUMENT
 
 
@@ -14,7 +15,8 @@ def _is_listed(day: Day) -> bool:
 @step("fixings", msg("USD/KZT fixings"), Stage.FIXINGS, wanted=_is_listed)
 def fixings(day: Day) -> Report:
     if run := refix(day.actor, day.date):
-        return Report([run])
+        held = [] if run.published_at else [in_words(batch) for batch in run.batches.all()]
+        return Report([run], missing=held)
     return Report(
         missing=[msg("No %(code)s deals count yet, so the day has no fixings.", code=FIXING_INSTRUMENT)]
     )

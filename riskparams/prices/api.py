@@ -9,16 +9,17 @@ from audit.jobs.api import JOB
 from audit.jobs.models import Job
 from core import clock
 from core.access import Permission, actor_of
-from core.api import CharField, DateField, DecimalField, Routes, serializer
+from core.api import CharField, DateField, DecimalField, NestedField, Routes, serializer
 from core.forms import day_from
 from marketdata.importing.listing import period
 from marketdata.instruments.models import TENGE, Instrument
 from riskparams.prices import columns, queries, tables
+from riskparams.prices.balancing import request_adjustment
 from riskparams.prices.forms import AdjustmentForm, ValuationForm
 from riskparams.prices.services import start_valuation
+from riskparams.safeguards.api import BATCH
 from valuation.prices.models import BalancingAdjustment, GroupSpread, SettlementPrice
 from valuation.prices.queries import balancing_price, balancing_prices, prices_over_time, valuation_on
-from valuation.prices.services import adjust_balancing_price
 from valuation.rates.models import CentralRate, IndicativeRepoRate
 from valuation.rates.queries import central_rate_rows, central_run_on, cross_rates, repo_rate_rows
 
@@ -58,6 +59,7 @@ BALANCING = serializer(
     adjustment=DecimalField(allow_null=True),
     price=DecimalField(balancing_price),
 )
+ADJUSTED = serializer("AdjustedPrice", None, "", BALANCING, batch=NestedField(BATCH))
 ADJUSTMENT = serializer("Adjustment", BalancingAdjustment, "*", made_by="made_by__username")
 SPREAD = serializer("GroupSpread", GroupSpread, "*", run="run_id")
 PUBLIC_RATE = serializer("PublicCentralRate", CentralRate, "date rate", currency="instrument__code")
@@ -132,11 +134,16 @@ def adjustments(request: HttpRequest, code: str) -> QuerySet[BalancingAdjustment
     return BalancingAdjustment.objects.filter(instrument__code=code).order_by("-pk")
 
 
-@routes.post("prices/balancing/<str:code>/adjustments/", BALANCING, RUN, body=AdjustmentForm)
+@routes.post("prices/balancing/<str:code>/adjustments/", ADJUSTED, RUN, body=AdjustmentForm)
 def adjust(request: HttpRequest, code: str, **values: Any) -> SettlementPrice:
-    """Adjust and publish a price for balancing deals. `seen` is the `price` that was read."""
-    adjust_balancing_price(actor_of(request), code, **values)
-    return balancing(request, code)
+    """Adjust a price for balancing deals. `seen` is the `price` that was read.
+
+    It is a correction: until its `batch` is published, `price` stays as it was.
+    """
+    batch = request_adjustment(actor_of(request), code, **values)
+    row = balancing(request, code)
+    vars(row)["batch"] = batch
+    return row
 
 
 urlpatterns = routes.patterns()

@@ -6,22 +6,27 @@ from django.urls import reverse
 
 from audit.jobs.services import JobContext, job_kind
 from audit.runs.models import Run
-from audit.runs.services import publish
 from core import clock
 from core.errors import KaseriskError, Refused
 from core.i18n import msg
 from marketdata.calendar.queries import trading_calendar
 from riskparams.daily.declaring import Day, Report, Stage, Step, ordered_steps
-from riskparams.prices.services import JOB
+from riskparams.prices.balancing import publish_adjustment
+from riskparams.prices.services import JOB, data_changed
 from riskparams.prices.steps import PRICES_STEP, has_securities
+from riskparams.safeguards.models import Source, State
+from riskparams.safeguards.offering import offer
+from riskparams.safeguards.queries import in_words
+from riskparams.safeguards.services import PUBLISHERS, publish_runs
 
 MOST_LOGGED = 50
 
 
 @job_kind(JOB, msg("Valuation"))
-def valuation(job: JobContext, days: list[str]) -> str:
-    """Value each day. Its figures are published together, unless they rest on illustrative defaults."""
+def valuation(job: JobContext, days: list[str], by_decision: bool = False) -> str:
+    """Value each day. Its figures are published together, unless something holds them."""
     steps = [s for s in ordered_steps() if s.stage <= Stage.SETTLEMENT_PRICES and s.stage != Stage.FIXINGS]
+    address = f"{reverse('prices:list')}?date={days[-1]}"
     for position, on in enumerate(map(date.fromisoformat, days)):
         day, runs = Day(job.actor, on, trading_calendar(), clock.now()), list[Run]()
         if not has_securities(day):
@@ -38,10 +43,14 @@ def valuation(job: JobContext, days: list[str]) -> str:
                     names=", ".join(unadopted),
                 )
             )
-        else:
-            publish(job.actor, runs)
+            continue
+        batch = offer(job.actor, Source.VALUATION, on, runs, by_decision=by_decision and not data_changed(on))
+        if batch.state == State.PUBLISHED:
             job.log(msg("The prices of %(day)s are published.", day=on))
-    return f"{reverse('prices:list')}?date={days[-1]}"
+        else:
+            job.log(in_words(batch))
+            address = batch.get_absolute_url()
+    return address
 
 
 def _perform(job: JobContext, step: Step, day: Day) -> Report:
@@ -58,3 +67,7 @@ def _perform(job: JobContext, step: Step, day: Day) -> Report:
     for subject, reason in report.failures[:MOST_LOGGED]:
         job.log(msg("%(subject)s: %(reason)s", subject=subject, reason=reason))
     return report
+
+
+PUBLISHERS.add(Source.VALUATION, publish_runs)
+PUBLISHERS.add(Source.BALANCING, publish_adjustment)

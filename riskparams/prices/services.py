@@ -8,10 +8,12 @@ from datetime import date
 
 from audit.jobs.models import Job
 from audit.jobs.services import enqueue
-from audit.runs.queries import current
+from audit.runs.queries import current, latest
 from audit.trail.services import action
 from core import clock
 from core.access import SYSTEM, Actor, Permission
+from marketdata.importing.queries import days_touched
+from riskparams.daily.history import TRADING
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.services import start_days, trading_days
 from valuation.prices.runs import SETTLEMENT_PRICES
@@ -36,4 +38,10 @@ def revalue_after_decision(effective_from: date) -> Job | None:
     runs = current(SETTLEMENT_PRICES).filter(applies_on__gte=max(effective_from, clock.today()))
     alone = runs.exclude(as_of__in=EndOfDay.objects.values("date")).order_by("as_of")
     days = list(alone.values_list("as_of", flat=True))
-    return enqueue(SYSTEM, JOB, {"days": days}) if days else None
+    return enqueue(SYSTEM, JOB, {"days": days, "by_decision": True}) if days else None
+
+
+def data_changed(day: date) -> bool:
+    """Whether an import has touched the day's trading since its prices were published."""
+    public = latest(SETTLEMENT_PRICES, day, published=True)
+    return public is not None and day in days_touched(public.known_at, TRADING)

@@ -1,8 +1,8 @@
 """The workspace's pages of settlement prices, spreads and rates."""
 
-from functools import partial
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -15,12 +15,13 @@ from marketdata.calendar.queries import trading_calendar
 from riskparams.explanations.queries import explanation
 from riskparams.explanations.rendering import workings
 from riskparams.prices import columns, queries, tables
+from riskparams.prices.balancing import request_adjustment
 from riskparams.prices.charts import repo_chart
 from riskparams.prices.forms import AdjustmentForm, ValuationForm
 from riskparams.prices.services import start_valuation
+from riskparams.safeguards.models import Batch
 from valuation.prices.models import BalancingAdjustment, SettlementPrice
 from valuation.prices.queries import balancing_price, balancing_prices, price_rows, valuation_on
-from valuation.prices.services import adjust_balancing_price
 from valuation.rates.queries import central_rate_rows, central_run_on, cross_rates, repo_rate_rows
 
 
@@ -106,14 +107,20 @@ def adjust(request: HttpRequest, code: str) -> HttpResponse:
     if row is None:
         raise Http404
     made = BalancingAdjustment.objects.filter(instrument=row.instrument).select_related("made_by")
-    act = partial(adjust_balancing_price, actor_of(request), code)
+
+    def act(values: dict[str, Any]) -> Batch | None:
+        batch = request_adjustment(actor_of(request), code, **values)
+        if not batch.published_at:
+            return batch
+        messages.success(request, _("The adjusted price is published."))
+        return None
+
     return form_page(
         request,
         AdjustmentForm,
-        lambda values: act(**values),
+        act,
         title=_("Price of %(code)s for balancing deals") % {"code": code},
-        submit=_("Adjust and publish"),
-        done=_("The adjusted price is published."),
+        submit=_("Adjust"),
         back=reverse("prices:balancing"),
         initial={"seen": balancing_price(row)},
         template="riskparams/prices/adjust.html",

@@ -77,6 +77,7 @@ class Signal(AtCorridor):
         SHIFTED = "shifted", _("Shifted")
         DECLINED = "declined", _("Declined")
         OVERTAKEN = "overtaken", _("Settled by another shift")
+        LAPSED = "lapsed", _("Lapsed: the bounds were corrected")
 
     side = models.CharField(max_length=4, choices=Side.choices)
     since = models.DateTimeField()

@@ -9,7 +9,7 @@ import pandas as pd
 from audit.jobs.models import Job
 from audit.jobs.services import enqueue
 from audit.runs.models import Run
-from audit.runs.services import Computed, compute, publish, store
+from audit.runs.services import Computed, compute, store
 from audit.trail.services import action
 from core.access import Actor, Permission, require
 from core.bulk import read_frame
@@ -37,7 +37,7 @@ class Built:
 
 @action(Permission.RUN_CALCULATIONS)
 def request_curves(actor: Actor, start: date, end: date) -> Job:
-    """Queue the job that builds and publishes the curves of these days."""
+    """Queue the job that builds, checks and publishes the curves of these days."""
     if start > end:
         raise InvalidInput(
             msg("The first day %(start)s is after the last day %(end)s.", start=start, end=end)
@@ -45,7 +45,7 @@ def request_curves(actor: Actor, start: date, end: date) -> Job:
     return enqueue(actor, FIT_JOB, {"start": start, "end": end})
 
 
-def build_curves(actor: Actor, start: date, end: date | None = None, *, publishing: bool = False) -> Built:
+def build_curves(actor: Actor, start: date, end: date | None = None) -> Built:
     """Make the curve of each currency and day from `start` to `end` whose inputs are new or have changed.
 
     Published parameters are taken as they are; otherwise the day's yields are fitted. A day that fails is
@@ -68,7 +68,7 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
     computed = compute(
         CURVES, CurveInputs(days=asked, yields=_only(yields, due), published=_only(published, due))
     )
-    run = _keep(actor, computed, due, publishing=publishing)
+    run = _keep(actor, computed, due)
     curves, messages = computed.results["curves"], computed.results["warnings"]
     failed = {subject_of(*key) for key in _keys(curves[curves["tau"].isna()])}
     return Built(
@@ -79,15 +79,17 @@ def build_curves(actor: Actor, start: date, end: date | None = None, *, publishi
     )
 
 
+def unpublished_runs(start: date, end: date) -> list[Run]:
+    """The runs behind those of these days' latest curves that are not public yet."""
+    recent = current_curves().filter(date__range=(start, end))
+    return list(Run.objects.filter(pk__in=recent.values("run"), published_at=None).order_by("pk"))
+
+
 @action(Permission.RUN_CALCULATIONS)
-def _keep(
-    actor: Actor, computed: Computed[CurveResults], marks: dict[tuple[str, date], str], *, publishing: bool
-) -> Run:
+def _keep(actor: Actor, computed: Computed[CurveResults], marks: dict[tuple[str, date], str]) -> Run:
     run = store(actor, computed, as_of=max(day for _, day in marks))
     fingerprints = [marks[key] for key in _keys(computed.results["curves"])]
     CURVE_ROWS.write(run, CURVE_ROWS.columns(computed.results) | {"fingerprint": fingerprints})
-    if publishing:
-        publish(actor, [run])
     return run
 
 

@@ -78,22 +78,9 @@ def adjust_balancing_price(
 
     It replaces an earlier adjustment, so zero takes one back. `seen` is the price that the person saw.
     """
-    row = balancing_prices(clock.today()).filter(instrument__code=code).first()
-    if row is None or row.price is None:
-        raise Refused(msg("%(code)s has no published settlement price to adjust.", code=code))
-    if seen is not None and seen != balancing_price(row):
-        raise Stale(
-            msg(
-                "The price of %(code)s has changed to %(price)s. Check it and try again.",
-                code=code,
-                price=balancing_price(row),
-            )
-        )
     required_reason(reason)
-    price = row.price + amount
-    if not price.is_finite() or price <= 0:
-        raise InvalidInput(msg("An adjustment of %(value)s leaves no positive price.", value=amount))
-    check_places(row, amount)
+    row = adjustable(code, amount, seen)
+    price = (row.price or 0) + amount
     adjustment = BalancingAdjustment.objects.create(
         instrument=row.instrument,
         date=row.date,
@@ -113,6 +100,25 @@ def adjust_balancing_price(
         seals=[adjustment],
     )
     return adjustment
+
+
+def adjustable(code: str, amount: Decimal, seen: Decimal | None) -> SettlementPrice:
+    """The row of `balancing_prices` to which `amount` may be added, or an error that says why it may not."""
+    row = balancing_prices(clock.today()).filter(instrument__code=code).first()
+    if row is None or row.price is None:
+        raise Refused(msg("%(code)s has no published settlement price to adjust.", code=code))
+    if seen is not None and seen != balancing_price(row):
+        raise Stale(
+            msg(
+                "The price of %(code)s has changed to %(price)s. Check it and try again.",
+                code=code,
+                price=balancing_price(row),
+            )
+        )
+    if not amount.is_finite() or row.price + amount <= 0:
+        raise InvalidInput(msg("An adjustment of %(value)s leaves no positive price.", value=amount))
+    check_places(row, amount)
+    return row
 
 
 def check_places(row: SettlementPrice, value: Decimal) -> None:

@@ -5,10 +5,11 @@ from decimal import Decimal
 from committee.prices.services import propose_prices
 from core import clock
 from core.numbers import round_half_up
+from kaserisk_site.demo.scenes.end_of_day import approve_waiting
 from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.voting import pass_proposal
+from riskparams.prices.balancing import request_adjustment
 from valuation.prices.queries import balancing_prices
-from valuation.prices.services import adjust_balancing_price
 
 ILLIQUID, PAYS_OUT = "ALGOL", "SPICA"
 
@@ -32,6 +33,5 @@ def committee_price(demo: Demo) -> None:
 def balancing_price(demo: Demo) -> None:
     for row in balancing_prices(clock.today()).filter(instrument__code=PAYS_OUT):
         payment = round_half_up((row.price or 0) * Decimal("0.03"), 2)
-        adjust_balancing_price(
-            demo.staff, PAYS_OUT, -payment, "A capital repayment is due to today's holders."
-        )
+        request_adjustment(demo.staff, PAYS_OUT, -payment, "A capital repayment is due to today's holders.")
+    approve_waiting(demo)

@@ -15,19 +15,22 @@ from riskparams.daily.history import (
 )
 from riskparams.daily.models import EndOfDay, StepState
 from riskparams.daily.services import run_days
+from riskparams.safeguards.models import Check
+from riskparams.safeguards.queries import held, in_words
 
 MOST_LINES = 20
 
 
 class Command(BaseCommand):
-    help = "Run the end-of-day calculations. A clean run publishes itself; one with failures waits for staff."
+    help = "Run the end-of-day calculations. A clean run publishes itself, and any other waits for staff."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--date", required=True, type=day_argument, help="the day of the market data")
         parser.add_argument("--to", type=day_argument, help="go on through the trading days up to this one")
+        parser.add_argument("--reason", default="", help="why, in case it corrects published figures")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        job = run_days(COMMAND_LINE, options["date"], options["to"])
+        job = run_days(COMMAND_LINE, options["date"], options["to"], options["reason"])
         versions = list(all_versions().filter(job=job).reverse().prefetch_related("steps__runs"))
         for version in versions:
             self._say(
@@ -42,6 +45,10 @@ class Command(BaseCommand):
                 )
             )
         self._describe(versions[-1])
+        for batch in held().filter(job=job)[:MOST_LINES]:
+            self._say(in_words(batch))
+            for finding in batch.findings.filter(is_new=True).exclude(check_name=Check.FAILURES)[:MOST_LINES]:
+                self._say(f"  {finding.label}: {finding.words}")
         if stale := stale_days():
             self._say(
                 msg(

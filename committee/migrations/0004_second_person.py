@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("committee", "0002_initial"),
+        ("committee", "0003_consequences"),
     ]
 
     operations = [

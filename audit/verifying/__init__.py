@@ -1,0 +1,1 @@
+"""Verifying from the browser and every night, and the record of when that last succeeded."""

@@ -1,0 +1,1 @@
+"""Freeing a margin rate that one bad price has left stuck."""

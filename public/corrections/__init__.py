@@ -1,0 +1,1 @@
+"""The published corrections, with the earlier value of every figure."""

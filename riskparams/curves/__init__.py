@@ -1,0 +1,1 @@
+"""Publishing yield curves outside the end-of-day run."""

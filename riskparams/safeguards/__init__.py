@@ -1,0 +1,1 @@
+"""The gate that a calculated figure passes to become public: checks, confirmations and corrections."""
