@@ -277,7 +277,7 @@ def _followers(proposal: Proposal, edited: Sequence[Item]) -> Iterator[tuple[Ite
 def _follow(proposal: Proposal, items: Iterable[Item]) -> Iterator[tuple[Item, dict[str, Any]]]:
     """A concentration rate follows a margin rate that a person chose, unless it was chosen too."""
     pairs = {item.key: item for item in items if item.parameter in (MARGIN, CONCENTRATION)}
-    if not pairs or proposal.rules.back_dated:
+    if not pairs or (proposal.rules.back_dated and proposal.run_id is None):
         return
     codes = {key.instrument for key in pairs}
     values = snapshot(
