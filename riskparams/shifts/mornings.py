@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -16,6 +16,8 @@ from core import clock
 from core.errors import Refused
 from core.i18n import Message, msg
 from marketdata.instruments.models import STOCK_MARKET, TENGE, Instrument, Kind
+from marketdata.instruments.queries import former_codes
+from marketdata.instruments.renaming import as_named_now
 from riskparams.catalogue import Market
 from riskparams.daily.queries import day_runs
 from riskparams.formulas.futures_day import Contract
@@ -63,9 +65,9 @@ def require_open_day(market: str, day: date) -> MarketDay:
 
 
 @lru_cache(maxsize=2 * len(Market))
-def _morning(market: str, digest: str) -> Any:
+def _morning(market: str, digest: str, former: frozenset[tuple[str, str]]) -> Any:
     """Results are named by their content, so they can be kept from one batch of quotes to the next."""
-    return morning_of(market, bundles.decode(read_stored(digest)))
+    return morning_of(market, as_named_now(bundles.decode(read_stored(digest)), dict(former)))
 
 
 def morning_of(market: str, results: Mapping[str, Any]) -> Any:
@@ -78,8 +80,10 @@ def morning_of(market: str, results: Mapping[str, Any]) -> Any:
     return {row["instrument"]: Contract(**row) for row in results["contracts"].to_dict("records")}
 
 
-_snapshot = lru_cache(maxsize=2 * len(Market))(snapshot)
-"""What was known at a past moment never changes either."""
+@lru_cache(maxsize=2 * len(Market))
+def _snapshot(market: str, day: date, known_at: datetime, former: frozenset[tuple[str, str]]) -> Snapshot:
+    """What was known at a past moment never changes either, until a security is renamed."""
+    return snapshot(market, day, known_at)
 
 
 class MarketDay:
@@ -87,15 +91,16 @@ class MarketDay:
 
     def __init__(self, run: Run) -> None:
         self.run, self.market, self.day = run, run.market, run.applies_on
+        self._former = frozenset(former_codes().items())
 
     @cached_property
     def morning(self) -> Any:
         """The stock market's `Morning`, or by code each currency's stored one or each `Contract`."""
-        return _morning(self.market, self.run.results_id)
+        return _morning(self.market, self.run.results_id, self._former)
 
     @cached_property
     def values(self) -> Snapshot:
-        values = copy(_snapshot(self.market, self.day, self.run.known_at))
+        values = copy(_snapshot(self.market, self.day, self.run.known_at, self._former))
         values.unadopted = set()
         return values
 
@@ -137,4 +142,5 @@ class MarketDay:
         latest = revisions.order_by("number").last()
         if latest is None:
             return self.unshifted(head)
-        return replace(Family.from_bundle(inputs_of(SHIFT, latest.calculation)), edition=None)
+        stored = as_named_now(inputs_of(SHIFT, latest.calculation), dict(self._former))
+        return replace(Family.from_bundle(stored), edition=None)

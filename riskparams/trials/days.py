@@ -16,6 +16,8 @@ from audit.runs.services import compute, load_inputs, load_results
 from core import clock
 from core.access import SYSTEM
 from marketdata.calendar.queries import trading_calendar
+from marketdata.instruments.queries import former_codes
+from marketdata.instruments.renaming import as_named_now
 from riskparams.catalogue import Market, Value
 from riskparams.daily.declaring import Day
 from riskparams.daily.participants import OWN_INPUTS
@@ -118,7 +120,7 @@ def try_own_values(market: str, first: date, changes: Changes, participant: str)
 def _in_force(run: Run) -> Tables:
     figures = MarketDay(run)
     heads = dict.fromkeys(shift.family for shift in shifts_of(run))
-    return _overlaid(load_results(run), map(figures.family, heads))
+    return _overlaid(as_named_now(load_results(run), former_codes()), map(figures.family, heads))
 
 
 def _shifted(run: Run, results: Results, values: Snapshot) -> Tables:
