@@ -75,14 +75,14 @@ def _to_publish(user: User, held: Set[Permission]) -> Iterator[Task]:
 def _to_vote_on(user: User, held: Set[Permission]) -> Iterator[Task]:
     for proposal in awaiting(user):
         if seat_of(user, proposal.committee):
-            yield _about(proposal, _("Your vote is awaited"), _("Read and vote"), proposal.poll.deadline)
+            yield _about(proposal, _("Your vote is awaited"), _("Read and vote"), proposal.poll.due)
 
 
 def _to_close(user: User, held: Set[Permission]) -> Iterator[Task]:
     for proposal in _in(State.IN_VOTE):
         seat, vote = seat_of(user, proposal.committee), standing(proposal)
         if seat and seat.is_chair and vote and not vote.tally.obstacle:
-            yield _about(proposal, _("The vote can be closed."), _("Close the vote"), vote.poll.deadline)
+            yield _about(proposal, _("The vote can be closed."), _("Close the vote"), vote.poll.due)
 
 
 def _reviews_to_start(user: User, held: Set[Permission]) -> Iterator[Task]:

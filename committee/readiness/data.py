@@ -1,12 +1,14 @@
 """The market data that each market's first day needs. Only what its instruments use is asked for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from committee.readiness.needs import Need, Progress, importing
 from core.i18n import Message, msg
+from marketdata.calendar.queries import trading_calendar
+from marketdata.formulas.gaps import STALE_DAYS
 from marketdata.history.models import Price
 from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Instrument, Kind
 from marketdata.instruments.queries import selected, with_standing
@@ -23,6 +25,8 @@ from valuation.formulas.bond_terms import CouponKind
 from valuation.formulas.swaps import DOLLAR
 
 INSTRUMENTS, HISTORY, CURVES = msg("Instruments"), msg("Price history"), msg("Yield curves")
+OLDEST = 5  # trading days
+_DAILY = (Reference.OFFICIAL_RATE, Reference.OVERNIGHT, Reference.SWAP_1D, Reference.SWAP_2D)
 _KINDS_OF_FILE = {
     (Reference.BASE_RATE, TENGE): "base-rate",
     (Reference.OVERNIGHT, TENGE): "tonia",
@@ -123,46 +127,47 @@ def _codes(instruments: QuerySet[Instrument]) -> list[str]:
 
 def _history(market: Market, wanted: QuerySet[Instrument], day: date, *, each: bool = True) -> Need:
     """The market needs some prices. With `each`, so does every wanted instrument, or it has no figures."""
-    own = {"instrument": OuterRef("pk"), "date__lte": day}
-    unpriced = _codes(
-        wanted.filter(~Exists(Price.objects.filter(**own)), ~Exists(Deal.objects.filter(**own)))
-    )
-    last = last_data_day(market)
+
+    def without_data(since: date) -> list[str]:
+        own = {"instrument": OuterRef("pk"), "date__range": (since, day)}
+        return _codes(wanted.filter(*(~Exists(model.objects.filter(**own)) for model in (Price, Deal))))
+
+    last, recent = last_data_day(market), trading_calendar().shift(day, -STALE_DAYS)
     if last is None:
-        detail = msg("There are no prices yet. Import a file of them.")
-    elif unpriced:
+        state, detail = Progress.MISSING, msg("There are no prices yet. Import a file of them.")
+    elif unpriced := without_data(date.min):
+        state = Progress.MISSING if each else Progress.ADVISED
         detail = msg(
             "Without any price: %(count)s (%(codes)s).", count=len(unpriced), codes=listed(unpriced, 5)
         )
+    elif stale := without_data(recent):
+        state = Progress.ADVISED
+        detail = msg(
+            "The data reaches %(day)s, but these have no price since %(since)s: %(count)s (%(codes)s).",
+            day=last,
+            since=recent,
+            count=len(stale),
+            codes=listed(stale, 5),
+        )
     else:
-        detail = msg("The data reaches %(day)s.", day=last)
-    lacking = Progress.MISSING if each or last is None else Progress.ADVISED
-    return Need(
-        "history",
-        HISTORY,
-        lacking if unpriced or last is None else Progress.DONE,
-        detail,
-        importing("prices"),
-    )
+        state, detail = Progress.DONE, msg("The data reaches %(day)s.", day=last)
+    return Need("history", HISTORY, state, detail, importing("prices"))
 
 
 def _curve(currency: str, day: date, *, needed: bool = True, yields_only: bool = False) -> Need:
     """Swap rates read a foreign government's yields themselves, so a curve's parameters cannot stand in."""
-    models = [GovernmentYield] if yields_only else [GovernmentYield, PublishedCurve]
-    latest = _latest(model.objects.filter(currency=currency, date__lte=day) for model in models)
-    label = msg("%(currency)s curve", currency=currency)
-    way = importing("curve-parameters" if currency == TENGE else "government-yields")
-    if latest:
-        return Need(
-            f"curve {currency}", label, Progress.DONE, msg("The data reaches %(day)s.", day=latest), way
-        )
-    state = Progress.MISSING if needed else Progress.ADVISED
-    return Need(f"curve {currency}", label, state, _nothing_by(day), way)
-
-
-def _latest(selections: Iterable[QuerySet[GovernmentYield] | QuerySet[PublishedCurve]]) -> date | None:
-    days = (rows.order_by("-date").values_list("date", flat=True).first() for rows in selections)
-    return max(filter(None, days), default=None)
+    own = {"currency": currency, "date__lte": day}
+    days = [GovernmentYield.objects.filter(**own).aggregate(last=Max("date"))["last"]]
+    if not yields_only:
+        days.append(PublishedCurve.objects.filter(**own).aggregate(last=Max("date"))["last"])
+    state, detail = _reach(max(filter(None, days), default=None), day, daily=True)
+    return Need(
+        f"curve {currency}",
+        msg("%(currency)s curve", currency=currency),
+        state if needed or state is Progress.DONE else Progress.ADVISED,
+        detail,
+        importing("curve-parameters" if currency == TENGE else "government-yields"),
+    )
 
 
 def _series(series: Reference, day: date, currency: str = TENGE) -> Need:
@@ -170,9 +175,16 @@ def _series(series: Reference, day: date, currency: str = TENGE) -> Need:
     official = series == Reference.OFFICIAL_RATE
     way = importing("official-rates" if official else _KINDS_OF_FILE.get((series, currency), "reference"))
     found = value_on(series, day, currency)
-    detail = msg("The data reaches %(day)s.", day=found.date) if found else _nothing_by(day)
-    return Need(f"{series} {currency}", label, Progress.DONE if found else Progress.MISSING, detail, way)
+    state, detail = _reach(found.date if found else None, day, daily=series in _DAILY)
+    return Need(f"{series} {currency}", label, state, detail, way)
 
 
-def _nothing_by(day: date) -> Message:
-    return msg("Nothing is on record up to %(day)s.", day=day)
+def _reach(latest: date | None, day: date, *, daily: bool) -> tuple[Progress, Message]:
+    """A daily series that stopped long before the market's prices would give old rates for today's."""
+    if latest is None:
+        return Progress.MISSING, msg("Nothing is on record up to %(day)s.", day=day)
+    if daily and latest < trading_calendar().shift(day, -OLDEST):
+        return Progress.MISSING, msg(
+            "It ends on %(last)s, and is needed up to %(day)s.", last=latest, day=day
+        )
+    return Progress.DONE, msg("The data reaches %(day)s.", day=latest)

@@ -115,7 +115,7 @@ def _decision_and_day(market: Market, *, fed: bool) -> Iterator[Need]:
         and not unadopted(snapshot(market, max(clock.today(), decided.effective_from), instruments=()))
     )
     if adopted:
-        way = decided and Way(msg("Open"), decided.get_absolute_url())
+        way = Way(msg("Open"), decided.get_absolute_url()) if decided else None
         yield Need("parameters", _PARAMETERS, Progress.DONE, msg("The Committee has adopted them."), way)
     else:
         detail, way = _towards_a_decision(market)
@@ -150,7 +150,10 @@ def _towards_a_decision(market: Market) -> tuple[Message, Way]:
 
 
 def _towards_a_day(market: Market) -> tuple[Message, Way]:
-    version = latest_versions().filter(date=last_data_day(market)).first() or latest_versions().first()
+    version = (
+        latest_versions().filter(date=last_data_day(market) or clock.today()).first()
+        or latest_versions().first()
+    )
     if version is None:
         way = Way(msg("Run a day"), reverse("daily:run"), Permission.RUN_CALCULATIONS)
         return msg("No day has been run yet. Import the day's market data, then run it."), way

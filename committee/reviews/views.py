@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit.runs.models import Run
+from committee.proposals.doubts import once_confirmed
 from committee.proposals.models import Edit, Proposal
 from committee.proposals.tables import state_badge
 from committee.reviews import experts
@@ -22,7 +23,7 @@ from core import clock
 from core.access import Permission, actor_of, allow
 from core.display import show
 from core.exports import XLSX_TYPE, attachment
-from core.forms import DayField, NumberField, ReasonField, form_page
+from core.forms import DayField, NumberField, ReasonField, Redisplay, form_page
 from core.tables import Column, Table
 from riskparams.catalogue import Market
 from riskparams.formulas.deadlines import next_deadline
@@ -159,13 +160,16 @@ def expert_values(request: HttpRequest, pk: int) -> HttpResponse:
     proposal = get_object_or_404(reviews(), pk=pk)
     gaps = experts.gaps_of(proposal)
 
-    def save(values: dict[str, Any]) -> Proposal:
-        numbers = {name: values[name] for name in gaps.blanks if values[name] is not None}
-        chosen = {"groups": values.get("groups", []), "values": numbers}
-        experts.give_values(
-            actor_of(request), proposal, **chosen, reason=values["reason"], seen=values["seen"]
+    def save(values: dict[str, Any]) -> Proposal | Redisplay:
+        give = partial(
+            experts.give_values,
+            groups=values.get("groups", []),
+            values={name: values[name] for name in gaps.blanks if values[name] is not None},
+            reason=values["reason"],
+            seen=values["seen"],
         )
-        return proposal
+        saved = once_confirmed(request, lambda: give(actor_of(request), proposal))
+        return saved if isinstance(saved, Redisplay) else proposal
 
     suggested = [each for bonds in gaps.groups.values() for each in bonds]
     return form_page(

@@ -15,7 +15,7 @@ routes = Routes("Imports")
 
 class ExpectedKindForm(forms.Form):
     kind = forms.CharField(max_length=40)
-    files = forms.IntegerField(min_value=0, max_value=MOST_FILES)
+    count = forms.IntegerField(min_value=0, max_value=MOST_FILES)
 
 
 @routes.rows("inbox/", serializer("Arrival", Arrival, "id at kind name sha256 outcome entry"), table=ARRIVALS)
@@ -31,10 +31,10 @@ def expected(request: HttpRequest) -> Any:
 
 
 @routes.post("inbox/expected/", None, Permission.EDIT_MARKET_DATA, body=ExpectedKindForm)
-def expect_kind(request: HttpRequest, kind: str, files: int) -> None:
+def expect_kind(request: HttpRequest, kind: str, count: int) -> None:
     """Say how many files of one kind come on a trading day. With 0 it is no longer expected."""
     others = dict(Expected.objects.values_list("kind", "files"))
-    expect(actor_of(request), others | {import_kind(kind).name: files})
+    expect(actor_of(request), others | {import_kind(kind).name: count})
 
 
 urlpatterns = routes.patterns()

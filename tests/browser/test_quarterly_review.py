@@ -38,7 +38,7 @@ def test_prices_become_a_published_rate_through_an_override_and_a_vote(visit, st
     expect(page.get_by_text("Saved as revision 2.")).to_be_visible()
 
     page.get_by_role("link", name="Give expert values").click()
-    for field in page.get_by_label("interest-rate risk").all():
+    for field in page.get_by_label("Minimum risk of a rate").all():
         field.fill("3")
     page.get_by_label("Grounds").fill("There are no repos yet.")
     press(page, "Save")

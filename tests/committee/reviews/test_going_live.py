@@ -90,7 +90,8 @@ def test_the_list_leads_step_by_step_and_asks_only_for_what_is_used(staff):
     load("curve-parameters", "prices")
     assert next_steps() == {"stock": "parameters", "fx": "curve USD"}
     load("government-yields")
-    assert next_steps()["fx"] == "official_rate USD"
+    ingest("official-rates", new_market.official_rates(DAYS[:-7]))
+    assert str(readiness()[2].next_step.detail) == f"It ends on {DAYS[-7]}, and is needed up to {LAST_DAY}."
     printed = io.StringIO()
     call_command("status", stdout=printed)
     assert (
