@@ -21,7 +21,7 @@ class Channel(filesystem.Channel):
 
     def _get(self, queue: str) -> Any:  # type: ignore[override]
         try:
-            return super()._get(queue)  # type: ignore[misc]
+            return super()._get(queue)
         except ValueError:  # emptied by a loss of power; the sweep sends its job again
             raise Empty from None
 

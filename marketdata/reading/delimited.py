@@ -139,7 +139,7 @@ class Delimited:
         plain, last = set(bulk.columns), len(self.ends) - 1
         for number in range(line, last, (last - line) // HEAD_ROWS + 1) if plain else ():
             with suppress(csv.Error):
-                cells = next(self._records(self.ends[number], self.ends[number + 1]), [])
+                cells: list[str] = next(self._records(self.ends[number], self.ends[number + 1]), [])
                 plain -= {at for at, cell in enumerate(cells) if cell not in DASHES and not is_plain(cell)}
         return plain
 

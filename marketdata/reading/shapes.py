@@ -23,6 +23,9 @@ _MOST_SHAPES = 500
 _EXACT_DIGITS = 15
 _EXACT_POWER = 22
 
+_Shape = tuple[str, numbers.Written | None, Ints, Floats]
+"""An example and its parts, the rows of that shape, and their digits as whole numbers."""
+
 
 @dataclass(frozen=True)
 class Notation:
@@ -39,7 +42,7 @@ def floats(cells: NDArray[np.bytes_], notation: Notation) -> Floats | None:
     table = cells.view(np.uint8).reshape(len(cells), CELL_BYTES)
     if table[:, -1].any():  # a cell may have been cut
         return None
-    found = []
+    found: list[_Shape] = []
     for shape, rows in _shapes(cells):
         if (text := clean(shape.decode())) in DASHES:
             continue
@@ -55,9 +58,7 @@ def floats(cells: NDArray[np.bytes_], notation: Notation) -> Floats | None:
     return _values(found, len(cells), notation)
 
 
-def _values(
-    found: list[tuple[str, numbers.Written | None, Ints, Floats]], count: int, notation: Notation
-) -> Floats | None:
+def _values(found: list[_Shape], count: int, notation: Notation) -> Floats | None:
     habits = numbers.Habits.of(written for _, written, _, _ in found)
     if not notation.chosen and habits.contradict(notation.mark):
         return None

@@ -32,11 +32,15 @@ def ticker_titles(head: Sequence[Sequence[Any]]) -> tuple[int, list[str], list[s
             last, first = second, upper[0]
         else:
             continue
-        spread = list(accumulate(upper[1:], lambda left, own: own or left))  # a cell merged across
+        spread = list(accumulate(upper[1:], _merged_across))
         for titles, tickers, label in ((spread, lower[1:], lower[0]), (lower[1:], spread, upper[0])):
             if any(fold(title) in synonyms("price") for title in titles) and _are_tickers(tickers, label):
                 return last, [first, *titles], ["", *tickers]
     return None
+
+
+def _merged_across(left: str, own: str) -> str:
+    return own or left
 
 
 def _are_tickers(cells: Sequence[str], label: str) -> bool:
