@@ -1,7 +1,7 @@
 """Counts the days that each check holds on KASE's real share prices: `python -m tools.held_days [FIRST_DAY]`.
 
-It runs the real end-of-day job on every trading day that the file has prices for, in a throw-away installation,
-and confirms whatever is held so that the next day follows. The folder of data is KASERISK_REAL_DATA.
+It runs the real end-of-day job on every trading day that has prices, in a throw-away installation, and
+confirms whatever is held so that the next day follows. The folder of data is KASERISK_REAL_DATA.
 """
 
 import os
