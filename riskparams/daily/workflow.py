@@ -182,8 +182,3 @@ def _withhold(version: EndOfDay, markets: dict[str, list[str]]) -> None:
             entry.failures = []
             entry.state = StepState.DONE if entry.state == StepState.PARTIAL else entry.state
             entry.save()
-
-
-def run_day(job: JobContext, on: date, calendar: TradingCalendar, cause: str, announce: object) -> EndOfDay:
-    """One day, and those that rest on it."""
-    return run_days_in_order(job, [on], cause)
