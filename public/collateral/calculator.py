@@ -19,17 +19,20 @@ from core.explain import Entry as Traced
 from core.explain import Trace
 from core.i18n import msg
 from public.collateral.reading import MOST_INSTRUMENTS, MOST_POSITIONS, TOO_LARGE
+from public.parameters.queries import FAMILIES
+from riskparams.catalogue import CATALOGUE, Market
 from riskparams.collateral.figures import MarketDay, published_runs, risks_of, stored_day
 from riskparams.collateral.history import published_moves, risk_horizons
 from riskparams.daily.results import Figures
 from riskparams.formulas.collateral.estimate import AMOUNTS, Book, Gap, estimate
 from riskparams.formulas.collateral.losses import excess, losses, typed_moves, worst_periods
-from riskparams.formulas.collateral.units import UnitRisks
+from riskparams.formulas.collateral.units import Sheets, UnitRisks
 from riskparams.register.models import Entry
 from riskparams.register.queries import snapshot
+from riskparams.register.snapshot import Snapshot
 
 Row = dict[str, Any]
-MOST_CHANGE_DAYS = 3
+MOST_CHANGE_DAYS = 4
 _RECALCULATING = Lock()
 
 
@@ -124,12 +127,15 @@ def _stress(
 def _decided(
     book: Book, now: pd.DataFrame, runs: Sequence[Run], figures: Sequence[MarketDay], used: Sequence[Run]
 ) -> list[Row]:
-    """The same day's figures under the values of each of the next days on which a decision changes them."""
-    days = {run.market: _change_days(run) if run in used else [] for run in runs}
+    """The same day's figures under the values of the first days on which they change, and of the last."""
+    days = {run.market: _change_days(run, book.codes) if run in used else [] for run in runs}
     found, before = [], now["total"]
-    for day in sorted({each for own in days.values() for each in own})[:MOST_CHANGE_DAYS]:
+    coming = sorted({each for own in days.values() for each in own})
+    for day in sorted({*coming[: MOST_CHANGE_DAYS - 1], *coming[-1:]}):
         later = [
-            _recalculated(run, present, day) if min(days[run.market], default=date.max) <= day else present
+            _recalculated(run, present, max(begun))
+            if (begun := [each for each in days[run.market] if each <= day])
+            else present
             for run, present in zip(runs, figures, strict=True)
         ]
         after = estimate(book, risks_of(later, book.codes))["total"]
@@ -152,9 +158,12 @@ def _decided(
     return found
 
 
-def _change_days(run: Run) -> list[date]:
+def _change_days(run: Run, codes: Sequence[str]) -> list[date]:
     """The days after the run's own on which a value for everyone begins, or has ended."""
-    entries = Entry.objects.filter(market=run.market, participant="")
+    public = [name for name, each in CATALOGUE.items() if each.family in FAMILIES]
+    entries = Entry.objects.filter(market=run.market, participant="", parameter__in=public)
+    if run.market == Market.STOCK:  # in the other markets, one instrument's values bear on another's figures
+        entries = entries.filter(instrument__in=["", *codes])
     starts = entries.filter(effective_from__gt=run.applies_on).values_list("effective_from", flat=True)
     ends = entries.filter(last_day__gte=run.applies_on).values_list("last_day", flat=True)
     days = {*starts.distinct(), *(last + timedelta(1) for last in ends.distinct() if last)}
@@ -167,10 +176,14 @@ def _recalculated(run: Run, present: MarketDay, day: date) -> MarketDay:
         last=Max("recorded_at"), pk=Max("pk")
     )
     with _RECALCULATING:
-        found = _remembered(run, day, (run.results_id, *decided.values()))
-    return replace(found, sheets=found.sheets.shifted_as(*present.shifts)) if present.shifts else found
+        sheets, limits = _remembered(run, day, (run.results_id, *decided.values()))
+    return replace(
+        present, sheets=sheets.shifted_as(*present.shifts) if present.shifts else sheets, values=limits
+    )
 
 
 @lru_cache(maxsize=3 * MOST_CHANGE_DAYS)
-def _remembered(run: Run, day: date, version: object) -> MarketDay:
-    return stored_day(run, shifts=False).supposing(snapshot(run.market, day))
+def _remembered(run: Run, day: date, version: object) -> tuple[Sheets, Snapshot]:
+    prices = snapshot(run.market, run.applies_on).entries("settlement_price")
+    values = snapshot(run.market, day).supposing({each.key: each.value for each in prices})
+    return stored_day(run, shifts=False).supposing(values).sheets, snapshot(run.market, day)

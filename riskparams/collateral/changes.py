@@ -21,12 +21,12 @@ def record_change(
 ) -> CollateralChange | None:
     """Work out and keep the change, in a job and outside any transaction. None if there are no positions.
 
-    The positions are the last ones up to the figures' day. A market that `before` lacks has its published
+    The positions are the last up to the figures' day, if any. A market that `before` lacks has its published
     figures, and one that `after` lacks stays as it was.
     """
     given = [*before, *after]
     as_of = max((each.as_of for each in given), default=None)
-    if as_of is None or (day := last_position_day(as_of)) is None:
+    if as_of is None or (day := last_position_day(as_of) or last_position_day()) is None:
         return forget_change(actor, subject)
     old = {each.market: each for each in before}
     old |= {run.market: stored_day(run) for run in published_runs(as_of) if run.market not in old}

@@ -18,6 +18,7 @@ from riskparams.collateral.reports import Row, change_report, sees_names
 
 CHARTED, NAMED_CODES = 12, 8
 TENGE = "₸"
+DAY_MILLISECONDS = 86_400_000
 
 
 def name_of(row: Row) -> str:
@@ -48,7 +49,7 @@ def _page(row: Row) -> str:
     return reverse("collateral:portfolio", args=[row["alias"]])
 
 
-PARTICIPANT = Column("participant", _("Participant"), name_of, link=_page)
+PARTICIPANT = Column("participant", _("Participant"), name_of, link=_page, wide=True)
 _ESTIMATE = _money("total", _("Estimated collateral"))
 _CAUSES = _("Not covered in")
 
@@ -218,4 +219,5 @@ def backtest_chart(days: Sequence[PortfolioDay]) -> SafeString:
         [{**each, **hover, "x": dates} for each in traces],
         gettext("Estimated collateral and the loss that followed, by day"),
         yaxis_ticksuffix=f" {TENGE}",
+        xaxis_dtick=DAY_MILLISECONDS if (dates[-1] - dates[0]).days < CHARTED else None,
     )

@@ -16,6 +16,8 @@ from audit.runs.models import Run
 from audit.runs.services import load_inputs
 from core.bulk import read_frame
 from core.explain import SILENT
+from marketdata.history.queries import split_ratios
+from marketdata.instruments.queries import former_codes
 from riskparams.catalogue import CATALOGUE, Market
 from riskparams.daily.participants import OWN_INPUTS
 from riskparams.daily.queries import market_runs, run_kind
@@ -23,9 +25,9 @@ from riskparams.daily.results import Bound, Figures, TermRate
 from riskparams.daily.storing import published_columns
 from riskparams.formulas.collateral.estimate import Book, estimate
 from riskparams.formulas.collateral.units import LEVELS, MarketSheets, Sheets, UnitRisks, unit_risks
-from riskparams.register.keys import Key
-from riskparams.register.queries import in_force, snapshot
-from riskparams.register.snapshot import InForce, Snapshot
+from riskparams.register.models import Entry
+from riskparams.register.queries import snapshot
+from riskparams.register.snapshot import Snapshot
 from valuation.bond_groups.queries import membership
 
 LIMIT = "concentration_limit"
@@ -97,7 +99,7 @@ def stored_day(run: Run, *, shifts: bool = True, public: Collection[str] | None 
     if any(frame["revision"].any() for frame in tables.values()):
         morning = {name: frame[frame["revision"] == 0] for name, frame in tables.items()}
         shifted = Sheets.of(**morning), sheets
-    values = _values(run.market, run.applies_on, codes, everyones=public is not None)
+    values = _values(run, codes, everyones=public is not None)
     inputs = cache(partial(load_inputs, run))
     return MarketDay(run.market, run.as_of, run.applies_on, sheets, values, inputs, shifted)
 
@@ -112,6 +114,8 @@ def risks_of(days: Sequence[MarketDay], codes: Sequence[str], participant: str =
         groups = membership(day.applies_on) if by_group and day.groups is None else day.groups
         drivers = risks.table["driver"][own].tolist()
         limits[own] = day.values.array(LIMIT, drivers, groups=groups, participant=participant)
+        if day.values.day > day.applies_on:  # a later day's limits are in the units of that day
+            limits[own] /= split_ratios(drivers, day.applies_on, day.values.day)
     return risks.with_columns(limit=limits)
 
 
@@ -134,31 +138,41 @@ def holdings_of(book: Book, days: Sequence[MarketDay], common: UnitRisks | None 
 
 
 def _market_sheets(day: MarketDay) -> MarketSheets:
-    contracts = (
-        day.inputs()["contracts"].set_index("instrument") if day.market == Market.DERIVATIVES else None
-    )
+    contracts = None
+    if day.market == Market.DERIVATIVES:
+        contracts = _as_named_now(day.inputs()["contracts"], "instrument", "underlying").set_index(
+            "instrument"
+        )
     return MarketSheets(str(day.market), day.applies_on, day.sheets, contracts)
+
+
+def sheets_of(tables: Mapping[str, pd.DataFrame]) -> Sheets:
+    """From the daily tables' rows as they are published, with decimals as text."""
+    return Sheets.of(
+        **{
+            name: _as_named_now(tables[name].reindex(columns=columns), "instrument")
+            for name, columns in _COLUMNS.items()
+        }
+    )
 
 
 def _as_published(results: Mapping[str, Any]) -> Sheets:
     tables = {}
-    for name, columns in _COLUMNS.items():
+    for name in _COLUMNS:
         frame = results[name]
         frame = frame[frame["kind"].isin(list(LEVELS))] if "kind" in frame else frame
-        tables[name] = pd.DataFrame(published_columns(name, frame) if len(frame) else {}).reindex(
-            columns=columns
-        )
-    return Sheets.of(**tables)
+        tables[name] = pd.DataFrame(published_columns(name, frame) if len(frame) else {})
+    return sheets_of(tables)
 
 
-def _values(market: str, day: date, codes: Collection[str] | None, *, everyones: bool) -> Snapshot:
-    entries = in_force(day).filter(market=market)
-    if not everyones and entries.exclude(participant="").exists():
-        return snapshot(market, day)
-    limits = entries.filter(parameter=LIMIT, participant="").order_by()
-    limits = limits if codes is None else limits.filter(instrument__in=["", *codes])
-    load = CATALOGUE[LIMIT].load
-    rows = limits.values_list("group", "instrument", "value")
-    return Snapshot(
-        market, day, (InForce(Key(LIMIT, market, group, code), load(text)) for group, code, text in rows)
-    )
+def _values(run: Run, codes: Collection[str] | None, *, everyones: bool) -> Snapshot:
+    own = Entry.objects.filter(market=run.market).exclude(participant="")
+    if not everyones and own.exclude(parameter=LIMIT).exists():
+        return snapshot(run.market, run.applies_on)
+    return snapshot(run.market, run.applies_on, instruments=codes)
+
+
+def _as_named_now(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """A run's inputs and results keep the codes of their day."""
+    former = former_codes()
+    return frame.replace(dict.fromkeys(columns, former)) if former else frame

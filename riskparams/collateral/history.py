@@ -14,7 +14,7 @@ from marketdata.history.models import Price
 from marketdata.history.queries import split_rows
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import instrument_frame
-from riskparams.backtests.loading import PART_SIZE
+from riskparams.backtests.loading import PART_SIZE, YEAR
 from riskparams.catalogue import Market
 from riskparams.formulas.collateral.losses import Moves
 from riskparams.register.queries import snapshot
@@ -78,4 +78,6 @@ def _drivers(instruments: pd.DataFrame, day: date) -> pd.DataFrame:
 
 
 def _frame(panel: Panel) -> pd.DataFrame:
-    return pd.DataFrame(panel.price, panel.days, list(panel.instruments))
+    """A price is carried on for a year at most: a move from an older one is not the move of a few days."""
+    prices = pd.DataFrame(panel.price, panel.days, list(panel.instruments))
+    return prices.where(panel.traded).ffill(limit=YEAR)

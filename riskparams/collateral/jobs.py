@@ -10,7 +10,7 @@ from marketdata.importing.models import Import
 from riskparams.backtests.jobs import REFRESH_HOUR
 from riskparams.collateral.imports import POSITIONS
 from riskparams.collateral.queries import last_position_day
-from riskparams.collateral.services import JOB, refresh_evidence
+from riskparams.collateral.services import JOB, queue_refresh, refresh_evidence
 
 
 @job_kind(JOB, msg("Backtest and stress test of portfolios"), Permission.EXPLORE)
@@ -27,4 +27,4 @@ def refresh_daily(now: datetime) -> None:
 
 @after_import(POSITIONS.name)
 def refresh_after_import(actor: Actor, record: Import) -> None:
-    enqueue(SYSTEM, JOB, key=f"import {record.pk} {record.state}")
+    queue_refresh()

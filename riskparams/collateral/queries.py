@@ -12,7 +12,7 @@ from django.db.models import Max, TextField
 from django.db.models.functions import Cast
 from django.utils.crypto import salted_hmac
 
-from marketdata.history.queries import split_rows
+from marketdata.history.queries import split_ratios
 from marketdata.instruments.models import Instrument
 from riskparams.collateral.models import CollateralChange, Position
 from riskparams.formulas.collateral.estimate import Book
@@ -46,9 +46,7 @@ def book_on(day: date, applies_on: date) -> Book:
     known = dict(Instrument.objects.values_list("pk", "code"))
     codes, settles_on = [known[each] for each in ids.tolist()], days.astype("datetime64[D]")[line]
     book = Book(names.tolist(), codes, participant, instrument, rows["quantity"], settles_on)
-    splits = split_rows(applies_on)
-    ratios = splits[splits["date"] > pd.Timestamp(day)].groupby("instrument")["ratio"].prod()
-    return replace(book, quantity=book.quantity * ratios.reindex(codes).fillna(1).to_numpy(float)[instrument])
+    return replace(book, quantity=book.quantity * split_ratios(codes, day, applies_on)[instrument])
 
 
 def alias(participant: str) -> str:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from audit.jobs.models import Job
+from audit.jobs.models import Job, JobState
 from audit.jobs.services import enqueue
 from audit.trail.services import action
 from core import clock
-from core.access import Actor, Permission
+from core.access import SYSTEM, Actor, Permission
 from core.errors import InvalidInput
 from core.i18n import msg
 from core.numbers import Floats
@@ -38,6 +38,12 @@ def start_evidence(actor: Actor) -> Job:
     if last_position_day() is None:
         raise InvalidInput(msg("There are no positions. Import them first."))
     return enqueue(actor, JOB, key=JOB)
+
+
+def queue_refresh() -> None:
+    """After new positions or figures. A job that is running has read the old ones, so it does not count."""
+    if not Job.objects.filter(kind=JOB, state=JobState.QUEUED).exists():
+        enqueue(SYSTEM, JOB)
 
 
 def refresh_evidence(actor: Actor, progress: Progress = lambda done, total: None) -> None:
@@ -142,7 +148,9 @@ def _period(period: Period, rows: pd.DataFrame) -> dict[str, Any]:
 
 
 def causes(rows: pd.DataFrame, lost: Floats) -> list[str]:
-    """The codes of the holdings that lost most beyond their own estimates."""
+    """The codes of the holdings that lost most beyond their own estimates, if the whole was not covered."""
+    if not excess(np.nansum(lost), rows["total"].sum()):
+        return []
     beyond = pd.Series(excess(lost, rows["total"].to_numpy()), rows["code"].to_numpy())
     return list(beyond[beyond > 0].nlargest(MOST_CAUSES).index)
 
@@ -170,7 +178,7 @@ def _backtested(day: date, basis: str, record: _Record) -> Iterator[PortfolioDay
                 total=total,
                 loss=loss,
                 excess=float(excess(loss, total)),
-                causes=causes(rows[tested], lost[tested]) if loss > total else [],
+                causes=causes(rows[tested], lost[tested]),
                 left_out=sorted(rows["code"][~tested & (rows["quantity"] != 0)]),
             )
 

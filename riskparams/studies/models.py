@@ -47,6 +47,8 @@ class WhatIfResult(models.Model):
     new_limit = models.FloatField(null=True)
     today_rate = models.FloatField(null=True)
     new_rate = models.FloatField(null=True)
+    today_concentration_rate = models.FloatField(null=True)
+    new_concentration_rate = models.FloatField(null=True)
     today_coverage = models.FloatField(null=True)
     new_coverage = models.FloatField(null=True)
     today_average_rate = models.FloatField(null=True)

@@ -15,15 +15,18 @@ BROKERS = 10
 CONCENTRATED = {
     "SYNTHETIC-COMET": {"RIGEL": 2400, "USD": -300},  # has rates of its own
     "SYNTHETIC-METEOR": {"ANTARES": 150, "MEROPE": 4},  # is caught by the profit warning
+    "SYNTHETIC-NEBULA": {"USD": -1500, "EUR": -400},  # would not survive the crisis
 }
 """Million tenge, by instrument."""
 
 
 @scene(lambda timeline: at(timeline.last_day, 19, 45))
 def positions(demo: Demo) -> None:
-    days = demo.timeline.recent_days
-    runs = published_runs(days[0])
-    codes = sorted(Figures.objects.filter(run__in=runs).values_list("instrument__code", flat=True).distinct())
+    runs, still_listed = (
+        published_runs(demo.timeline.recent_days[0]),
+        Figures.objects.filter(run__in=published_runs()),
+    )
+    codes = sorted(set(still_listed.values_list("instrument__code", flat=True)))
     units = risks_of([stored_day(run) for run in runs], codes).table.dropna(subset=["exposure", "low_1"])
     units = units[units["margin_rate"].between(0, 1, inclusive="neither")]
     columns = ["date", "participant", "instrument", "quantity", "settles_on"]

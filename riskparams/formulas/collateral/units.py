@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import cast
@@ -113,10 +113,9 @@ def unit_risks(markets: Iterable[MarketSheets], codes: Sequence[str]) -> UnitRis
     return UnitRisks(table, *_by_key_day(spot, index))
 
 
-def at_rates(risks: UnitRisks, margin_rates: Mapping[str, float], wider: Mapping[str, float]) -> UnitRisks:
-    """The same instruments with other margin and concentration rates, given by driver. RM 11, 21, 46."""
+def at_rates(risks: UnitRisks, first: Floats, second: Floats) -> UnitRisks:
+    """The same instruments with other margin and concentration rates, unless they are NaN. RM 11, 21, 46."""
     price, reach = risks.column("price"), risks.column("exposure") / risks.column("scale")
-    first, second = (risks.table["driver"].map(each).to_numpy(float) for each in (margin_rates, wider))
     bounds = {
         name: np.where(np.isnan(first), risks.column(name), price + sign * rate * reach)
         for level, rate in ((1, first), (2, np.fmax(first, second)))

@@ -22,6 +22,7 @@ from tests.api_client import Caller
 from tests.files import ingest
 from tests.history import listed, priced
 from tests.portfolios import hold
+from tests.register import put
 from tests.stock_market import LAST_PRICED, run
 from tests.support import seat_committee
 from tests.trading import MONDAY, TUESDAY, WEDNESDAY
@@ -50,11 +51,15 @@ def test_a_split_on_the_day_of_applying_multiplies_the_positions(market):
 
 @pytest.fixture
 def fallen(market):
-    """ALFA falls by 15 percent on Wednesday, and once fell by 30. NEW has no history before Friday."""
+    """ALFA falls by 15 percent on Wednesday, and once fell by 30. NEW has no history before Friday.
+
+    Nearly ten years without a price lie between its 2,000 and its 1,000, so that is no move.
+    """
     alfa = Price.objects.filter(instrument__code="ALFA")
     alfa.filter(date__gte=WEDNESDAY).update(price=850)
-    for day, price in ((date(2015, 8, 18), 1000), (date(2015, 8, 20), 700), (date(2015, 8, 25), 1000)):
+    for day, price in ((date(2015, 8, 18), 1000), (date(2015, 8, 20), 700), (date(2015, 8, 25), 2000)):
         Price.objects.create(instrument=Instrument.objects.get(code="ALFA"), date=day, price=price)
+    put("use_ewma", "stock", False)
     priced(listed("NEW"), [100] * 6, LAST_PRICED)
     run(MONDAY, WEDNESDAY)
     with clock.travel(clock.at(WEDNESDAY, 20)):
@@ -72,12 +77,13 @@ def test_the_backtest_and_the_stress_test_name_the_loss_and_its_instruments(fall
     )
     assert list(days) == [(MONDAY, 10000 + 1000, 15000, 4000, ["ALFA"]), (MONDAY, 1000, -1500, 0, [])]
     long = Portfolio.objects.get(participant="LONGBANK")
+    assert long.total == 8500 + 1000
     assert long.periods[0] == {
         "first_day": "2015-08-18",
         "last_day": "2015-08-20",
         "loss": 100 * 850 * 0.3,
-        "excess": max(25500 - long.total, 0),
-        "causes": ["ALFA"] if long.holdings["total"][0] < 25500 else [],
+        "excess": 25500 - long.total,
+        "causes": ["ALFA"],
         "no_history": ["NEW"],
     }
     first, second = Caller(staff).rows("portfolios/", moves="ALFA -90; * -50")

@@ -105,7 +105,7 @@ def test_dividing_positions_between_rows_changes_nothing(rows, part):
 @given(ROWS, st.floats(0, 1), st.floats(0, 1), st.floats(0, 0.5), st.floats(0, 0.5))
 def test_a_higher_rate_or_a_lower_limit_never_lowers_any_total(rows, margin, concentration, more, wider):
     def totals(units, first, second):
-        rates = (dict.fromkeys(("ALFA", "BETA"), each) for each in (first, second))
+        rates = (np.full(4, each) for each in (first, second))
         return estimate(book(rows), at_rates(units, *rates))["total"]
 
     least = totals(RISKS, margin, concentration)
