@@ -107,7 +107,7 @@ def periods(request: HttpRequest, alias: str) -> list[reports.Row]:
 
 @routes.get("collateral-changes/<slug:kind>/<int:id>/", CHANGE)
 def change(request: HttpRequest, kind: str, id: int) -> reports.Row:
-    """What a `proposal`, a `study` or a `correction` does to the estimated collateral, in tenge."""
+    """What a `proposal`, a `study` or a correction's `batch` does to the estimated collateral."""
     found = get_object_or_404(CollateralChange, subject=f"{kind} {id}")
     return reports.change_report(found, reports.sees_names(request))
 

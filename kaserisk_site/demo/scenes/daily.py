@@ -12,9 +12,6 @@ from core.clock import at
 from kaserisk_site.demo.stage import Demo, scene
 from kaserisk_site.demo.voting import pass_proposal
 from riskparams.catalogue import Market
-from riskparams.daily.history import Standing, latest_versions, standing
-from riskparams.daily.publishing import publish_day
-from riskparams.daily.services import run_days
 from riskparams.register.keys import Key
 
 BASKETS = {
@@ -74,11 +71,3 @@ def own_values(demo: Demo) -> None:
     ):
         terms: dict[str, Any] = {"effective_from": today, "last_day": today + timedelta(days=60)}
         pass_proposal(demo, propose_values(demo.staff, kind, Market.STOCK, values, reason=reason, **terms))
-
-
-@scene(lambda timeline: [at(day, 18, 35) for day in timeline.recent_days])
-def end_of_day(demo: Demo) -> None:
-    run_days(demo.staff, clock.today())
-    version = latest_versions().get(date=clock.today())
-    if standing(version) is Standing.WAITING:
-        publish_day(demo.staff, version.pk, "The failures concern instruments with no open positions.")

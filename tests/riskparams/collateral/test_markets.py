@@ -11,6 +11,7 @@ from marketdata.history.models import Price
 from riskparams.collateral.figures import published_runs
 from tests import fx_market, stock_market
 from tests.files import ingest
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.portfolios import estimated
 from tests.register import adopt, put
@@ -35,6 +36,7 @@ def test_shares_long_and_short_under_and_over_the_limit(market):
     priced(listed("OUT", t_plus=False), [200] * 20, stock_market.LAST_PRICED)
     listed("LATE", listed_on=WEEK_ON)
     stock_market.run(MONDAY)
+    publish_held()
 
     assert amounts("ALFA", (300,)) == (300 * 100, 0, 0)
     assert amounts("ALFA", (-300,)) == (300 * 100, 0, 0)
@@ -88,6 +90,7 @@ def test_futures_convert_by_tick_value_and_share_their_underlyings_limit(db):
         PastSwapRate.objects.create(instrument=instrument("USD"), date=day, tenor=1, rate=12 - at % 2 * 2)
     build_curves(SYSTEM, days[0], days[-1])
     assert fx_market.run() == []
+    publish_held()
     assert len(published_runs()) == 3
 
     price = float(fx_market.figures("derivatives", "ALFA-8").price)

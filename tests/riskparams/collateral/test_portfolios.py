@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from audit.jobs.models import Job
 from audit.trail.models import Event
 from core import clock
 from core.access import SYSTEM
@@ -12,14 +13,17 @@ from marketdata.history.models import Price
 from marketdata.importing.undoing import undo
 from marketdata.instruments.models import Instrument
 from riskparams.collateral.changes import record_change
+from riskparams.collateral.corrections import record_correction
 from riskparams.collateral.figures import published_runs, stored_day
 from riskparams.collateral.models import Portfolio, PortfolioDay, Position
 from riskparams.collateral.queries import alias, book_on
 from riskparams.collateral.services import refresh_evidence
 from riskparams.register.keys import Key
 from riskparams.register.queries import snapshot
+from riskparams.safeguards.models import Batch
 from tests.api_client import Caller
 from tests.files import ingest
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.portfolios import hold
 from tests.register import put
@@ -63,6 +67,7 @@ def fallen(market):
     priced(listed("NEW"), [100] * 6, LAST_PRICED)
     run(MONDAY, WEDNESDAY)
     with clock.travel(clock.at(WEDNESDAY, 20)):
+        publish_held()
         entry = hold(
             *((day, "LONGBANK", code, 100) for day in (MONDAY, WEDNESDAY) for code in ("ALFA", "NEW")),
             *((day, "SHORTBANK", "ALFA", -10) for day in (MONDAY, WEDNESDAY)),
@@ -132,6 +137,7 @@ def test_only_staff_and_auditors_ever_see_a_name(fallen, client, auditor):
 def test_a_change_is_told_in_total_by_instrument_and_for_the_hardest_hit(market, client, staff):
     priced(listed("BETA"), [200] * 20, LAST_PRICED)
     run(MONDAY)
+    publish_held()
     before, values = stored_day(published_runs()[0]), snapshot("stock", TUESDAY)
     higher = before.supposing(values.supposing({Key("min_margin_rate", "stock", instrument="ALFA"): 14}))
     assert record_change(SYSTEM, "proposal 1", [before], [higher]) is None
@@ -147,3 +153,13 @@ def test_a_change_is_told_in_total_by_instrument_and_for_the_hardest_hit(market,
     for user, instruments in ((staff, 1), (seat_committee().members[0], 0)):
         client.force_login(user)
         assert len(client.get("/api/v1/collateral-changes/proposal/1/").json()["instruments"]) == instruments
+
+
+def test_a_correction_shows_its_cost_before_it_is_published(monday, staff_client):
+    hold((MONDAY, "ONE", "ALFA", 100))
+    ingest("prices", f"date,instrument,price\n{MONDAY},ALFA,1010")
+    run(MONDAY)
+    batch = Batch.objects.get(is_correction=True, published_at=None)
+    record_correction(SYSTEM, batch)
+    assert Job.objects.filter(kind="correction-collateral", key=batch.pk).exists()
+    assert "100 ₸ more</b>: 10,100 ₸ in place of 10,000 ₸" in staff_client.get(batch.get_absolute_url()).text

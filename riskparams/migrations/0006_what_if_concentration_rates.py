@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("riskparams", "0004_narrow_indexes"),
+        ("riskparams", "0005_safeguards"),
     ]
 
     operations = [
