@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("riskparams", "0005_safeguards"),
+        ("riskparams", "0006_present_figures"),
     ]
 
     operations = [
