@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access import public_cached
 from core.forms import day_from
 from core.tables import Column, Filter, Table
+from public.corrections import marks
 from public.repo_rates.queries import rates_of, repo_run_on
 from riskparams.prices.columns import EXPORTED_DATE
 from valuation.formulas.repo import RepoSample
@@ -35,6 +36,7 @@ def repo_rates(request: HttpRequest) -> HttpResponse:
             "The weighted rates of the day's tenge repos, capped at their five-day median and floored at the "
             "base rate. Days to closing count from the day of the trading."
         ),
+        "notices": marks.notices(run, ["repo_rates"]),
         "table": RATES.bind(request, rates_of(run)),
     }
     return render(request, "public/prices/page.html", page | {"by_day": True, "asked": asked, "run": run})

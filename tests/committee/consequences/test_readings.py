@@ -10,9 +10,9 @@ from riskparams.catalogue.readings import READINGS
 from riskparams.daily.services import run_days
 from riskparams.register.keys import Key
 from tests.api_client import Caller
-from tests.committee.consequences.test_equal_to_published import let_out
 from tests.files import ingest
 from tests.fx_market import fx_market
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.register import adopt, put
 from tests.stock_market import MINIMUMS
@@ -49,7 +49,7 @@ def markets(db):
         order("USDKZT_TOM", "buy", 499)
         deal("USDKZT_0_002", 4, mode="swap")
         run_days(SYSTEM, FRIDAY, MONDAY)
-        let_out(SYSTEM)
+        publish_held()
         yield
 
 

@@ -14,6 +14,7 @@ from riskparams.daily.queries import bounds_in_force, default_rates, terms_in_fo
 from tests.api_client import Caller
 from tests.files import ingest
 from tests.fx_market import CALENDAR
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.register import put
 from tests.stock_market import LAST_PRICED, figures, run
@@ -90,6 +91,7 @@ def test_the_public_sees_indicative_repo_rates_once_they_are_published(client):
     repo("ALFA", 12.5)
     assert Caller().rows("public/repo-rates/") == []
     run(MONDAY)
+    publish_held()
     first = Caller().rows("public/repo-rates/", sample="shares")[0]
     assert (first["tenor"], Decimal(first["rate"]), first["applies_on"]) == (1, Decimal("12.5"), str(TUESDAY))
     assert "12.5000" in client.get("/prices/repo-rates/").text
