@@ -16,10 +16,11 @@ from riskparams.safeguards.services import confirm
 from tests.accounts import make_account
 from tests.files import ingest
 from tests.fx_market import MINIMUMS as FX_MINIMUMS
+from tests.fx_market import currency
 from tests.history import listed, priced
 from tests.register import adopt
 from tests.stock_market import MINIMUMS
-from tests.trading import FRIDAY, MONDAY, instrument, reference
+from tests.trading import FRIDAY, MONDAY, flat_curve, reference
 
 CLOSES = {"HSBK": 268, **{f"SHARE{n}": 100 * n for n in range(1, 10)}}
 CALENDAR = TradingCalendar.kazakhstan()
@@ -47,10 +48,12 @@ def dollar(monday_evening):
     """The dollar at 500, and Friday published. It is Monday evening."""
     adopt("fx", **FX_MINIMUMS)
     reference("base_rate", 15.75, day=date(2024, 1, 1))
-    usd = instrument("USD", "currency")
-    for term in ("TOD", "TOM"):
-        instrument(f"USDKZT_{term}", "fx_spot", underlying=usd)
+    currency("USD", 500, overnight=4, government_yield=4)
+    flat_curve(14, FRIDAY)
     reference("official_rate", 500, day=FRIDAY, currency="USD")
+    for series in ("swap_1d", "swap_2d"):
+        for day in (FRIDAY, MONDAY):
+            reference(series, 10, day=day, currency="USD")
     publish_anyway(run(FRIDAY))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from audit.runs.models import Run, StoredBundle
 from audit.runs.services import load_results, read_stored
@@ -23,9 +23,9 @@ def runs_to_check(since: datetime | None) -> QuerySet[Run]:
     runs = Run.objects.order_by("pk")
     if since is None:
         return runs
-    return runs.filter(
-        Q(created_at__gte=since) | Q(published_at__gte=since) | Q(applies_on__gte=clock.today())
-    )
+    begun = runs.filter(published_at__isnull=False, applies_on__lte=clock.today(), as_of__lt=F("applies_on"))
+    in_force = Q(applies_on__gte=begun.aggregate(last=Max("applies_on", default=clock.today()))["last"])
+    return runs.filter(Q(created_at__gte=since) | Q(published_at__gte=since) | in_force)
 
 
 @integrity_check

@@ -1,7 +1,7 @@
 """Running every check on a day, and telling what is new from what was already there."""
 
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from django.db.models import Max
 
@@ -11,6 +11,9 @@ from riskparams.safeguards import data_checks, figure_checks, price_checks, rate
 from riskparams.safeguards.evidence import imports_of
 from riskparams.safeguards.examining import Examination, Found
 from riskparams.safeguards.models import Batch, Check, Finding, Source, State
+
+CAP_MEMORY = timedelta(days=14)
+"""After a move that was accepted, a rate may reach its maximum days later, and again before each weekend."""
 
 CHECKS: Sequence[Callable[[Examination], Iterable[Found]]] = (
     data_checks.basis,
@@ -49,6 +52,11 @@ def already_there(day: date, batch: Batch | None = None) -> dict[str, date]:
     days = {day, *(min(last, _day_before(day)) for last in lasts.values())}
     kept = Finding.objects.filter(batch__in=public.filter(last_day__gte=min(days)), date__in=days)
     known = dict(kept.order_by("-since").values_list("key", "since"))
+    lately = Finding.objects.filter(batch__state=State.PUBLISHED, date__range=(day - CAP_MEMORY, day))
+    for subject, since in lately.filter(check_name__in=(Check.MOVE, Check.CAP)).values_list(
+        "subject", "since"
+    ):
+        known.setdefault(f"{Check.CAP} {subject}", since)
     if batch:
         known = dict(batch.findings.values_list("key", "since")) | known
     return known if Source.END_OF_DAY in lasts else _before_the_checks(day) | known

@@ -14,7 +14,7 @@ from audit.runs.figures import pairs
 from audit.runs.tables import RESULT_TABLES
 from core.i18n import Message, msg
 from marketdata.history.models import Split
-from marketdata.instruments.models import TENGE
+from marketdata.instruments.models import SECURITIES, TENGE
 from marketdata.reference.models import UNITS, Reference, ReferenceValue
 from marketdata.reference.queries import value_on
 from marketdata.trading.models import RepoDeal
@@ -101,15 +101,19 @@ def futures(exam: Examination) -> Iterator[Found]:
 
 
 def reference_series(exam: Examination) -> Iterator[Found]:
-    """Each series' value in force against the one before it. An official rate is also read a day ahead."""
+    """Each series' value in force against the one before it. Some figures read official rates a day ahead."""
     if not any(exam.results(kind.name) for kind in (CENTRAL_RATES, SETTLEMENT_PRICES)):
         return
-    latest = {}
+    latest, central = {}, (exam.results(CENTRAL_RATES.name) or {}).get("rates", {})
+    converted = set(exam.instruments.loc[exam.instruments["kind"].isin(SECURITIES), "currency"])
     for series, currency in series_in_use(exam):
         ahead = series == Reference.OFFICIAL_RATE
         own = ReferenceValue.objects.filter(series=series, currency=currency).order_by("-date")
         rows = list(own.filter(date__lte=exam.applies_on if ahead else exam.day)[:3])
-        in_force = 1 + bool(rows and rows[0].date > exam.day)
+        is_next = bool(rows) and rows[0].date > exam.day
+        if is_next and currency not in converted and central.get(currency, {}).get("rate") != rows[0].value:
+            rows, is_next = rows[1:], False
+        in_force = 1 + is_next
         for after, before in pairwise(rows[: in_force + 1]):
             yield from _reference_move(exam, before, after)
         latest[series, currency] = rows

@@ -15,16 +15,16 @@ from tests.stock_market import LAST_PRICED, MINIMUMS, figures
 from tests.support import pass_proposal
 from tests.trading import MONDAY, TUESDAY, WEDNESDAY, reference
 
-BAD_DAY = CALENDAR.shift(LAST_PRICED, -400)
+BAD_DAY = CALENDAR.shift(LAST_PRICED, -700)
 
 
 @pytest.fixture
 def stuck(db):
-    """ALFA was once priced at 10 in place of 1,000, 400 trading days ago."""
-    adopt("stock", **MINIMUMS)
+    """ALFA was once priced at 10 in place of 1,000, 700 trading days ago."""
     reference("base_rate", 10)
-    priced(listed("ALFA"), [1000] * 20 + [10] + [1000] * 400, LAST_PRICED)
+    priced(listed("ALFA"), [1000] * 20 + [10] + [1000] * 700, LAST_PRICED)
     with clock.travel(clock.at(MONDAY, 19)):
+        adopt("stock", **MINIMUMS)
         yield publish_anyway(run())
 
 

@@ -9,7 +9,7 @@ from core.errors import InvalidInput
 from riskparams.daily.results import DefaultRate, Figures
 from tests.files import ingest
 from tests.guarded_market import CLOSES, run
-from tests.trading import FRIDAY, MONDAY, TUESDAY, flat_curve, reference
+from tests.trading import FRIDAY, MONDAY, TUESDAY
 from valuation.curves.queries import latest_curves
 from valuation.fixings.queries import current_fixings
 from valuation.rates.models import IndicativeRepoRate
@@ -92,17 +92,6 @@ def public(day):
     return prices, rates
 
 
-@pytest.fixture
-def both_markets(dollar_first, shares):
-    flat_curve(14, FRIDAY)
-    reference("overnight", 4.3, day=FRIDAY, currency="USD")
-
-
-@pytest.fixture
-def dollar_first(dollar):
-    """Sets the order of the two markets' fixtures."""
-
-
 def monday(mistake=None, kind="", at=0, factor=1):
     with transaction.atomic():
         for name, (header, rows) in files().items():
@@ -112,20 +101,21 @@ def monday(mistake=None, kind="", at=0, factor=1):
                 ingest(name, "\n".join([header, *(",".join(map(str, row)) for row in rows)]))
             except InvalidInput:
                 assert name == kind
-        state, published = run().state, public(MONDAY)
+        batch = run()
+        held, published = [str(each.words) for each in batch.findings.filter(is_new=True)], public(MONDAY)
         transaction.set_rollback(True)
-    return state, published
+    return held, published
 
 
 @pytest.mark.any_database
-def test_no_mistake_that_moves_a_figure_too_far_publishes_itself(both_markets):
-    state, (right_prices, right_rates) = monday()
-    assert state == "published"
+def test_no_mistake_that_moves_a_figure_too_far_publishes_itself(dollar, shares):
+    held, (right_prices, right_rates) = monday()
+    assert held == []
     outcomes = set()
 
     def check(kind, mistake, at, factor):
-        state, (prices, rates) = monday(mistake, kind, at, factor)
-        outcomes.add(state)
+        held, (prices, rates) = monday(mistake, kind, at, factor)
+        outcomes.add(bool(held))
         assert all(abs(price / right_prices[code] - 1) <= LIMIT for code, price in prices.items())
         assert all(abs(float(rate) - float(right_rates[key])) <= POINTS + 0.5 for key, rate in rates.items())
 
@@ -143,4 +133,4 @@ def test_no_mistake_that_moves_a_figure_too_far_publishes_itself(both_markets):
         check(kind, mistake, at, factor)
 
     drawn()
-    assert "waiting" in outcomes
+    assert True in outcomes
