@@ -12,9 +12,10 @@ from core.display import show
 from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
 from marketdata.inbox.queries import files_due, unmended
-from riskparams.daily.history import Standing, failures_of, latest_versions, standing
+from riskparams.daily.history import Standing, latest_versions, standing
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.schedule import hour_of
+from riskparams.safeguards.models import HELD, State
 
 
 class Line(NamedTuple):
@@ -69,7 +70,7 @@ def _files(day: date, *, late: bool) -> list[Line]:
     if not lines:
         way = Way(msg("Choose"), reverse("inbox:expected"), Permission.EDIT_MARKET_DATA)
         detail = msg("Say which, and the day runs as soon as they have come.")
-        lines.append(Line(msg("Files expected each day"), msg("None"), "", detail, way))
+        lines.append(Line(msg("Files expected each day"), msg("Not chosen"), "", detail, way))
     for arrival in unmended(clock.at(day)).filter(day=day):
         address = (
             reverse("imports:detail", args=[arrival.entry_id])
@@ -99,16 +100,26 @@ def _run(day: date, version: EndOfDay | None, *, late: bool) -> Line:
 
 
 def _exceptions(version: EndOfDay | None) -> Line:
+    """The checks' new findings, among which the steps' failures count as one."""
     label = msg("Exceptions")
-    if version is None or version.finished_at is None:
+    batch = version.batches.first() if version and version.finished_at else None
+    if version is None or batch is None:
         return Line(label, msg("Later"), "")
-    failures = failures_of(version)
-    if not failures:
-        return Line(label, msg("None"), "good")
-    detail = msg("Failures: %(count)s. The first: %(first)s", count=len(failures), first=failures[0].reason)
-    if version.published_at:
-        return Line(label, msg("Accepted"), "good", detail)
-    return Line(label, standing(version).label, "bad", detail, Way(msg("Open"), version.get_absolute_url()))
+    found, way = batch.findings.filter(is_new=True).order_by("pk"), Way(msg("Open"), batch.get_absolute_url())
+    if holding := list(found.filter(confirmed_at=None)) if batch.state in HELD else []:
+        detail = msg(
+            "To mend or confirm: %(count)s. The first: %(first)s", count=len(holding), first=holding[0].words
+        )
+        return Line(label, State(batch.state).label, "bad", detail, way)
+    if batch.state in HELD:
+        return Line(label, State(batch.state).label, "bad", batch.title, way)
+    if found.filter(confirmed_at__isnull=False).exists():
+        return Line(label, msg("Confirmed"), "good", "", way)
+    return (
+        Line(label, State(batch.state).label, "warn", "", way)
+        if found
+        else Line(label, msg("No exceptions"), "good")
+    )
 
 
 def _published(day: date, version: EndOfDay | None) -> Line:
@@ -119,5 +130,5 @@ def _published(day: date, version: EndOfDay | None) -> Line:
     if public:
         return Line(label, msg("Published"), "warn", msg("A later version of the day is not published."))
     if version and version.finished_at:
-        return Line(label, standing(version).label, "bad")
+        return Line(label, msg("Not published"), "bad")
     return Line(label, msg("Later"), "")

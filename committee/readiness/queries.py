@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.conf import settings
 from django.urls import reverse
 
-from committee.members.models import Committee
+from committee.members.models import Committee, Seat
 from committee.members.queries import sitting
 from committee.proposals.models import OPEN, Attention, State
 from committee.readiness import data
@@ -55,37 +55,45 @@ def is_used(market: Market) -> bool:
 
 
 def _people() -> Part:
-    held = set(User.objects.filter(is_active=True).values_list("groups__name", flat=True))
-    accounts = Way(msg("Accounts"), reverse("accounts:accounts"), Permission.MANAGE_ACCOUNTS)
-    lacking = next((role for role in (Role.STAFF, Role.SECRETARY) if role not in held), None)
     seats = list(sitting(Committee.MARKET_RISK))
     seated = len(seats) >= 2 and seats[0].is_chair
-    spare = User.objects.filter(is_active=True).exclude(groups__name=Role.SECRETARY).count()
-    if lacking:
-        detail = msg("No account has the role “%(role)s”. An administrator gives roles.", role=lacking.label)
-    elif too_few := not seated and spare < 3:
-        detail = msg("The chair and one more member need accounts. An administrator makes them.")
+    return Part("people", msg("People"), [_accounts(seated=seated), _seats(len(seats), seated=seated)])
+
+
+def _accounts(*, seated: bool) -> Need:
+    active = User.objects.filter(is_active=True)
+    roles = set(active.values_list("groups__name", flat=True))
+    if lacking := [role for role in (Role.STAFF, Role.SECRETARY) if role not in roles]:
+        state = Progress.MISSING
+        detail = msg(
+            "No account has the role “%(role)s”. An administrator gives roles.", role=lacking[0].label
+        )
+    elif (
+        not seated and active.exclude(groups__name=Role.SECRETARY).count() < 3
+    ):  # with the author, from staff
+        state, detail = (
+            Progress.MISSING,
+            msg("The chair and one more member need accounts. An administrator makes them."),
+        )
     else:
-        detail = msg("Clearing staff and the secretary have accounts.")
-    needs = [
-        Need(
-            "accounts",
-            msg("Accounts"),
-            Progress.MISSING if lacking or too_few else Progress.DONE,
-            detail,
-            accounts,
-        ),
-        Need(
-            "seats",
-            msg("Seats"),
-            Progress.DONE if seated else Progress.MISSING,
-            msg("Members: %(count)s.", count=len(seats))
-            if seated
-            else msg("A vote needs a chair and at least one more member. The secretary gives seats."),
-            Way(msg("Members"), reverse("members:list"), Permission.KEEP_COMMITTEE),
-        ),
-    ]
-    return Part("people", msg("People"), needs)
+        state, detail = Progress.DONE, msg("Clearing staff and the secretary have accounts.")
+    way = Way(msg("Accounts"), reverse("accounts:accounts"), Permission.MANAGE_ACCOUNTS)
+    return Need("accounts", msg("Accounts"), state, detail, way)
+
+
+def _seats(count: int, *, seated: bool) -> Need:
+    way = Way(msg("Members"), reverse("members:list"), Permission.KEEP_COMMITTEE)
+    if seated:
+        detail = msg("Members: %(count)s.", count=count)
+    elif Seat.objects.filter(committee=Committee.MARKET_RISK, is_waiting=True).exists():
+        detail = msg("A new seat waits for a second person to approve it.")
+        way = Way(msg("Open"), reverse("approvals:list"))
+    else:
+        detail = msg(
+            "A vote needs a chair and one more member. The secretary should seat the chair last, because "
+            "any later seat waits for a second person."
+        )
+    return Need("seats", msg("Seats"), Progress.DONE if seated else Progress.MISSING, detail, way)
 
 
 def _market(market: Market) -> Part:

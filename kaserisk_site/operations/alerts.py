@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import holidays
 from django.conf import settings
 
+from audit.verifying.queries import standing_fault
 from core import clock
 from core.i18n import Message, msg
 from marketdata.calendar.models import CalendarAmendment
@@ -67,6 +68,16 @@ def failed_files() -> Message | None:
     return msg("The file %(name)s could not be imported.", name=listed(names, 3)) if names else None
 
 
+def failed_verification() -> Message | None:
+    """A check of the records found a fault, and none as thorough has passed since."""
+    if fault := standing_fault():
+        return msg(
+            "The verification of %(day)s found a fault in the records.",
+            day=fault.at.astimezone(clock.ALMATY).date(),
+        )
+    return None
+
+
 def _has_published() -> bool:
     """Until a first day is out, nobody waits for the next."""
     return EndOfDay.objects.exclude(published_at=None).exists()
@@ -77,7 +88,16 @@ ALERTS: dict[str, Callable[[], Message | None]] = {
     "short_calendar": short_calendar,
     "inbox": inbox,
     "failed_files": failed_files,
+    "failed_verification": failed_verification,
 }
+PAGES = {
+    "inbox": "inbox:arrivals",
+    "failed_files": "inbox:arrivals",
+    "failed_verification": "verifying:page",
+    "late_end_of_day": "daily:days",
+    "short_calendar": "calendar:this_year",
+}
+"""Where each alert is seen to."""
 
 
 def active_alerts() -> dict[str, Message]:

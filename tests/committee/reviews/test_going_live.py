@@ -11,6 +11,8 @@ from django.urls import reverse
 
 from audit.runs.models import Run
 from committee.decisions.models import Decision
+from committee.members.models import Committee
+from committee.members.services import give_seat
 from committee.proposals.models import Proposal
 from committee.readiness.queries import is_ready, readiness
 from committee.reviews.experts import gaps_of, give_values
@@ -24,6 +26,7 @@ from riskparams.daily.history import failures_of, latest_versions
 from riskparams.daily.queries import bounds_in_force, day_runs
 from riskparams.register.queries import snapshot
 from tests import new_market
+from tests.accounts import make_account
 from tests.files import ingest
 from tests.new_market import DAYS, FILES, LAST_DAY
 from tests.stock_market import figures
@@ -99,6 +102,16 @@ def test_the_list_leads_step_by_step_and_asks_only_for_what_is_used(staff):
         in printed.getvalue()
     )
     assert "Not used. To use it, import futures." in printed.getvalue()
+
+
+def test_a_seat_after_the_chairs_waits_for_a_second_person(staff, secretary):
+    for name in ("chair", "member"):
+        give_seat(
+            secretary, Committee.MARKET_RISK, make_account(name), first_day=MONDAY, is_chair=name == "chair"
+        )
+    step = readiness()[0].next_step
+    assert (step.name, step.way.address) == ("seats", reverse("approvals:list"))
+    assert "waits for a second person" in str(step.detail)
 
 
 def test_an_empty_installation_shows_nothing_overdue(client, staff, secretary):
@@ -177,7 +190,7 @@ def test_without_repos_the_review_asks_once_for_the_interest_rate_minimums(staff
         )
 
     assert asked() == {"min_rate_rise", "min_rate_fall"}
-    with pytest.raises(Refused, match="min_rate_rise"):
+    with pytest.raises(Refused, match="Items with no value: 2"):
         pass_proposal(Proposal.objects.get())
     put("min_rate_rise", "stock", 3)
     assert asked() == {"min_rate_fall"}

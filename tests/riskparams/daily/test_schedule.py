@@ -17,6 +17,7 @@ from riskparams.daily.models import EndOfDay
 from riskparams.daily.services import run_days
 from tests import new_market
 from tests.files import ingest
+from tests.guarded_market import publish_held
 from tests.inbox import inbox, leave
 from tests.new_market import CALENDAR, FILES, LAST_DAY
 from tests.register import adopt
@@ -106,6 +107,19 @@ def test_a_file_that_comes_next_morning_publishes_its_own_day_and_does_not_start
     leave(inbox, "prices/close.csv", new_market.prices(DAYS[:1], SHARES))
     leave(inbox, "reference/rates.csv", new_market.reference(DAYS[1:2]))
     assert (at(DAYS[1], 8), versions(DAYS[0])) == ([], [False, True])
+
+
+def test_a_day_with_an_exception_shows_on_the_checklist_until_it_is_confirmed(inbox, staff_client):
+    leave(inbox, "prices/close.csv", f"date,instrument,price\n{DAYS[0]},ALFA,1\n{DAYS[0]},BETA,250")
+    assert at(DAYS[0], 18, 30) == [False]
+    assert (
+        checklist(DAYS[0], 19).items()
+        >= {"Exceptions": "Waits for staff", "Publication": "Not published"}.items()
+    )
+    with clock.travel(clock.at(DAYS[0], 19)):
+        assert "To mend or confirm" in staff_client.get("/work/").text
+        publish_held()
+    assert checklist(DAYS[0], 20).items() >= {"Exceptions": "Confirmed", "Publication": "Published"}.items()
 
 
 def test_data_that_comes_after_an_early_run_is_run_at_the_hour(inbox):
