@@ -16,7 +16,7 @@ _WALKS = np.random.default_rng(16).normal(size=(len(_ALL_DAYS), len(_STARTS))).c
 _TERMS = "face_value,outstanding,coupon,frequency,day_count,issue_date,maturity"
 BONDS = f"""instrument,issuer,currency,t_plus,{_TERMS},price,date
 ALFAb1,ALFA,KZT,yes,1000,500000,14,2,30E/360,2023-06-15,2027-06-15,,
-ALFAb2,ALFA,KZT,yes,1000,300000,15,2,30E/360,2024-09-15,2031-09-15,101.5,{LAST_DAY}
+ALFAb2,ALFA,KZT,yes,1000,300000,15,2,30E/360,2024-09-15,2031-09-15,100.5,{LAST_DAY}
 GAMAb1,GAMA,KZT,yes,1000,200000,16,2,30E/360,2024-02-01,2028-02-01,100.2,{LAST_DAY}"""
 
 
@@ -60,6 +60,7 @@ FILES = {
     "bonds": BONDS,
     "prices": prices(),
     "curve-parameters": curve(),
+    "external-quotes": prices(DAYS[-3:], ["ALFAb1"]) + f"\n{DAYS[-3]},GAMAb1,100.2,1000",
     "government-yields": treasury_yields(),
     "official-rates": official_rates(),
     "reference": reference(),

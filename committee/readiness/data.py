@@ -1,11 +1,13 @@
 """The market data that each market's first day needs. Only what its instruments use is asked for."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
 
-from django.db.models import Exists, Max, OuterRef, QuerySet
+from django.db.models import Exists, Max, Min, OuterRef, Q, QuerySet
 
 from committee.readiness.needs import Need, Progress, importing
+from committee.reviews.going_live import WARM_UP
 from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
 from marketdata.formulas.gaps import STALE_DAYS
@@ -13,12 +15,13 @@ from marketdata.history.models import Price
 from marketdata.instruments.models import EQUITIES, SECURITIES, STOCK_MARKET, TENGE, Instrument, Kind
 from marketdata.instruments.queries import selected, with_standing
 from marketdata.reading.problems import listed
-from marketdata.reference.models import Reference
-from marketdata.reference.queries import value_on
-from marketdata.trading.models import Deal, Order
+from marketdata.reference.models import Reference, ReferenceValue
+from marketdata.trading.models import Deal, ExternalQuote, Order, Placement
 from riskparams.catalogue import Market
 from riskparams.futures.models import Specification
+from riskparams.register.queries import snapshot
 from riskparams.reviews.latest import last_data_day
+from valuation.bond_groups.queries import members, membership
 from valuation.bonds.queries import outstanding_bonds
 from valuation.curves.models import GovernmentYield, PublishedCurve
 from valuation.formulas.bond_terms import CouponKind
@@ -67,6 +70,7 @@ def stock_needs(day: date) -> Iterator[Need]:
     margined = set(t_plus.filter(kind=Kind.BOND).values_list("currency", flat=True))
     for currency in sorted(set(bonds.values_list("instrument__currency", flat=True))):
         yield _curve(currency, day, needed=currency in margined)
+    yield from _spreads(t_plus.filter(kind=Kind.BOND), day)
     yield _series(Reference.BASE_RATE, day)
     foreign = listed_now.exclude(currency=TENGE).values_list("currency", flat=True)
     yield from (_series(Reference.OFFICIAL_RATE, day, currency) for currency in sorted(set(foreign)))
@@ -154,13 +158,44 @@ def _history(market: Market, wanted: QuerySet[Instrument], day: date, *, each: b
     return Need("history", HISTORY, state, detail, importing("prices"))
 
 
+def _spreads(margined: QuerySet[Instrument], day: date) -> Iterator[Need]:
+    """A bond is valued at its group's spread, which a daily price does not give. VM 19.3.
+
+    With no observation at all, bonds whose prices are known would all go out at face value.
+    """
+    wanted = set(_codes(margined))
+    bonds = {code: (it.issuer or code, it.currency) for code, it in members(day).items() if it.uses_spread}
+    if not wanted & bonds.keys():
+        return
+    period = snapshot(Market.STOCK, day, instruments=()).number("spread_period_days")
+    own, recent = Q(instrument=OuterRef("pk")), Q(date__range=(day - timedelta(period), day))
+    seen = selected([Kind.BOND]).filter(
+        Exists(Deal.objects.filter(own, recent))
+        | Exists(Order.objects.filter(own, recent))
+        | Exists(ExternalQuote.objects.filter(own, recent, last__isnull=False))
+        | Exists(Placement.objects.filter(own, date__lte=day))
+    )
+    groups = {**bonds, **membership(day)}
+    observed = {groups[code] for code in _codes(seen) if code in bonds}
+    state, detail = Progress.DONE, msg("Every group has a deal, an order, a quote or a placement.")
+    if blind := sorted(code for code in wanted & bonds.keys() if groups[code] not in observed):
+        is_priced = Price.objects.filter(recent, instrument__in=margined).exists()
+        state = Progress.MISSING if is_priced and not observed else Progress.ADVISED
+        detail = msg(
+            "A spread comes from deals, orders, external quotes or placements, and not from daily prices. "
+            "Without one, these are valued at face value: %(count)s (%(codes)s).",
+            count=len(blind),
+            codes=listed(blind, 5),
+        )
+    yield Need("spreads", msg("Spreads of bond groups"), state, detail, importing("external-quotes"))
+
+
 def _curve(currency: str, day: date, *, needed: bool = True, yields_only: bool = False) -> Need:
     """Swap rates read a foreign government's yields themselves, so a curve's parameters cannot stand in."""
     own = {"currency": currency, "date__lte": day}
-    days = [GovernmentYield.objects.filter(**own).aggregate(last=Max("date"))["last"]]
-    if not yields_only:
-        days.append(PublishedCurve.objects.filter(**own).aggregate(last=Max("date"))["last"])
-    state, detail = _reach(max(filter(None, days), default=None), day, daily=True)
+    days = _ends(GovernmentYield.objects.filter(**own))
+    days += [] if yields_only else _ends(PublishedCurve.objects.filter(**own))
+    state, detail = _reach(days, day, daily=True)
     return Need(
         f"curve {currency}",
         msg("%(currency)s curve", currency=currency),
@@ -174,17 +209,24 @@ def _series(series: Reference, day: date, currency: str = TENGE) -> Need:
     label = msg("%(series)s, %(currency)s", series=series.label, currency=currency)
     official = series == Reference.OFFICIAL_RATE
     way = importing("official-rates" if official else _KINDS_OF_FILE.get((series, currency), "reference"))
-    found = value_on(series, day, currency)
-    state, detail = _reach(found.date if found else None, day, daily=series in _DAILY)
+    days = _ends(ReferenceValue.objects.filter(series=series, currency=currency, date__lte=day))
+    state, detail = _reach(days, day, daily=series in _DAILY)
     return Need(f"{series} {currency}", label, state, detail, way)
 
 
-def _reach(latest: date | None, day: date, *, daily: bool) -> tuple[Progress, Message]:
-    """A daily series that stopped long before the market's prices would give old rates for today's."""
-    if latest is None:
+def _ends(rows: QuerySet[Any]) -> list[date]:
+    return list(filter(None, rows.aggregate(first=Min("date"), last=Max("date")).values()))
+
+
+def _reach(ends: list[date], day: date, *, daily: bool) -> tuple[Progress, Message]:
+    """A series must cover the warm-up, and a daily one must not stop long before the market's prices."""
+    if not ends:
         return Progress.MISSING, msg("Nothing is on record up to %(day)s.", day=day)
-    if daily and latest < trading_calendar().shift(day, -OLDEST):
+    calendar, first, last = trading_calendar(), min(ends), max(ends)
+    if daily and last < calendar.shift(day, -OLDEST):
+        return Progress.MISSING, msg("It ends on %(last)s, and is needed up to %(day)s.", last=last, day=day)
+    if first > (warm_up := calendar.shift(day, -WARM_UP)):
         return Progress.MISSING, msg(
-            "It ends on %(last)s, and is needed up to %(day)s.", last=latest, day=day
+            "It begins on %(first)s, and the warm-up needs it from %(day)s.", first=first, day=warm_up
         )
-    return Progress.DONE, msg("The data reaches %(day)s.", day=latest)
+    return Progress.DONE, msg("The data reaches %(day)s.", day=last)

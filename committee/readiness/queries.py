@@ -25,6 +25,9 @@ from riskparams.daily.history import latest_versions, standing
 from riskparams.daily.queries import day_runs
 from riskparams.register.queries import snapshot, unadopted
 from riskparams.reviews.latest import last_data_day
+from riskparams.safeguards.models import Source
+from riskparams.safeguards.models import State as BatchState
+from riskparams.safeguards.queries import held
 
 _DATA = {Market.STOCK: data.stock_needs, Market.FX: data.fx_needs, Market.DERIVATIVES: data.derivatives_needs}
 _PARAMETERS, _FIRST_DAY = msg("Parameters and first review"), msg("First published day")
@@ -158,6 +161,9 @@ def _towards_a_decision(market: Market) -> tuple[Message, Way]:
 
 
 def _towards_a_day(market: Market) -> tuple[Message, Way]:
+    if batch := held().filter(source=Source.END_OF_DAY).first():  # the later days follow the first
+        detail = msg("%(subject)s: %(reason)s", subject=batch.title, reason=BatchState(batch.state).label)
+        return detail, Way(msg("Open"), batch.get_absolute_url())
     version = (
         latest_versions().filter(date=last_data_day(market) or clock.today()).first()
         or latest_versions().first()

@@ -66,7 +66,15 @@ def test_the_readiness_list_leads_to_a_published_day_with_one_decision_for_each_
 
         deciding = ["go live", "expert values", "decision"]
         assert steps == [
-            *("instruments", "bonds", "prices", "curve-parameters", "base-rate", *deciding),
+            *(
+                "instruments",
+                "bonds",
+                "prices",
+                "curve-parameters",
+                "external-quotes",
+                "base-rate",
+                *deciding,
+            ),
             *("government-yields", "official-rates", *deciding),
         ]
         assert Decision.objects.count() == 2

@@ -85,12 +85,16 @@ def test_the_list_leads_step_by_step_and_asks_only_for_what_is_used(staff):
     assert "BETA" in str(readiness()[1].next_step.detail)
     ingest("prices", new_market.prices(codes=["BETA"]))
     assert next_steps() == {"stock": "base_rate KZT"}
+    ingest("base-rate", f"date,value\n{LAST_DAY},15")
+    assert f"the warm-up needs it from {DAYS[-3]}" in str(readiness()[1].next_step.detail)
     load("reference")
     instrument("USD", "currency")  # with no prices of its own, it only converts
     assert next_steps() == {"stock": "parameters"}
     load("bonds")
     assert next_steps() == {"stock": "curve KZT"}
     load("curve-parameters", "prices")
+    assert next_steps()["stock"] == "spreads"
+    load("external-quotes")
     assert next_steps() == {"stock": "parameters", "fx": "curve USD"}
     load("government-yields")
     ingest("official-rates", new_market.official_rates(DAYS[:-7]))
