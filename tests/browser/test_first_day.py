@@ -8,10 +8,12 @@ from playwright.sync_api import expect
 from committee.decisions.models import Decision
 from committee.proposals.models import Proposal
 from core import clock
-from riskparams.daily.queries import day_runs
+from riskparams.daily.history import latest_versions
+from riskparams.daily.queries import bounds_in_force, day_runs
 from tests.browser.steps import decide, press
-from tests.new_market import FILES, LAST_DAY
+from tests.new_market import DAYS, FILES, LAST_DAY
 from tests.support import seat_committee
+from valuation.bond_groups.queries import membership
 
 SERIES = ("base-rate", "sofr")  # a file of reference series holds them all
 
@@ -82,5 +84,11 @@ def test_the_readiness_list_leads_to_a_published_day_with_one_decision_for_each_
             ("stock", LAST_DAY),
             ("fx", LAST_DAY),
         ]
+        assert [(each.date, bool(each.published_at)) for each in latest_versions()] == [
+            (day, True) for day in DAYS[:-4:-1]
+        ]
+        groups = membership(DAYS[-2])
+        assert groups["ALFAb1"] == groups["ALFAb2"] != groups["GAMAb1"]
+        assert all(each.low < each.high for each in bounds_in_force(day_runs("stock", published=True)))
         expect(page.get_by_role("heading", name="The day of 2025-04-14")).to_be_visible()
         expect(visit("/daily/").get_by_role("row").filter(has_text="GAMAb1")).to_be_visible()

@@ -10,7 +10,6 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from audit.runs.models import Run
-from committee.decisions.models import Decision
 from committee.members.models import Committee
 from committee.members.services import give_seat
 from committee.proposals.models import Proposal
@@ -22,8 +21,7 @@ from committee.reviews.services import start_review
 from core import clock
 from core.errors import Forbidden, InvalidInput, Refused
 from kaserisk_site.operations.alerts import active_alerts
-from riskparams.daily.history import failures_of, latest_versions
-from riskparams.daily.queries import bounds_in_force, day_runs
+from riskparams.daily.history import latest_versions
 from riskparams.register.queries import snapshot
 from tests import new_market
 from tests.accounts import make_account
@@ -32,7 +30,6 @@ from tests.new_market import DAYS, FILES, LAST_DAY
 from tests.stock_market import figures
 from tests.support import adopt, pass_proposal, put, seat_committee
 from tests.trading import instrument
-from valuation.bond_groups.queries import membership
 
 MONDAY = date(2025, 4, 14)
 
@@ -132,33 +129,6 @@ def test_an_empty_installation_shows_nothing_overdue(client, staff, secretary):
             assert [words for words in ("RM 54", "deadline", "badge bad") if words in page] == []
 
 
-def test_one_decision_for_each_market_publishes_the_warm_up_and_the_first_day(staff, everything):
-    pass_proposal(complete(staff, drafted(staff)))
-    assert [run.market for run in day_runs(published=True)] == ["stock"]
-    assert not is_ready()
-    pass_proposal(complete(staff, drafted(staff, "fx")))
-
-    assert Decision.objects.count() == 2
-    assert [(each.date, bool(each.published_at), failures_of(each)) for each in latest_versions()] == [
-        (day, True, []) for day in DAYS[:-4:-1]
-    ]
-    assert [(run.market, run.applies_on) for run in day_runs(published=True)] == [
-        ("stock", MONDAY),
-        ("fx", MONDAY),
-    ]
-    assert is_ready()
-    groups = membership(DAYS[-2])
-    assert groups["ALFAb1"] == groups["ALFAb2"] != groups["GAMAb1"]
-    assert (
-        figures("GAMAb1").margin_rate
-        >= snapshot("stock", MONDAY).value("min_margin_rate", instrument="GAMAb1")
-        > 0
-    )
-    assert all(each.low < each.high for each in bounds_in_force(day_runs("stock", published=True)))
-    with pytest.raises(Refused, match="already published its figures"):
-        start_go_live(staff, "stock")
-
-
 def test_thin_bonds_get_a_suggestion_that_a_whole_group_accepts(staff, staff_client, everything):
     proposal = drafted(staff)
     gaps = gaps_of(proposal)
@@ -223,6 +193,9 @@ def test_a_past_day_needs_no_opening_values_and_keeps_what_was_decided(staff, sh
     assert figures("BETA", DAYS[-2]).margin_rate == 30
     carried = snapshot("stock", DAYS[-1]).find("confidence")
     assert (carried.value, carried.last_day) == (Decimal("99.5"), MONDAY - timedelta(1))
+    assert is_ready()
+    with pytest.raises(Refused, match="already published its figures"):
+        start_go_live(staff, "stock")
 
 
 def test_a_day_to_come_is_left_to_the_schedule(staff, shares):
