@@ -15,6 +15,7 @@ from riskparams.daily.storing import write_rows
 from riskparams.register.keys import Key
 from tests.api_client import Caller
 from tests.history import listed
+from tests.register import put
 from tests.stock_market import figures, market, monday, run, unadopted_market
 from tests.support import pass_proposal
 from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, instrument
@@ -79,6 +80,8 @@ def test_a_participants_rates_show_on_its_page_and_nowhere_in_public(monday, sta
 
     client.force_login(staff)
     assert "BROKER" in client.get(reverse("values:participants")).text
+    assert client.get(address).context["ready"]  # prepared when the day was published
+    put("concentration_limit", "stock", 500, instrument="ALFA", participant="BROKER")
     assert not client.get(address).context["ready"]
     assert client.post(address, follow=True).context["job"].result_url == address
     found = client.get(address).context["figures"].rows
