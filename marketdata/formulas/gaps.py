@@ -24,7 +24,7 @@ AnySeries = TypeVar("AnySeries", bound=Series)
 def restarts(series: Series, calendar: TradingCalendar, history_days: int) -> Bools:
     """The cells whose price follows more than `history_days` trading days without one."""
     found = np.zeros(series.traded.shape, bool)
-    columns = np.arange(found.shape[1])
+    columns = np.arange(series.traded.shape[1])
     carried = series.carried_from if isinstance(series, Panel) else np.full(len(columns), NO_DAY)
     if isinstance(series, Panel) and len(found):  # a gap lies within the days, or reaches back before them
         idle = (~series.traded & ~np.isnan(series.price)).sum(axis=0)

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import DayField, NumberField, ReasonField
 from marketdata.importing.forms import yes_or_no
-from marketdata.instruments.imports import INSTRUMENTS, RENAMINGS
+from marketdata.instruments.imports import INSTRUMENTS
 from marketdata.instruments.models import TENGE, Kind
 
 
@@ -49,7 +49,7 @@ class EditInstrumentForm(InstrumentFields):
 
 class RenamingForm(forms.Form):
     new_code = forms.CharField(
-        label=_("New code"), max_length=40, help_text=RENAMINGS.layout["new_code"].help
+        label=_("New code"), max_length=40, help_text=_("A code that no other instrument has had.")
     )
     reason = ReasonField()
 

@@ -24,7 +24,14 @@ from riskparams.formulas.bond_moves import BondMoves
 from riskparams.formulas.coverage import assess, cost
 from riskparams.formulas.deadlines import deadlines_between
 from riskparams.formulas.fx import rates as fx_rates
-from riskparams.formulas.margin import Closures, MarginRule, bond_margin_rates, daily_deviations, margin_rates
+from riskparams.formulas.margin import (
+    Closures,
+    MarginRule,
+    Margins,
+    bond_margin_rates,
+    daily_deviations,
+    margin_rates,
+)
 from riskparams.formulas.quarterly import minimum_rates
 from riskparams.formulas.step_rule import DAILY_LAGS
 from riskparams.formulas.volatility import Fundamentals, lagged
@@ -94,6 +101,8 @@ class Replayed:
     minimum: Floats
     rate: Floats
     move: Floats
+    concentration: Floats | None = None
+    """The concentration rate, with no minimum."""
 
     @property
     def tested(self) -> Bools:
@@ -105,12 +114,14 @@ class Replayed:
 
     def since(self, day: date) -> Replayed:
         """The days from `day` on."""
-        first = np.searchsorted(self.days, np.datetime64(day))
-        return Replayed(*(values[first:] for values in vars(self).values()))
+        return self._rows(slice(np.searchsorted(self.days, np.datetime64(day)), None))
 
     def last(self, count: int) -> Replayed:
         """The last `count` days."""
-        return Replayed(*(values[-count:] for values in vars(self).values()))
+        return self._rows(slice(-count, None))
+
+    def _rows(self, rows: slice) -> Replayed:
+        return Replayed(*(values[rows] for values in vars(self).values() if values is not None))
 
 
 def quarterly_minimums(history: History, settings: Settings) -> Floats:
@@ -157,24 +168,24 @@ def replay(history: History, settings: Settings, minimum: float | Floats | None 
         found = (
             _with_bonds(deviations, bonds, rule, closures, settings.fundamentals)
             if bonds
-            else margin_rates(deviations, rule, closures).margin_rate
+            else _both(margin_rates(deviations, rule, closures))
         )
         return np.where(np.isnan(minimums) | np.isnan(deviations), np.nan, found)
 
-    rate, move = rates_of(price, history.bonds), np.full(price.shape, np.nan)
+    rates, move = rates_of(price, history.bonds), np.full(price.shape, np.nan)
     move[:-horizon] = price[horizon:] / price[:-horizon] - 1
     for begun in stretches(restarts(history.panel, history.calendar, settings.fundamentals.history_days)):
         prices, bonds = np.where(begun, price, np.nan), history.bonds
         if bonds:
             young = np.isnan(lagged(prices, DAILY_LAGS))
             bonds = replace(bonds, spread_deviations=np.where(young, np.nan, bonds.spread_deviations))
-        rate = np.where(begun, rates_of(prices, bonds), rate)
+        rates = np.where(begun, rates_of(prices, bonds), rates)
         move[:-horizon][begun[horizon:] & ~begun[:-horizon]] = np.nan
     last_row = len(days) - 1 - np.argmax(history.panel.traded[::-1], axis=0) if len(days) else 0
     move[np.arange(len(days))[:, None] + horizon > last_row] = (
         np.nan
     )  # a price that has stopped proves nothing
-    return Replayed(days, minimums, rate, move)
+    return Replayed(days, minimums, rates[0], move, rates[1])
 
 
 def score(replayed: Replayed, history: History, settings: Settings) -> pd.DataFrame:
@@ -206,15 +217,19 @@ def _with_bonds(
     """
     is_bond = bonds.is_bond
     by_curve = bonds.curve_volatility(fundamentals.weight_up, fundamentals.weight_down)
-    rate = bond_margin_rates(
+    found = bond_margin_rates(
         np.where(is_bond, bonds.spread_deviations, deviations),
         np.where(is_bond, by_curve, 0.0),
         np.where(is_bond, bonds.duration, 1.0),
         rule,
         closures,
         may_jump=closures.may_jump & ~is_bond,
-    ).margin_rate
-    return np.where(np.isnan(rate), rule.min_margin_rate, rate)
+    )
+    return np.where(np.isnan(found.margin_rate), rule.min_margin_rate, _both(found))
+
+
+def _both(margins: Margins) -> Floats:
+    return np.stack([margins.margin_rate, margins.concentration_rate])
 
 
 def _review_rows(days: Days) -> Ints:

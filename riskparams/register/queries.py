@@ -45,10 +45,17 @@ def in_force(day: date, known_at: datetime | None = None) -> QuerySet[Entry]:
 
 
 def snapshot(
-    market: str, day: date, known_at: datetime | None = None, *, instruments: Iterable[str] | None = None
+    market: str,
+    day: date,
+    known_at: datetime | None = None,
+    *,
+    instruments: Iterable[str] | None = None,
+    parameter: str | None = None,
 ) -> Snapshot:
-    """A market's values on `day`, under today's codes. `instruments` leaves others' own values out."""
+    """A market's values on `day`, under today's codes. `instruments` and `parameter` leave the others out."""
     entries, former = in_force(day, known_at).filter(market=market), former_codes()
+    if parameter:
+        entries = entries.filter(parameter=parameter)
     if instruments is not None:
         wanted = {former.get(code, code) for code in instruments}
         entries = entries.filter(

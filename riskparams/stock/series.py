@@ -97,7 +97,7 @@ def _ends_a_gap(panel: Panel, calendar: TradingCalendar, history_days: int) -> B
     """
     waking = panel.traded[DAILY_LAGS:].any(axis=0) & ~panel.traded[:DAILY_LAGS].any(axis=0)
     carried_from, first = pd.Series(panel.carried_from, panel.instruments), panel.days[0].item()
-    for codes in batches(carried_from.index[waking]):
+    for codes in batches(np.compress(waking, panel.instruments).tolist()):
         earlier = price_history(first, first - timedelta(1), codes, informative=True, carry_in=True)
         own = earlier["instrument"].tolist()
         carried_from[own] = np.fmax(as_days(carried_from[own]), as_days(earlier["date"]))

@@ -77,6 +77,7 @@ def _outcome(ground: Ground, part: Part) -> pd.DataFrame:
     fundamentals = part.settings.fundamentals
     panel, others = next(part.history.reviewed(fundamentals.history_days, [len(part.history.panel.days) - 1]))
     replayed, sides = backtest(part)
+    assert replayed.concentration is not None
     rates = minimum_rates(panel, others, fundamentals, part.settings.read("margin_floor"))
     limited = part.instruments["kind"].isin([*EQUITIES, Kind.CURRENCY]) & (
         ground.market != Market.DERIVATIVES
@@ -87,6 +88,9 @@ def _outcome(ground: Ground, part: Part) -> pd.DataFrame:
         minimum=(rates.margin.rate * 100).round(8),
         concentration=(rates.concentration.rate * 100).round(8),
         limit=concentration_limit(quantity, fundamentals.concentration_factor),
+        concentration_rate=(
+            np.minimum(np.fmax(replayed.concentration[-1], rates.concentration.rate), 1) * 100
+        ).round(8),
         rate=(replayed.rate[-1] * 100).round(8),
     )
 

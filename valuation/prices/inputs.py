@@ -65,8 +65,8 @@ def valuation_day(
     listed = listed[~listed.index.isin(with_terms - set(book.codes))]
     kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}
     earlier = _earlier_prices(day, calendar, listed["currency"], set(deals["instrument"]), carry_overrides)
-    last_settlement = as_days(trades["settles_on"]).max(initial=np.datetime64(next_day)).item()
-    first = as_days(earlier["earlier_day"]).min(initial=np.datetime64(day)).item()
+    last_settlement = np.nanmax(np.append(as_days(trades["settles_on"]), as_days(next_day))).item()
+    first = np.append(as_days(earlier["earlier_day"]), as_days(day)).min().item()
     known_actions = actions(first, last_settlement, known_on=day)
     securities = listed.join(_restated(earlier, known_actions, day)).assign(
         initiator_price=listed["initiator_price"] / split_ratios(listed.index, listed["listed_on"], day),
