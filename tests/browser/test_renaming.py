@@ -25,7 +25,7 @@ def test_a_share_is_split_and_renamed_and_the_public_finds_it_by_its_old_code(vi
 
     page = visit("/instruments/ALFA/", phone=True)
     expect(page.get_by_role("heading", level=1)).to_contain_text("OMEGA")
-    expect(page.get_by_role("row").filter(has_text="Concentration limit")).to_contain_text(
+    expect(page.get_by_role("row").filter(has_text="Concentration limit").first).to_contain_text(
         "700 before a split"
     )
     page.screenshot(path="/tmp/act3.png", full_page=True)
