@@ -17,15 +17,12 @@ def test_a_share_is_split_and_renamed_and_the_public_finds_it_by_its_old_code(vi
     page.get_by_role("link", name="Rename").click()
     page.get_by_label("New code").fill("OMEGA")
     page.get_by_label("Reason").fill("The issuer changed its name")
-    page.screenshot(path="/tmp/act1.png")
     press(page, "Rename")
     expect(page.get_by_role("heading", level=1)).to_contain_text("OMEGA")
     expect(page.get_by_role("main")).to_contain_text("ALFA, until")
-    page.screenshot(path="/tmp/act2.png", full_page=True)
 
     page = visit("/instruments/ALFA/", phone=True)
     expect(page.get_by_role("heading", level=1)).to_contain_text("OMEGA")
     expect(page.get_by_role("row").filter(has_text="Concentration limit").first).to_contain_text(
         "700 before a split"
     )
-    page.screenshot(path="/tmp/act3.png", full_page=True)

@@ -107,7 +107,7 @@ def test_a_newcomer_brings_its_history_and_one_with_none_starts_at_its_minimum(m
     priced(listed("LATE"), [100, 130] * 10, LAST_PRICED)
     listed("NEW", initiator_price=50)
     run(TUESDAY)
-    assert figures("LATE").margin_rate > 50
+    assert figures("LATE", published=False).margin_rate > 50
     assert (figures("NEW").price, figures("NEW").margin_rate) == (50, 10)
 
 
@@ -187,7 +187,7 @@ def test_the_number_of_queries_does_not_grow_with_the_instruments(market):
             run(day)
         return sum("audit_job" not in query["sql"] for query in captured)
 
-    run(date(2025, 6, 11), FRIDAY)  # the first days also warm up the interest-rate risk
+    run(date(2025, 6, 4), FRIDAY)  # the first days also warm up the repo rates
     few = queries(MONDAY)
     for number in range(20):
         priced(listed(f"S{number}"), [100] * 10, LAST_PRICED)
