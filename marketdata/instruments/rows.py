@@ -37,7 +37,7 @@ def instrument_rows(
     `kept` names those that the file lacks.
     """
     frame = _checked(
-        _with_present_codes(frame, findings).rename(columns={"instrument": "code"}), findings, kept
+        with_present_codes(frame, findings).rename(columns={"instrument": "code"}), findings, kept
     )
     _note_shared_isins(frame, findings)
     rows = []
@@ -55,7 +55,7 @@ def instrument_rows(
     return [*rows, Rows(TPlusChange, changes, ["instrument", "effective_from"], secondary=True)]
 
 
-def _with_present_codes(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def with_present_codes(frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """A former code describes the renamed security, and adds no new one."""
     former = former_codes()
     if not former:

@@ -7,6 +7,7 @@ from marketdata.importing.columns import EFFECTIVE_FROM, INSTRUMENT
 from marketdata.importing.declaring import ImportKind, Rows, absent
 from marketdata.importing.naming import resolve_instruments
 from marketdata.instruments.models import EQUITIES, TENGE, Instrument, Kind
+from marketdata.instruments.queries import former_codes
 from marketdata.instruments.rows import instrument_rows
 from marketdata.instruments.rules import UNDERLYING_KINDS
 from marketdata.reading import Column, Findings, Layout, Table, Type
@@ -120,6 +121,7 @@ def _futures(table: Table, findings: Findings) -> list[Rows]:
     frame = resolve_instruments(table.frame, findings, UNDERLYING_KINDS[Kind.FUTURE], "underlying").copy()
     unstated = absent(table)
     others = set(Instrument.objects.exclude(kind=Kind.FUTURE).values_list("code", flat=True))
+    others.update(former_codes())
     message = msg("This code belongs to an instrument that is not a future.")
     findings.reject(frame[frame["instrument"].isin(others)], "instrument", message)
     if "expiry" in unstated:  # a stored expiry stays, unless trading now ends after it
