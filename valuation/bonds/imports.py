@@ -1,5 +1,6 @@
 """Files of bonds, which also create their instruments and issuers, and of coupon schedules."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from core.i18n import msg
 from marketdata.importing.declaring import ImportKind, Rows, absent
 from marketdata.instruments.models import Instrument, Kind
-from marketdata.instruments.rows import instrument_rows
+from marketdata.instruments.rows import instrument_rows, with_present_codes
 from marketdata.reading import Findings, Table
 from marketdata.reading.problems import listed
 from valuation.bonds.layouts import SCHEDULES
@@ -25,6 +26,7 @@ _DATES = ["issue_date", "maturity", "offer_date", "fixed_until", "first_coupon_d
 
 
 def _bonds(table: Table, findings: Findings) -> list[Rows]:
+    table = replace(table, frame=with_present_codes(table.frame, findings))
     frame = table.frame.assign(kind=Kind.BOND.value)
     others = set(Instrument.objects.exclude(kind=Kind.BOND).values_list("code", flat=True))
     message = msg("This code belongs to an instrument that is not a bond.")
