@@ -3,9 +3,11 @@
 from datetime import date
 
 import pytest
+from django.db.models import F
 
 from core import clock
 from core.access import SYSTEM
+from marketdata.history.models import Price
 from riskparams.daily.history import latest_versions
 from riskparams.daily.queries import day_runs, figures_in_force
 from riskparams.daily.services import run_days
@@ -23,6 +25,7 @@ def unadopted_market(db):
     reference("base_rate", 10)
     reference("overnight", 4, currency="USD")
     priced(listed("ALFA"), [1000] * 20, LAST_PRICED)
+    Price.objects.update(quantity=F("pk"))  # so that no day's rows repeat the day before's
     with clock.travel(clock.at(TUESDAY, 9)):
         yield
 
