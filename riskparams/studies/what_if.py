@@ -20,7 +20,7 @@ from riskparams.formulas.quarterly import daily_quantity, minimum_rates
 from riskparams.register.snapshot import Snapshot
 from riskparams.reviews.history import currency_quantity
 
-COMPARED = ("minimum", "concentration", "limit", "rate", "coverage", "average_rate")
+COMPARED = ("minimum", "concentration", "limit", "rate", "concentration_rate", "coverage", "average_rate")
 COLUMNS = ("today", "new")
 
 

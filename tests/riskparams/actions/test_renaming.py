@@ -9,6 +9,7 @@ from committee.decisions.queries import entries_of
 from core import clock
 from core.access import SYSTEM
 from core.errors import Forbidden, InvalidInput
+from marketdata.importing.undoing import undo
 from marketdata.instruments.models import Instrument
 from marketdata.instruments.renaming import rename_security
 from marketdata.instruments.services import add_instrument
@@ -25,7 +26,7 @@ from tests.history import listed
 from tests.register import put
 from tests.stock_market import figures, run
 from tests.support import pass_proposal
-from tests.trading import MONDAY, TUESDAY, instrument
+from tests.trading import MONDAY, TUESDAY, bond, instrument
 
 
 def rename(old="ALFA", new="OMEGA", actor=SYSTEM):
@@ -114,6 +115,20 @@ def test_what_cannot_be_renamed_is_refused_with_its_reason(auditor):
             rename(old, new)
     with pytest.raises(Forbidden):
         rename(actor=auditor)
+
+
+@pytest.mark.django_db
+def test_a_file_of_bonds_under_the_old_code_changes_the_renamed_bond_and_can_be_undone():
+    terms = bond("OLD").bond
+    header = "instrument,currency,face_value,issue_date,maturity,coupon,frequency,day_count,name"
+    first = ingest("bonds", f"{header}\nOLD,KZT,1000,2020-06-16,2027-06-16,13,1,30E/360,First")
+    rename("OLD", "NEW")
+    second = ingest("bonds", f"{header}\nOLD,KZT,1000,2020-06-16,2027-06-16,14,1,30E/360,Second")
+    for coupon, undone in ((14, second), (13, first)):
+        terms.refresh_from_db()
+        assert terms.coupon == coupon
+        undo(SYSTEM, undone.pk, "A mistake")
+    assert list(Instrument.objects.values_list("code", "name")) == [("NEW", "")]
 
 
 def test_files_rename_and_go_on_naming_the_old_code(staff_client):
