@@ -11,6 +11,7 @@ from core.access import Permission
 from core.display import show
 from core.i18n import Message, msg
 from marketdata.calendar.queries import trading_calendar
+from marketdata.inbox.models import Expected
 from marketdata.inbox.queries import files_due, unmended
 from riskparams.daily.history import Standing, latest_versions, standing
 from riskparams.daily.models import EndOfDay
@@ -67,7 +68,7 @@ def _files(day: date, *, late: bool) -> list[Line]:
             )
             state, tone = (msg("Late"), "bad") if late else (msg("Awaited"), "")
             lines.append(Line(due.label, state, tone, detail, importing(due.kind) if late else None))
-    if not lines:
+    if not Expected.objects.exists():
         way = Way(msg("Choose"), reverse("inbox:expected"), Permission.EDIT_MARKET_DATA)
         detail = msg("Say which, and the day runs as soon as they have come.")
         lines.append(Line(msg("Files expected each day"), msg("Not chosen"), "", detail, way))

@@ -20,7 +20,7 @@ from marketdata.importing.declaring import IMPORT_KINDS
 WORKING, DONE, FAILED = "working", "done", "failed"
 UNFINISHED = (".part", ".partial", ".filepart", ".tmp", ".crdownload", "~")
 """Endings of the names under which programs write a file before they rename it."""
-FIRST = ("calendar", "issuers", "instruments", "bonds", "futures", "schedules", "splits")
+FIRST = ("calendar", "renamings", "issuers", "instruments", "bonds", "futures", "schedules", "splits")
 """The kinds that other files refer to, in the order of importing."""
 LONGEST_NAME = 200  # bytes, which leaves room for a number and the report's ending
 

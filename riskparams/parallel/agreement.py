@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -45,14 +45,17 @@ def imported_days(first: date = date.min, last: date = date.max) -> list[date]:
 
 
 def agreement_over_time(tolerances: Tolerances, last: date = date.max) -> list[Agreement]:
-    """The latest `MOST_DAYS` of those days up to `last`, in order. Only a changed day is compared again."""
-    rows = PresentFigures.objects.filter(date__in=imported_days(last=last)[-MOST_DAYS:]).order_by("date")
+    """The latest `MOST_DAYS` of those days up to `last`, in order."""
+    return list(latest_first(tolerances, last))[::-1]
+
+
+def latest_first(tolerances: Tolerances, last: date) -> Iterator[Agreement]:
+    """The same, one day at a time. Only a day that has changed is compared again."""
+    rows = PresentFigures.objects.filter(date__in=imported_days(last=last)[-MOST_DAYS:]).order_by("-date")
     states = rows.values_list("date").annotate(Count("pk"), Sum("source"), Max("source__imported_at"))
     shared = mark(), Instrument.objects.aggregate(Max("source"))["source__max"]
-    return [
-        _agreement(day, tolerances, (*state, *shared, *(run.pk for run in our_runs(day))))
-        for day, *state in states
-    ]
+    for day, *state in list(states):
+        yield _agreement(day, tolerances, (*state, *shared, *(run.pk for run in our_runs(day))))
 
 
 @lru_cache(maxsize=1024)

@@ -12,7 +12,7 @@ from audit.runs.figures import FigureSet, pairs, stored
 from audit.runs.models import Run
 from audit.runs.tables import RESULT_TABLES, columns_from
 from core.i18n import Labelled, msg
-from core.numbers import to_decimal
+from core.numbers import round_half_up, to_decimal
 from marketdata.calendar.queries import trading_calendar
 from marketdata.instruments.models import Kind
 from marketdata.instruments.queries import instrument_frame
@@ -173,7 +173,11 @@ def _from_run(run: Run, rows: list[dict[str, Any]]) -> Iterator[tuple[tuple[str,
     }
     names = {"tenge_price": Figure.PRICE, "low": Figure.LOW, "high": Figure.HIGH}
     for pair in pairs({name: columns for name, columns in theirs.items() if ours.get(name)}, ours):
-        if pair.before is not None:
+        if (
+            pair.before is not None and pair.figure == Figure.YIELD
+        ):  # it is stored with all of a float's digits
+            yield (pair.subject, Figure.YIELD), pair.after and round_half_up(pair.after, 4)
+        elif pair.before is not None:
             yield (pair.subject, names.get(pair.figure) or Figure(pair.figure)), pair.after
 
 

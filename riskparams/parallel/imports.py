@@ -85,7 +85,7 @@ LAYOUT = Layout(
             "unit",
             required=False,
             synonyms=("Единица измерения цены",),
-            help=msg("The price's unit. One with % means percent of face, and тенге or KZT means tenge."),
+            help=msg("The price's unit. A percent sign means percent of face, and тенге or KZT means tenge."),
         ),
     ),
     key=("date", "instrument"),

@@ -1,3 +1,4 @@
+import time
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -5,20 +6,20 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_htmx.http import HttpResponseClientRefresh
 
 from core.access import Permission, allow
 from core.charts import chart
-from core.display import badge, show_change
+from core.display import badge, show, show_change
 from core.errors import InvalidInput
 from core.forms import NumberField, day_from
 from core.i18n import msg
 from core.numbers import round_half_up
 from core.tables import Column, Filter, Table
 from marketdata.importing.listing import staff_links
-from riskparams.parallel.agreement import Agreement, agreement_over_time, imported_days
+from riskparams.parallel.agreement import Agreement, imported_days, latest_first
 from riskparams.parallel.comparing import (
     RELATIVE,
     Compared,
@@ -30,6 +31,7 @@ from riskparams.parallel.comparing import (
 )
 from riskparams.parallel.imports import PRESENT_FIGURES
 
+CHART_SECONDS = 1.5
 _TONES = {Verdict.DIFFERS: "bad", Verdict.ABSENT: "warn", Verdict.AGREES: "good"}
 
 
@@ -86,6 +88,12 @@ def chosen_day(request: HttpRequest) -> date | None:
 def parallel_run(request: HttpRequest) -> HttpResponse:
     day, tolerances = chosen_day(request), tolerances_from(request.GET)
     page: dict[str, Any] = {"title": _("Parallel run"), "links": staff_links(request, PRESENT_FIGURES.name)}
+    if day and request.headers.get("HX-Request"):
+        return (
+            HttpResponse(status=204)
+            if "pending" in _history(tolerances, day)
+            else HttpResponseClientRefresh()
+        )
     if day:
         figures = compare_day(day, tolerances)
         page |= {
@@ -95,15 +103,21 @@ def parallel_run(request: HttpRequest) -> HttpResponse:
             "runs": (runs := our_runs(day)),
             "unpublished": any(run.published_at is None for run in runs),
             "form": TolerancesForm(initial=tolerances._asdict()),
-            "chart": _chart(agreement_over_time(tolerances, day)),
+            **_history(tolerances, day),
         }
     return render(request, "riskparams/parallel/page.html", page)
 
 
-def _chart(days: list[Agreement]) -> SafeString | None:
+def _history(tolerances: Tolerances, last: date) -> dict[str, Any]:
+    """The chart, or `pending` if a large market's days take too long, and the page must ask again."""
+    days, deadline = [], time.monotonic() + CHART_SECONDS
+    for agreement in latest_first(tolerances, last):
+        days.append(agreement)
+        if time.monotonic() > deadline and len(days) > 1:
+            return {"pending": True}
     if len(days) < 2:
-        return None
-    label = gettext("Figures that agree, %")
-    line = {"x": [each.date for each in days], "y": [each.share for each in days], "name": label}
-    axes: dict[str, Any] = {"yaxis_title": label, "yaxis_range": [0, 103], "xaxis_type": "date"}
-    return chart([{"type": "scatter", "mode": "lines+markers", **line}], label, height=220, **axes)
+        return {}
+    label, days = gettext("Figures that agree, %"), days[::-1]
+    line = {"x": [show(each.date) for each in days], "y": [each.share for each in days], "name": label}
+    axes: dict[str, Any] = {"yaxis_title": label, "yaxis_range": [-3, 103], "xaxis_type": "category"}
+    return {"chart": chart([{"type": "scatter", "mode": "lines+markers", **line}], label, height=220, **axes)}

@@ -16,6 +16,7 @@ from core.errors import InvalidInput
 from marketdata.importing.services import import_bytes
 from marketdata.instruments.models import Instrument
 from riskparams.daily.history import corrected
+from riskparams.parallel import views
 from riskparams.parallel.agreement import agreement_over_time
 from riskparams.parallel.comparing import Tolerances, compare_day
 from tests.files import ingest
@@ -85,7 +86,9 @@ def test_each_figure_agrees_within_its_tolerance_differs_or_is_absent(monday, st
         call_command("compare", "--date", str(FRIDAY))
 
 
-def test_unpublished_days_are_compared_and_the_share_follows_every_change(unadopted_market, client):
+def test_unpublished_days_are_compared_and_the_share_follows_every_change(
+    unadopted_market, staff_client, monkeypatch
+):
     def shares():
         return [(each.date, each.share) for each in agreement_over_time(Tolerances())]
 
@@ -95,7 +98,12 @@ def test_unpublished_days_are_compared_and_the_share_follows_every_change(unadop
     assert shares() == [(FRIDAY, 100), (MONDAY, 0)]
     ingest("present-figures", f"date,instrument,price\n{MONDAY},ALFA,1000")
     assert shares() == [(FRIDAY, 100), (MONDAY, 100)]
-    assert client.get(reverse("public_workbook:prices")).status_code == 404
+    monkeypatch.setattr(views, "CHART_SECONDS", -1)
+    assert "chart will follow" in staff_client.get(reverse("parallel:run")).text
+    monkeypatch.undo()
+    assert staff_client.get(reverse("parallel:run"), headers={"HX-Request": "true"})["HX-Refresh"]
+    assert 'class="chart"' in staff_client.get(reverse("parallel:run")).text
+    assert staff_client.get(reverse("public_workbook:prices")).status_code == 404
 
 
 def test_our_workbook_has_kases_layout_and_theirs_is_read_as_it_is(market, client):
