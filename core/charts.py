@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -22,6 +23,7 @@ _AXIS = {
     "exponentformat": "none",
     "ticklabelstandoff": 4,
 }
+_DAY, _DAY_MS = re.compile(r"(\d{4}-\d\d-\d\d)([ T]00:00:00(\.0+)?)?"), 86_400_000
 _TEXT_KEYS = ("name", "text", "hovertext", "customdata")
 
 
@@ -49,11 +51,24 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
         },
     )
     figure.update_layout(**layout)
+    if (span := _span_in_days(figure.data)) is not None and span <= 14 and figure.layout.xaxis.dtick is None:
+        figure.update_xaxes(dtick=_DAY_MS * (1 + span // 5))  # or Plotly would mark the hours
     return format_html(
         '<figure class="chart" aria-label="{}">{}<div class="plot"></div></figure>',
         str(label),
         json_script({**json.loads(figure.to_json()), "dates": _date_formats()}),
     )
+
+
+def _span_in_days(traces: Sequence[Any]) -> int | None:
+    """From the first day along the x axis to the last. None unless every value is a whole day."""
+    days = []
+    for values in (trace["x"] for trace in traces if "x" in trace and trace["x"] is not None):
+        for value in (*values[:2], *values[-2:]):
+            if not (found := _DAY.fullmatch(str(value))):
+                return None
+            days.append(date.fromisoformat(found[1]))
+    return (max(days) - min(days)).days if days else None
 
 
 def _date_formats() -> dict[str, Any]:

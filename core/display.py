@@ -12,6 +12,7 @@ from django.utils.functional import Promise
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from core.clock import ALMATY
 from core.i18n import Labelled, Message
@@ -19,6 +20,7 @@ from core.numbers import plain, round_half_up
 
 NOTHING = "—"
 FLOAT_PLACES = 6
+DEMO = "demo"
 
 
 def native(value: Any) -> Any:
@@ -62,7 +64,9 @@ def show(value: Any, places: int | None = None) -> str:
         )
     if isinstance(value, date):
         return formats.date_format(value, "SHORT_DATE_FORMAT")
-    return value if isinstance(value, str) else str(value)
+    if isinstance(value, str):  # the demo's reasons and comments are stored in English, and have translations
+        return pgettext(DEMO, value) if " " in value else value
+    return str(value)
 
 
 def show_percent(value: Any, places: int | None = None) -> str:

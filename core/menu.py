@@ -27,10 +27,10 @@ class Section(Labelled):
     RECORDS = "records", msg("Records")
 
 
+_WORK = [section for section in Section if section is not Section.PUBLIC]
 _USUAL_FOR = {
     Section.COMMITTEE: Permission.READ,
     Section.DAILY: Permission.RUN_CALCULATIONS,
-    Section.EVIDENCE: Permission.VOTE,
     Section.RECORDS: Permission.MANAGE_ACCOUNTS,
 }
 
@@ -43,6 +43,8 @@ class MenuItem:
     label: StrOrPromise
     route: str
     order: int = 50
+    for_members: bool = False
+    """In a member's short menu. The other entries are one step away."""
 
 
 @cache
@@ -65,7 +67,10 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
         ]
         here = max((path for _item, path in open_items if request.path.startswith(path)), key=len, default="")
         links = [
-            (item.section, {"label": item.label, "path": path, "here": path == here})
+            (
+                item.section,
+                {"label": item.label, "path": path, "here": path == here, "first": item.for_members},
+            )
             for item, path in open_items
         ]
         grouped = [(section, [link for within, link in links if within is section]) for section in sections]
@@ -76,10 +81,24 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
             if links
         ]
 
+    def member_menu() -> dict[str, Any] | None:
+        """A few links, then the sections under one heading. Staff who also vote keep the full menu."""
+        held = request_permissions(request)
+        if Permission.VOTE not in held or Permission.RUN_CALCULATIONS in held:
+            return None
+        sections = [(section, links) for section, links, _unfolded in menu(*_WORK)]
+        rest = [(section, [link for link in links if not link["first"]]) for section, links in sections]
+        return {
+            "first": [link for _section, links in sections for link in links if link["first"]],
+            "rest": [(section, links) for section, links in rest if links],
+            "unfolded": any(link["here"] for _section, links in rest for link in links),
+        }
+
     # Templates call these only when they use them, so a fragment costs no query.
     return {
         "can": lambda: {permission.value: True for permission in request_permissions(request)},
-        "work_menu": lambda: menu(*(section for section in Section if section is not Section.PUBLIC)),
+        "work_menu": lambda: menu(*_WORK),
+        "member_menu": member_menu,
         "public_menu": lambda: menu(Section.PUBLIC),
         "is_demo": Installation.holds_demo,
     }

@@ -1,5 +1,6 @@
 """Browsing the audit trail."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.db.models import TextField
@@ -13,19 +14,31 @@ from django.utils.translation import gettext_lazy as _
 
 from audit.trail.models import Event
 from audit.trail.services import ACTION_REFUSED, head
-from audit.trail.wording import changes, in_words, sentence
-from core.access import Permission, allow
+from audit.trail.wording import changes, in_words, kind_in_words, sentence
+from core.access import COMMAND_LINE, SYSTEM, Permission, allow
+from core.display import show
+from core.models import User
 from core.tables import Column, DayFilter, Filter, Table
 
+_AUTOMATIC: dict[str, Any] = {SYSTEM.username: _("The system"), COMMAND_LINE.username: _("The command line")}
 
-def _values(field: str) -> list[tuple[Any, str]]:
-    return [
-        (value, value) for value in Event.objects.order_by(field).values_list(field, flat=True).distinct()
-    ]
+
+def _values(field: str, word: Callable[[str], object]) -> list[tuple[Any, str]]:
+    values = Event.objects.order_by(field).values_list(field, flat=True).distinct()
+    return sorted(
+        ((value, str(word(value))) for value in values), key=lambda pair: pair[1].lstrip("…: ").casefold()
+    )
+
+
+def _actors() -> list[tuple[Any, str]]:
+    names = {user.username: str(user) for user in User.objects.all()} | _AUTOMATIC
+    return _values("actor", lambda name: names.get(name, name))
 
 
 def _story(event: Event) -> SafeString:
-    why = format_html("<br><small>{}</small>", Truncator(event.reason).chars(200)) if event.reason else ""
+    why = (
+        format_html("<br><small>{}</small>", Truncator(show(event.reason)).chars(200)) if event.reason else ""
+    )
     return format_html("{}{}", sentence(event), why)
 
 
@@ -46,8 +59,8 @@ EVENTS = Table(
     ],
     search=["actor", "kind", "subject", "reason", "hash", "details"],
     filters=[
-        Filter("kind", _("Kind"), lambda: _values("kind")),
-        Filter("actor", _("Who"), lambda: _values("actor")),
+        Filter("kind", _("Kind"), lambda: _values("kind", kind_in_words)),
+        Filter("actor", _("Who"), _actors),
         DayFilter("from", _("From"), lookup="at__date__gte"),
         DayFilter("to", _("To"), lookup="at__date__lte"),
     ],

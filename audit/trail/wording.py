@@ -1,7 +1,10 @@
 """Putting a stored event into the reader's words."""
 
+import re
 from collections import defaultdict
 from typing import Any
+
+from django.utils.text import Truncator
 
 from audit.trail.models import Event
 from audit.trail.services import EVENT_KINDS
@@ -42,3 +45,12 @@ def changes(event: Event) -> list[tuple[str, str, str]]:
         for side in (event.before, event.after)
     )
     return [(name, in_words(before.get(name)), in_words(after.get(name))) for name in sorted(before | after)]
+
+
+def kind_in_words(name: str) -> str:
+    """What events of a kind say, with gaps for their details."""
+    kind = EVENT_KINDS.get(name)
+    if kind is None:
+        return name
+    outline = re.sub(r"…(\W*…)+", "…", re.sub(r"%\(\w+\)s", "…", gettext(kind.sentence.template)))
+    return Truncator(outline.replace("….", "…").removesuffix(".")).chars(70)

@@ -17,6 +17,8 @@ from core.tables import Column, Filter, Table
 from valuation.bond_groups.models import Cause, GroupChange
 from valuation.bonds.tables import bond_link
 
+_LABEL_SIDES = ("middle left", "middle right")
+
 
 def group_link(group: str) -> str | None:
     return reverse("bond_groups:group", args=[group]) if group else None
@@ -178,6 +180,8 @@ def spread_chart(rows: Iterable[Row]) -> SafeString | None:
             "hoverinfo": "skip",
         }
     ]
+    in_order = sorted(seen, key=lambda row: (row[across], row["own_spread"]))
+    places = {row["instrument"]: at for at, row in enumerate(in_order)}  # neighbours' labels take turns
     kinds = (
         (_("Own spread"), BLUE, [row for row in seen if not row["far"] and not row["moved"]]),
         (_("Moved in the draft"), TEAL, [row for row in seen if not row["far"] and row["moved"]]),
@@ -187,9 +191,15 @@ def spread_chart(rows: Iterable[Row]) -> SafeString | None:
         {
             "x": [round(row[across], 2) for row in own],
             "y": [round(row["own_spread"], 2) for row in own],
-            "text": [f"{row['instrument']} · {row['group']}" for row in own],
+            "hovertext": [f"{row['instrument']} · {row['group']}" for row in own],
+            "text": [
+                row["instrument"] if len(seen) <= 30 or row["far"] or row["moved"] else "" for row in own
+            ],
+            "textposition": [_LABEL_SIDES[places[row["instrument"]] % len(_LABEL_SIDES)] for row in own],
+            "textfont": {"size": 10},
+            "cliponaxis": False,
             "name": name,
-            "mode": "markers",
+            "mode": "markers+text",
             "marker": {"color": colour, "size": 9, "opacity": 0.85},
         }
         for name, colour, own in kinds

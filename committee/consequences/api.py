@@ -30,7 +30,7 @@ FORECAST = serializer(
     Forecast,
     "made_at as_of cost",
     revision="revision__hash",
-    sentences=CharField(many=True),
+    sentences=CharField(lambda each: [*each.opening, *each.effects], many=True),
     warnings=CharField(
         help_text="The overrides that it ends, and the decisions that will end it.", many=True
     ),

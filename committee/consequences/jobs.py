@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from audit.jobs.services import JobContext, job_kind, scheduled
-from committee.consequences.queries import forecast_of, is_due
-from committee.consequences.services import JOB, ask_for_forecast, work_out
+from committee.consequences.queries import JOB, forecast_of, is_due
+from committee.consequences.services import ask_for_forecast, work_out
 from committee.proposals.hooks import Moment, on
 from committee.proposals.models import OPEN, Proposal
 from core.access import Actor, Permission

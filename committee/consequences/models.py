@@ -1,7 +1,9 @@
 from django.db import models
 
 from committee.proposals.models import Proposal, Revision
+from core.display import show
 from core.fields import ExactDecimalField
+from core.i18n import Message, msg
 
 FIGURES = ("charged", "concentration", "minimum", "price", "low", "high", "default_rate")
 """Each has a field that ends in `_now` and one that ends in `_after`."""
@@ -19,12 +21,32 @@ class Forecast(models.Model):
     fingerprint = models.CharField(max_length=64, help_text="Of everything that it rests on.")
     made_at = models.DateTimeField()
     as_of = models.DateField(null=True, help_text="The day of the market data; none before the first run.")
+    opening = models.JSONField(default=list, help_text="Stored messages: what the proposal sets.")
     sentences = models.JSONField(help_text="Stored messages: what changes.")
     warnings = models.JSONField(help_text="Stored messages: what it ends, and what will end it.")
     cost = ExactDecimalField(null=True, help_text="The estimated change in collateral, in tenge.")
 
     def __str__(self) -> str:
         return f"P-{self.proposal_id} at {self.made_at}"
+
+    @property
+    def effects(self) -> list[str]:
+        """What changes, with what it costs if there are positions."""
+        said = [Message.from_json(each) for each in self.sentences]
+        if self.cost:
+            cost = (
+                msg("Participants would need an estimated %(amount)s tenge more in collateral.")
+                if self.cost > 0
+                else msg("Participants would need an estimated %(amount)s tenge less in collateral.")
+            )
+            said.append(Message(cost.template, {"amount": show(abs(self.cost), 0)}))
+        return list(map(str, said))
+
+    @property
+    def provenance(self) -> Message:
+        return msg(
+            "On the market data of %(day)s; worked out %(when)s.", day=self.as_of, when=show(self.made_at)
+        )
 
 
 class Consequence(models.Model):
@@ -55,7 +77,10 @@ class Consequence(models.Model):
     history = models.JSONField(null=True, help_text="For a card: recent days, prices and margin rates.")
 
     class Meta:
-        indexes = [models.Index(fields=["forecast", "needs_judgement", "position"], name="consequence_cards")]
+        indexes = [
+            models.Index(fields=["forecast", "needs_judgement", "position"], name="consequence_cards"),
+            models.Index(fields=["forecast", "position"], name="consequences_in_order"),
+        ]
 
     def __str__(self) -> str:
         return self.instrument

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from django.conf import settings
 from django.db.models import Count, Max
 
+from audit.jobs.models import Job
 from committee.consequences.models import Forecast
 from committee.proposals.models import OPEN, Proposal, State
 from core import clock
@@ -16,6 +17,8 @@ from riskparams.daily.queries import day_runs
 from riskparams.register.queries import mark
 from riskparams.shifts.models import Shift
 from riskparams.trials.days import latest_run
+
+JOB = "consequences"
 
 
 def fingerprint(proposal: Proposal) -> str:
@@ -32,6 +35,15 @@ def fingerprint(proposal: Proposal) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
+def job_key(proposal: Proposal) -> str:
+    return f"{proposal.label} {fingerprint(proposal)[:16]}"
+
+
+def job_for(proposal: Proposal) -> Job | None:
+    """The job that was queued for the present state of things, if any."""
+    return Job.objects.filter(kind=JOB, key=job_key(proposal)).last()
+
+
 def forecast_of(proposal: Proposal, *, for_vote: bool = False) -> Forecast | None:
     """The last one made for the latest revision; with `for_vote`, the last that the members could see."""
     made = proposal.forecasts.filter(revision=proposal.latest_revision())
@@ -40,7 +52,9 @@ def forecast_of(proposal: Proposal, *, for_vote: bool = False) -> Forecast | Non
 
 def is_due(proposal: Proposal, forecast: Forecast | None) -> bool:
     """Whether the proposal is still open and `forecast` no longer holds."""
-    return proposal.state in OPEN and (forecast is None or forecast.fingerprint != fingerprint(proposal))
+    if proposal.state not in OPEN or not proposal.rules.has_figures:
+        return False
+    return forecast is None or forecast.fingerprint != fingerprint(proposal)
 
 
 def day_after_session(proposal: Proposal) -> date | None:

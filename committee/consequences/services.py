@@ -13,7 +13,8 @@ from committee.consequences import judging
 from committee.consequences.costs import estimate_cost
 from committee.consequences.meetings import meetings
 from committee.consequences.models import Consequence, Forecast
-from committee.consequences.queries import fingerprint, forecast_of, is_due
+from committee.consequences.opening import opening
+from committee.consequences.queries import JOB, fingerprint, forecast_of, is_due, job_for, job_key
 from committee.consequences.rows import consequences_of, default_rate_changes
 from committee.proposals.entries import Layer, layers_of, values_on
 from committee.proposals.models import OPEN, Item, Proposal, State
@@ -27,7 +28,6 @@ from riskparams.daily.results import Figures
 from riskparams.register.keys import Key
 from riskparams.trials.days import Trial, try_own_values, try_values
 
-JOB = "consequences"
 CHART_DAYS, MOST_CHARTS = 60, 240
 
 
@@ -35,9 +35,7 @@ def ask_for_forecast(proposal: Proposal) -> Job | None:
     """Queue the job, unless the forecast still holds or that job was queued before."""
     if not is_due(proposal, forecast_of(proposal)):
         return None
-    key = f"{proposal.label} {fingerprint(proposal)[:16]}"
-    known = Job.objects.filter(kind=JOB, key=key).last()
-    return known or enqueue(SYSTEM, JOB, {"proposal": proposal.pk}, key=key)
+    return job_for(proposal) or enqueue(SYSTEM, JOB, {"proposal": proposal.pk}, key=job_key(proposal))
 
 
 def work_out(proposal: Proposal) -> None:
@@ -57,13 +55,17 @@ def work_out(proposal: Proposal) -> None:
         sentences += judging.in_short(list(rows.values()))
         sentences += [said for trial in trials for said in default_rate_changes(trial)]
     items: dict[str, list[Item]] = defaultdict(list)
-    for item in proposal.items.exclude(instrument="").order_by("pk"):
+    every_item = list(proposal.items.order_by("pk"))
+    made.opening = _stored(list(opening(proposal, every_item)))
+    for item in every_item:
         items[item.instrument].append(item)
-    for code in items.keys() - rows.keys():
+    for code in items.keys() - rows.keys() - {""}:
         rows[code] = Consequence(instrument=code, market=proposal.market, changes=False)
     if change := estimate_cost(proposal, trials):
         made.cost = round_half_up(change.change, 2)
-        for code, before, after in change.instruments:
+        for code, before, after in (
+            () if change.singles_out else change.instruments
+        ):  # one participant's stay hidden
             if code in rows:
                 rows[code].cost = round_half_up(after - before, 2)
     met, ordinary = meetings(proposal.market, layers)

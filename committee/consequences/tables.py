@@ -1,11 +1,12 @@
 """Every instrument's figures now and after."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from committee.consequences.models import FIGURES, Consequence
+from committee.consequences.models import FIGURES, Consequence, Forecast
 from core.display import NOTHING, show, show_change, show_percent
 from core.i18n import Message
 from core.tables import Column, Filter, Table
@@ -21,11 +22,6 @@ def sides(row: Consequence, figure: str) -> tuple[str, str]:
         return (show if figure == "price" else show_percent)(getattr(row, f"{figure}_{side}"))
 
     return text("now"), text("after")
-
-
-def from_to(row: Consequence, figure: str) -> str:
-    """Both sides with an arrow between them, or the one value if it stays."""
-    return " → ".join(dict.fromkeys(sides(row, figure)))
 
 
 def remarks_of(row: Consequence) -> list[str]:
@@ -76,3 +72,10 @@ CONSEQUENCES = Table(
     ],
     empty=_("This market has no daily figures yet, so there is nothing to compare."),
 )
+
+
+def table_for(forecast: Forecast | None) -> Table:
+    """Without positions there is no cost to show."""
+    if forecast and forecast.cost is not None:
+        return CONSEQUENCES
+    return replace(CONSEQUENCES, columns=[each for each in CONSEQUENCES.columns if each.name != "cost"])

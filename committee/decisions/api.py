@@ -1,10 +1,12 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from committee.decisions import queries, services
 from committee.decisions.models import Decision
-from committee.decisions.views import DECISIONS
+from committee.decisions.views import DECISIONS, PublishForm
 from committee.proposals.api import proposal
 from committee.proposals.forms import SeenForm
 from core.access import Permission, actor_of
@@ -46,10 +48,12 @@ def close(request: HttpRequest, id: int, seen: str) -> Decision:
     return decision(request, services.close_vote(actor_of(request), proposal(request, id), seen=seen).number)
 
 
-@routes.post("proposals/<int:id>/publish/", DECISION, Permission.PUBLISH)
-def publish(request: HttpRequest, id: int) -> Decision:
+@routes.post("proposals/<int:id>/publish/", DECISION, Permission.PUBLISH, body=PublishForm)
+def publish(request: HttpRequest, id: int, **values: Any) -> Decision:
     """Put an approved proposal's values into the register, and publish its notice."""
-    return decision(request, services.publish(actor_of(request), proposal(request, id)).decision.number)
+    return decision(
+        request, services.publish(actor_of(request), proposal(request, id), **values).decision.number
+    )
 
 
 urlpatterns = routes.patterns()

@@ -11,4 +11,4 @@ urlpatterns = [
     path("work/proposals/<int:pk>/close/", views.close_vote, name="close"),
     path("work/proposals/<int:pk>/publish/", views.publish, name="publish"),
 ]
-MENU = [MenuItem(Section.COMMITTEE, _("Decisions"), "decisions:list", order=20)]
+MENU = [MenuItem(Section.COMMITTEE, _("Decisions"), "decisions:list", order=20, for_members=True)]

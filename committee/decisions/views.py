@@ -1,11 +1,18 @@
+from dataclasses import replace
+
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from committee.consequences.panels import summary
+from committee.consequences.queries import fingerprint
+from committee.consequences.tables import table_for
 from committee.decisions import queries, services
 from committee.decisions.models import Decision
+from committee.fixings.panels import effect_on_fixings
 from committee.members.models import Committee
 from committee.proposals.forms import SeenForm
 from committee.proposals.models import Proposal, State
@@ -78,10 +85,33 @@ def close_vote(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(proposal)
 
 
+class PublishForm(forms.Form):
+    next_trading_day = forms.BooleanField(
+        required=False, help_text=_("Nothing takes effect before the next trading day.")
+    )
+
+
 @allow(Permission.PUBLISH)
-@require_POST
 def publish(request: HttpRequest, pk: int) -> HttpResponse:
+    """Shows what publishing would do, and publishes only while that still holds."""
     proposal = get_object_or_404(Proposal, pk=pk)
-    notice = services.publish(actor_of(request), proposal)
-    messages.success(request, _("Decision %(number)s is published.") % {"number": notice.decision.number})
-    return redirect(proposal)
+    shown = fingerprint(proposal)
+    if request.method == "POST":
+        if proposal.state == State.APPROVED and request.POST.get("shown", shown) != shown:
+            messages.warning(request, _("Something changed after this page opened. Check it again."))
+            return redirect("decisions:publish", pk)
+        notice = services.publish(actor_of(request), proposal, **cleaned(request, PublishForm))
+        messages.success(request, _("Decision %(number)s is published.") % {"number": notice.decision.number})
+    if proposal.state != State.APPROVED:
+        return redirect(proposal)
+    context = summary(request, proposal) | {
+        "title": _("Publish decision %(number)s") % {"number": proposal.decision.number},
+        "here": "publish",
+        "shown": shown,
+        "first_day": proposal.applies_from(),
+        "panels": [html for html in (effect_on_fixings(request, proposal),) if html],
+    }
+    if (forecast := context["forecast"]) and (rows := forecast.rows.filter(changes=True)).exists():
+        table = replace(table_for(forecast), search=(), filters=(), per_page=10)
+        context["table"] = table.bind(request, rows.order_by("position"))
+    return render(request, "committee/decisions/publish.html", context)

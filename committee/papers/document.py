@@ -1,7 +1,7 @@
 """A paper as plain text in the reader's language. The page and the DOCX file are both drawn from it."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,9 @@ class Part:
     facts: list[tuple[str, str]]
     columns: Sequence[Heading]
     rows: list[list[tuple[Heading, str]]]
+    signatures: Sequence[tuple[str, str]] = ()
+    """Each signer's office and name."""
+    new_page: bool = False
 
     @property
     def widths(self) -> list[float]:
@@ -45,19 +48,18 @@ class Part:
 def part(
     heading: str,
     *paragraphs: Any,
-    facts: Mapping[Any, Any] | None = None,
+    facts: Iterable[tuple[Any, Any]] = (),
     columns: Sequence[Heading] = (),
     rows: Iterable[Sequence[Any]] = (),
 ) -> Part:
-    """A part from values of any type. Paragraphs and facts that are None or empty are left out."""
+    """A part from values of any type. Paragraphs and facts that are None or empty are left out.
+
+    Facts are pairs and not a mapping, because two labels may share a translation.
+    """
     return Part(
         heading,
         [printable(each) for each in paragraphs if each],
-        [
-            (printable(name), printable(value))
-            for name, value in (facts or {}).items()
-            if value not in (None, "")
-        ],
+        [(printable(name), printable(value)) for name, value in facts if value not in (None, "")],
         columns,
         [list(zip(columns, map(printable, row), strict=True)) for row in rows],
     )

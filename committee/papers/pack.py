@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 from django.utils.html import strip_tags
 from django.utils.translation import gettext as _
 
+from committee.consequences.queries import forecast_of
+from committee.papers.consequences import consequences
 from committee.papers.document import Document, Heading, Part, part, printable
 from committee.papers.parts import caveats, departures, item_part, particulars
 from committee.proposals.models import Attention, Item, Proposal, Source, State
@@ -31,19 +33,21 @@ def pack(proposal: Proposal) -> Document:
     """The pack in the active language."""
     revision, poll = intact_revision(proposal), Poll.objects.filter(proposal=proposal).first()
     named, counts = _("Revision %(number)s") % {"number": revision.number}, attention_counts(proposal)
-    facts = particulars(proposal) | {
-        _("State"): State(proposal.state),
-        _("Takes effect on"): proposal.effective_from,
-        _("Vote by"): poll and poll.due,
-        named: revision.hash,
-        _("Prepared"): clock.now(),
-    }
-    attention = {
-        str(label): sum(counts[rank] for rank in ranks) or None for label, _tone, ranks in VIEWS.values()
-    }
-    attention[_("Overrides less strict than the calculation")] = counts[Attention.LESS_STRICT] or None
+    facts = [
+        *particulars(proposal),
+        (_("State"), State(proposal.state)),
+        (_("Takes effect on"), proposal.effective_from),
+        (_("Vote by"), poll and poll.due),
+        (named, revision.hash),
+        (_("Prepared"), clock.now()),
+    ]
+    attention = [
+        *((label, sum(counts[rank] for rank in ranks) or None) for label, _tone, ranks in VIEWS.values()),
+        (_("Overrides less strict than the calculation"), counts[Attention.LESS_STRICT] or None),
+    ]
     parts = [
         part("", *caveats(proposal), *map(str, outdated_basis(proposal)), facts=facts),
+        *consequences(proposal, forecast_of(proposal)),
         part(_("What needs attention"), facts=attention),
         *departures(proposal),
         *_items(proposal),
@@ -74,7 +78,9 @@ def _items(proposal: Proposal) -> Iterator[Part]:
         (_("Flagged"), flagged, MOST_FLAGS, Heading(_("Remarks"), 8), _flags),
         (
             _("Largest changes"),
-            kept.filter(change__gt=0).order_by("-change", "pk"),
+            kept.filter(change__gt=0).order_by(
+                Case(When(attention=Attention.CHANGE, then=1), default=0), "-change", "pk"
+            ),
             MOST_ROWS,
             change,
             change_of,
@@ -110,16 +116,16 @@ def _backtests(proposal: Proposal) -> Iterator[Part]:
     yield part(
         _("Backtests"),
         _cut(MOST_ROWS, tested),
-        facts={
-            _("Period"): f"{show(backtest.first_day)} – {show(backtest.as_of)}",
-            CATALOGUE["confidence"].label: show_percent(backtest.confidence, 2),
-            **{
-                label: show_percent(summary[name], 2)
+        facts=[
+            (_("Period"), f"{show(backtest.first_day)} – {show(backtest.as_of)}"),
+            (CATALOGUE["confidence"].label, show_percent(backtest.confidence, 2)),
+            *(
+                (label, show_percent(summary[name], 2))
                 for name, label in figures.items()
                 if summary[name] is not None
-            },
-            _("Light"): " · ".join(f"{light.label}: {summary[light]}" for light in Light if summary[light]),
-        },
+            ),
+            (_("Light"), " · ".join(f"{light.label}: {summary[light]}" for light in Light if summary[light])),
+        ],
         columns=[
             Heading(_("Instrument"), 3),
             Heading(_("Light")),

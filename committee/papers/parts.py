@@ -20,15 +20,15 @@ def caveats(proposal: Proposal) -> list[str]:
     return [text for text in (demo, private) if text]
 
 
-def particulars(proposal: Proposal) -> dict[str, Any]:
-    return {
-        _("Committee"): proposal.get_committee_display(),
-        _("Proposal"): f"{proposal.label} · {proposal.rules.label}",
-        _("Market"): proposal.get_market_display(),
-        _("Drafted"): f"{show(proposal.created_at)} · {proposal.created_by or 'kaserisk'}",
-        _("Calculated as of"): proposal.run and proposal.run.as_of,
-        _("Grounds"): proposal.summary,
-    }
+def particulars(proposal: Proposal) -> list[tuple[str, Any]]:
+    return [
+        (_("Committee"), proposal.get_committee_display()),
+        (_("Proposal"), f"{proposal.label} · {proposal.rules.label}"),
+        (_("Market"), proposal.get_market_display()),
+        (_("Drafted"), f"{show(proposal.created_at)} · {proposal.created_by or 'kaserisk'}"),
+        (_("Calculated as of"), proposal.run and proposal.run.as_of),
+        (_("Grounds"), proposal.summary),
+    ]
 
 
 def value_of(item: Item, stored: str | None) -> str:
@@ -71,11 +71,12 @@ def _grounds(item: Item) -> str:
     marks = (
         item.less_strict and _("Less strict"),
         item.last_day and _("until %(day)s") % {"day": show(item.last_day)},
+        item.is_carried and _("Carried from %(number)s") % {"number": item.carried_from},
         item.edited_by,
     )
     lines = (
-        item.method and f"{_('Method')}: {item.method}",
-        str(Edit.FOLLOWS.label) if item.edit == Edit.FOLLOWS else item.reason,
+        item.method and f"{_('Method')}: {show(item.method)}",
+        str(Edit.FOLLOWS.label) if item.edit == Edit.FOLLOWS else show(item.reason),
         " · ".join(str(mark) for mark in marks if mark),
     )
     return "\n".join(filter(None, lines))

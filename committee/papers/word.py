@@ -52,7 +52,10 @@ def _set_up(file: WordFile, document: Document) -> None:
 
 def _add_part(file: WordFile, part: Part) -> None:
     if part.heading:
-        file.add_heading(part.heading, 1)
+        file.add_heading(part.heading, 1).paragraph_format.page_break_before = part.new_page
+    for office, name in part.signatures:
+        line = file.add_paragraph(f"{office}  {'_' * 28}  {name or '_' * 28}")
+        line.paragraph_format.space_before = Pt(20)
     for text in part.paragraphs:
         file.add_paragraph(text)
     if part.facts:

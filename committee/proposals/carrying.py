@@ -18,7 +18,7 @@ def chosen_items(market: str) -> dict[tuple[str, Key], Item]:
     return {
         (item.proposal.decision.number, item.key): item
         for item in published.select_related("proposal__decision")
-        if not item.proposal.rules.back_dated
+        if item.proposal.run_id or not item.proposal.rules.back_dated
     }
 
 

@@ -77,6 +77,10 @@ class Proposal(models.Model):
     def is_editable(self) -> bool:
         return self.state in EDITABLE
 
+    @property
+    def is_open(self) -> bool:
+        return self.state in OPEN
+
     def latest_revision(self) -> Revision:
         return self.revisions.defer("changes").latest("number")
 

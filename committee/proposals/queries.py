@@ -1,10 +1,11 @@
-from django.db.models import Count
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from audit.trail.models import Event
 from committee.members.queries import seat_of
 from committee.proposals.events import DRAFTED
-from committee.proposals.models import EDITABLE, OPEN, Attention, Proposal
+from committee.proposals.models import EDITABLE, OPEN, Attention, Item, Proposal
 from core.access import Actor, Role, roles_of, user_of
+from core.tables import containing
 
 
 def authors(proposal: Proposal) -> set[int]:
@@ -38,6 +39,14 @@ def may_withdraw(actor: Actor, proposal: Proposal) -> bool:
         return Role.STAFF in roles and proposal.state in EDITABLE
     is_author = user is not None and user.pk == proposal.created_by_id
     return is_author and bool(roles & {Role.STAFF, Role.MEMBER}) and proposal.state in EDITABLE
+
+
+def mentioning(found: QuerySet[Proposal], word: str) -> QuerySet[Proposal]:
+    """Those with `word` as their number, in their title or grounds, or in an item's subject or reason."""
+    items = Item.objects.filter(containing(word, "instrument", "group", "reason"), proposal=OuterRef("pk"))
+    number = word.upper().removeprefix("P-")
+    numbered = Q(pk=int(number)) if number.isdecimal() and len(number) < 10 else Q(pk__in=[])
+    return found.filter(numbered | containing(word, "title", "summary") | Q(Exists(items)))
 
 
 def attention_counts(proposal: Proposal) -> dict[Attention, int]:

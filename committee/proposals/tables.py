@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join, strip_tags
 from django.utils.translation import gettext
@@ -13,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from committee.proposals.declaring import KINDS
 from committee.proposals.doubts import doubts_of, sharp_change
 from committee.proposals.models import Attention, Edit, Item, Proposal, Source, State
+from committee.proposals.queries import mentioning
 from core.display import NOTHING, badge, show
 from core.i18n import Message
 from core.tables import Column, Filter, Table
@@ -60,18 +62,21 @@ PROPOSALS = Table(
         Column("effective_from", _("Takes effect on"), minor=True),
         Column("created_at", _("Drafted"), minor=True),
     ],
-    search=["title", "summary"],
+    search=mentioning,
     filters=[Filter("state", _("State"), State.choices), kind_filter(), MARKET_FILTER],
     empty=_("There is no proposal yet. Start one with “New proposal”."),
 )
 
 
 def explanation_url(proposal: Proposal, item: Item) -> str | None:
-    return (
-        reverse("explain:run", args=[proposal.run_id, item.explains])
-        if proposal.run_id and item.explains
-        else None
-    )
+    if not (proposal.run_id and item.explains):
+        return None
+    return f"{reverse('explain:run', args=[proposal.run_id, item.explains])}?at={item.parameter}"
+
+
+def wants_table(request: HttpRequest) -> bool:
+    """Whether the address of a proposal's page asks for its full table, in place of the brief."""
+    return not {"table", "view", "parameter", "q", "sort", "page", "format"}.isdisjoint(request.GET)
 
 
 def change_of(item: Item) -> str:
@@ -118,7 +123,7 @@ def open_flags(item: Item) -> list[str]:
 
 
 def _remarks(item: Item) -> str:
-    own = [] if item.edit == Edit.FOLLOWS else [item.method, item.reason]
+    own = [] if item.edit == Edit.FOLLOWS else [show(item.method), show(item.reason)]
     flags = open_flags(item)
     lines = format_html_join(
         "", '<small class="line">{}</small>', ((line,) for line in (*own, *flags) if line)

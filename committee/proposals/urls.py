@@ -23,4 +23,4 @@ urlpatterns = [
     path(_ITEM + "restore/", item_views.take_out_or_restore, {"restoring": True}, name="restore"),
     path(_ONE + "items/<int:item>/comment/", views.comment, name="item_comment"),
 ]
-MENU = [MenuItem(Section.COMMITTEE, _("Proposals"), "proposals:list", order=10)]
+MENU = [MenuItem(Section.COMMITTEE, _("Proposals"), "proposals:list", order=10, for_members=True)]

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from committee.proposals import drafting, editing, forms, queries, tables
 from committee.proposals.declaring import KINDS
-from committee.proposals.models import OPEN, Comment, Edit, Item, Proposal, State
+from committee.proposals.models import OPEN, Comment, Edit, Item, Proposal, Revision, State
 from core.access import Permission, actor_of, allow, request_permissions
 from core.display import show
 from core.forms import cleaned, form_page
@@ -61,25 +61,19 @@ def new(request: HttpRequest) -> HttpResponse:
 @allow(Permission.READ)
 def proposal(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Proposal.objects.select_related("created_by", "run", "copied_from"), pk=pk)
-    revision, kind = shown.latest_revision(), shown.rules
-    evidence: dict[int, str] = {}
-    table = tables.item_table(shown, revision.number, evidence if kind.evidence else None).bind(
-        request, shown.items.by_attention()
-    )
-    if kind.evidence:
-        evidence.update(kind.evidence(shown, list(table.page)))
-    counts = queries.attention_counts(shown)
-    views = [
-        (name, label, tone, sum(counts[rank] for rank in ranks))
-        for name, (label, tone, ranks) in tables.VIEWS.items()
-    ]
+    revision, asked = shown.latest_revision(), tables.wants_table(request)
     context = {
         "title": str(shown),
         "proposal": shown,
         "revision": revision,
         "state": tables.state_badge(shown),
-        "views": [view for view in views if view[3]] if sum(counts.values()) > 1 else [],
-        "items": table,
+        "history_open": any(name.startswith(REVISIONS.prefix) for name in request.GET),
+        "here": "table" if asked else "",
+        **(
+            _table(request, shown, revision)
+            if asked or not shown.forecasts.filter(revision=revision).exists()
+            else {}
+        ),
         "may_edit": shown.is_editable and queries.may_edit(actor_of(request), shown.committee),
         "may_withdraw": queries.may_withdraw(actor_of(request), shown),
         "may_redraft": shown.state in (State.REJECTED, State.WITHDRAWN)
@@ -92,6 +86,22 @@ def proposal(request: HttpRequest, pk: int) -> HttpResponse:
         **discussion(shown),
     }
     return render(request, "committee/proposals/proposal.html", context)
+
+
+def _table(request: HttpRequest, shown: Proposal, revision: Revision) -> dict[str, Any]:
+    """Every item. It also stands in for the brief while there is none."""
+    kind, evidence = shown.rules, dict[int, str]()
+    table = tables.item_table(shown, revision.number, evidence if kind.evidence else None).bind(
+        request, shown.items.by_attention()
+    )
+    if kind.evidence:
+        evidence.update(kind.evidence(shown, list(table.page)))
+    counts = queries.attention_counts(shown)
+    views = [
+        (name, label, tone, sum(counts[rank] for rank in ranks))
+        for name, (label, tone, ranks) in tables.VIEWS.items()
+    ]
+    return {"items": table, "views": [view for view in views if view[3]] if sum(counts.values()) > 1 else []}
 
 
 def discussion(about: Proposal, item: Item | None = None) -> dict[str, Any]:

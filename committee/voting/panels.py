@@ -3,7 +3,6 @@
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext as _
 
 from committee.members.queries import seat_of
 from committee.proposals.models import Attention, Proposal, State
@@ -18,7 +17,7 @@ from core.access import actor_of
 from core.panels import panel
 
 
-@panel("proposal_top", order=10)
+@panel("proposal", order=70)
 def next_step(request: HttpRequest, proposal: Proposal) -> SafeString:
     """Where the vote stands, and the one thing that this person can do about it now."""
     user, vote = actor_of(request), standing(proposal)
@@ -54,7 +53,7 @@ def next_step(request: HttpRequest, proposal: Proposal) -> SafeString:
 def every_vote(request: HttpRequest, proposal: Proposal) -> SafeString | None:
     votes = VOTES.bind(request, all_votes(proposal))
     return (
-        render_to_string("core/section.html", {"heading": _("Every vote cast"), "body": votes})
+        render_to_string("committee/voting/every_vote.html", {"votes": votes}, request)
         if votes.page
         else None
     )

@@ -14,6 +14,11 @@ class Choice(Labelled):
     ABSTAIN = "abstain", msg("Abstain")
     RECUSED = "recused", msg("Recused")
 
+    @property
+    def in_a_tally(self) -> Message:
+        """The label beside a number of votes."""
+        return msg("Abstained") if self is Choice.ABSTAIN else self.label
+
 
 @dataclass(frozen=True)
 class Tally:

@@ -9,4 +9,4 @@ urlpatterns = [
     path("work/backtests/", views.market_page, name="market"),
     path("work/backtests/<slug:market>/<path:code>/", views.instrument_page, name="instrument"),
 ]
-MENU = [MenuItem(Section.EVIDENCE, _("Backtests"), "backtests:market", order=10)]
+MENU = [MenuItem(Section.EVIDENCE, _("Backtests"), "backtests:market", order=10, for_members=True)]

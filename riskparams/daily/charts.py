@@ -1,12 +1,13 @@
 """An instrument's daily history: its price within its ranges, and its margin rate over its floor."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from core.charts import AMBER, BAND, BLUE, GREY, TEAL, chart
+from core.charts import AMBER, BLUE, GREY, TEAL, chart
 from marketdata.instruments.models import STOCK_MARKET, Instrument, Kind
 from riskparams.catalogue import Market
 from riskparams.daily.queries import figures_in_force, market_runs
@@ -19,7 +20,7 @@ _MARKETS: dict[str, Market] = {
     Kind.FUTURE: Market.DERIVATIVES,
 }
 
-_DAY_MS = 86_400_000
+_FILLS = {1: "rgba(13, 125, 116, 0.20)", 2: "rgba(178, 106, 0, 0.13)"}
 
 
 def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
@@ -40,7 +41,9 @@ def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
 
     def line(name: str, label: str, days: list[str], colour: str, **style: Any) -> dict[str, Any]:
         values = [None if (value := getattr(row, name)) is None else float(value) for row in rows]
-        drawn = {"color": colour, "width": 1.5, "shape": "hvh", **style.pop("line", {})}
+        drawn = {"color": colour, "width": 1.5, "shape": "hv", **style.pop("line", {})}
+        if drawn["shape"] == "hv":  # the last step lasts its whole day
+            days, values = [*days, str(rows[-1].run.applies_on + timedelta(1))], [*values, values[-1]]
         return {
             "type": "scatter",
             "mode": "lines",
@@ -55,7 +58,9 @@ def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
         shared = {"legendgroup": label, "line": {"width": 0}}
         return [
             line(f"range_{level}_low", label, applied, BLUE, showlegend=False, **shared),
-            line(f"range_{level}_high", label, applied, BLUE, fill="tonexty", fillcolor=BAND, **shared),
+            line(
+                f"range_{level}_high", label, applied, BLUE, fill="tonexty", fillcolor=_FILLS[level], **shared
+            ),
         ]
 
     price = line(
@@ -73,8 +78,6 @@ def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
     ]
     ranges, margins = _("Price within its ranges"), _("Margin rate over its floor")
     dates: dict[str, Any] = {"height": 280, "xaxis_nticks": 6}
-    if len(rows) < 10:  # Plotly would mark the hours of so short a history
-        dates["xaxis_dtick"] = _DAY_MS * (1 + len(rows) // 4)
     return [
         (ranges, chart([*band(2, _("Level 2")), *band(1, _("Level 1")), price], ranges, **dates)),
         (margins, chart(rates, margins, yaxis_ticksuffix="%", yaxis_rangemode="tozero", **dates)),

@@ -10,4 +10,4 @@ urlpatterns = [
     path("work/register/history/", views.history, name="history"),
     path("work/register/catalogue/", views.catalogue, name="catalogue"),
 ]
-MENU = [MenuItem(Section.COMMITTEE, _("Register"), "register:in_force", order=30)]
+MENU = [MenuItem(Section.COMMITTEE, _("Register"), "register:in_force", order=30, for_members=True)]

@@ -1,5 +1,7 @@
 """Steps that several journeys share."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support import seat_committee
@@ -18,7 +20,9 @@ def decide(visit, proposal):
     member = visit(address, people.members[0], phone=True)
     press(member, "For")
     expect(member.get_by_text("Your vote is recorded.")).to_be_visible()
-    for button in ("For", "Close the vote", "Publish"):
+    for button in ("For", "Close the vote"):
         press(chair, button)
+    chair.get_by_role("link", name="Check and publish").click()
+    chair.get_by_role("button", name=re.compile("^Publish( now)?$")).click()
     expect(chair.get_by_role("status")).to_contain_text("is published.", timeout=30_000)
     return chair

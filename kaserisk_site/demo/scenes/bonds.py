@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 import pandas as pd
+from django.utils.translation import pgettext
 
 from committee.bond_groups.services import add_suggestion, move, submit
 from core import clock
@@ -49,7 +50,7 @@ def groups(demo: Demo) -> None:
     """A group for each issuer and currency, except that three small issuers of one class share theirs."""
     add_suggestion(demo.staff, observed=())
     move(demo.staff, [f"{issuer}b1" for issuer in SMALL_ISSUERS], "CLASS2-KZT")
-    reason = "The first grouping. Small issuers seldom trade, so they share a spread."
+    reason = pgettext("demo", "The first grouping. Small issuers seldom trade, so they share a spread.")
     pass_proposal(demo, submit(demo.staff, effective_from=clock.today(), reason=reason))
 
 

@@ -2,6 +2,9 @@
 
 from datetime import date, timedelta
 
+from django.utils.translation import pgettext
+
+from committee.consequences.jobs import refresh_forecasts
 from committee.members.models import Committee
 from committee.members.services import give_seat
 from committee.proposals.drafting import comment
@@ -40,14 +43,14 @@ def seats(demo: Demo) -> None:
                 demo.account(name),
                 first_day=clock.today(),
                 is_chair=name == "chair",
-                reason="Appointed by the Board",
+                reason=pgettext("demo", "Appointed by the Board"),
             )
 
 
 @scene(lambda timeline: timeline.opening, order=30)
 def first_parameters(demo: Demo) -> None:
     for market in Market:
-        reason = "The illustrative values suit the synthetic market."
+        reason = pgettext("demo", "The illustrative values suit the synthetic market.")
         pass_proposal(
             demo, propose_parameters(demo.staff, market, {}, effective_from=clock.today(), reason=reason)
         )
@@ -63,10 +66,14 @@ def earlier_reviews(demo: Demo) -> None:
             proposal,
             "RIGEL",
             "4",
-            "Export licences are under review.",
+            pgettext("demo", "Export licences are under review."),
             demo.timeline.today + timedelta(days=9),
         )
-    pass_proposal(demo, proposal, dissent="The calm of the last weeks will not hold." if is_latest else "")
+    pass_proposal(
+        demo,
+        proposal,
+        dissent=pgettext("demo", "The calm of the last weeks will not hold.") if is_latest else "",
+    )
     if is_latest:
         pass_proposal(demo, _review(demo, Market.FX))
         if Instrument.objects.filter(kind=Kind.FUTURE).exists():
@@ -81,22 +88,33 @@ def waiting_review(demo: Demo) -> None:
         proposal,
         "ANTARES",
         "6",
-        "A profit warning came two days ago; the sample has barely seen it.",
+        pgettext("demo", "A profit warning came two days ago; the sample has barely seen it."),
         demo.timeline.today + timedelta(days=45),
     )
     jumped = list(proposal.items.filter(instrument="MIRA", parameter="min_margin_rate"))
-    reason = "The fall is a five-for-one split that is not recorded yet, so it is not a market move."
+    reason = pgettext(
+        "demo", "The fall is a five-for-one split that is not recorded yet, so it is not a market move."
+    )
     override(demo.staff, proposal, bulk_overrides(jumped, Operation.SET, "12", reason))
     open_vote(demo.staff, proposal, deadline=demo.timeline.today + timedelta(days=4))
-    comment(demo.account("member2"), proposal, "Has the issuer confirmed the split?", jumped[0])
-    comment(demo.staff, proposal, "Yes. We will record it when the depository's notice arrives.", jumped[0])
+    comment(
+        demo.account("member2"), proposal, pgettext("demo", "Has the issuer confirmed the split?"), jumped[0]
+    )
+    comment(
+        demo.staff,
+        proposal,
+        pgettext("demo", "Yes. We will record it when the depository's notice arrives."),
+        jumped[0],
+    )
     vote(demo, "member2", proposal)
 
 
 def _review(demo: Demo, market: Market) -> Proposal:
     """Calculate as of today, and give an expert's value wherever the data is too thin."""
     proposal = propose_review(demo.staff, calculate_review(market, clock.today()))
-    reason = "Too little data for an estimate; set by comparison with the least liquid names."
+    reason = pgettext(
+        "demo", "Too little data for an estimate; set by comparison with the least liquid names."
+    )
     missing = proposal.items.filter(proposed=None).exclude(parameter="min_concentration_rate")
     expert = [
         each
@@ -113,3 +131,9 @@ def _raise(demo: Demo, proposal: Proposal, code: str, points: str, reason: str, 
     override(
         demo.account("member1"), proposal, bulk_overrides(margin, Operation.ADD, points, reason, last_day)
     )
+
+
+@scene(lambda timeline: clock.now(), order=999)
+def consequences(demo: Demo) -> None:
+    """So that the open proposals' briefs are there at the first visit."""
+    refresh_forecasts(clock.now())

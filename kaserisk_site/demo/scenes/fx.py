@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from django.utils.translation import pgettext
 
 from committee.fixings.services import propose_exclusion
 from core import clock
@@ -91,7 +92,9 @@ def swaps_and_fixings(demo: Demo) -> None:
 @scene(lambda timeline: at(timeline.recent_days[MISTAKEN_DAY + 1], 10))
 def excluded_deal(demo: Demo) -> None:
     day = demo.timeline.recent_days[MISTAKEN_DAY]
-    reason = "Both parties confirm a typing error of ten tenge, and the deal was not settled."
+    reason = pgettext(
+        "demo", "Both parties confirm a typing error of ten tenge, and the deal was not settled."
+    )
     pass_proposal(demo, propose_exclusion(demo.staff, day, [MISTAKEN_DEAL], reason=reason))
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 import pandas as pd
+from django.utils.translation import pgettext
 
 from core import clock
 from core.clock import at
@@ -29,14 +30,14 @@ def signals(demo: Demo) -> None:
     demo.load("quotes", pd.DataFrame([row for code, side in pressed for row in _quotes(code, side, times)]))
     waiting = {signal.instrument.code: signal.pk for signal in waiting_signals(clock.today())}
     accept_signal(demo.staff, waiting["ALTAIR"])
-    decline_signal(demo.staff, waiting["VEGA"], "One small order, and no deals near it.")
+    decline_signal(demo.staff, waiting["VEGA"], pgettext("demo", "One small order, and no deals near it."))
 
 
 @scene(lambda timeline: at(timeline.last_day, 19, 30))
 def before_the_open(demo: Demo) -> None:
     day, sirius = current_day(), Instrument.objects.get(code="SIRIUS")
     corridor = next(key for key in shiftable_bounds(sirius, day) if key[1:3] == (PRICE, TENGE))
-    reason = "Its market maker asked for room: the share fell abroad after our close."
+    reason = pgettext("demo", "Its market maker asked for room: the share fell abroad after our close.")
     shift_by_hand(demo.staff, day, corridor, Side.LOW, reason=reason, seen=0)
     forecast = _near(_corridor("USD"), Side.HIGH)
     row = {"time": clock.now().replace(microsecond=0), "instrument": "USDKZT_TOD", "forecast": forecast}

@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+from django.utils.translation import pgettext
+
 from committee.decisions.queries import decisions
 from committee.home.services import record_methodology_review
 from committee.papers.services import add_note
@@ -13,7 +15,11 @@ from kaserisk_site.demo.stage import Demo, scene
 @scene(lambda timeline: at(timeline.review_days[-1], 19), order=95)
 def records(demo: Demo) -> None:
     secretary = demo.account("secretary")
-    record_methodology_review(secretary, clock.today() - timedelta(days=30), "Reviewed without changes.")
+    record_methodology_review(
+        secretary, clock.today() - timedelta(days=30), pgettext("demo", "Reviewed without changes.")
+    )
     for decision in decisions().filter(proposal__kind="review", proposal__market="stock")[:1]:
-        remarks = "The Committee asked staff to report on the override for RIGEL before it expires."
-        add_note(secretary, decision, place="Almaty, and by video link", remarks=remarks)
+        remarks = pgettext(
+            "demo", "The Committee asked staff to report on the override for RIGEL before it expires."
+        )
+        add_note(secretary, decision, place=pgettext("demo", "Almaty, and by video link"), remarks=remarks)

@@ -1,0 +1,1 @@
+"""One search over instruments, proposals and decisions."""
