@@ -1,6 +1,7 @@
-"""The review page and the public list, with 2,000 instruments and with 200.
+"""A review's brief, its full table and the public list, with 2,000 instruments and with 200.
 
 Each market has three values an instrument, published for four quarters, and a fifth review that is open.
+The review's consequences are worked out beforehand, as their job does. Most instruments get a card.
 Pages are fetched through Django's test client, the best of 15 times, each with an address of its own so that
 no cache answers. The smaller market is measured first, then grown.
 """
@@ -23,6 +24,7 @@ def measure(first: int, size: int) -> dict[str, tuple[float, int]]:
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
 
+    from committee.consequences.services import work_out
     from committee.proposals.drafting import ItemDraft, draft
     from committee.reviews.kinds import REVIEW
     from core import clock
@@ -38,20 +40,22 @@ def measure(first: int, size: int) -> dict[str, tuple[float, int]]:
             SYSTEM, f"MR-2000-00{quarter}", [NewEntry(key, "10", day) for key in keys[first * len(NAMES) :]]
         )
     items = [
-        ItemDraft(key, Decimal(8 + number % 7), subject=key.instrument) for number, key in enumerate(keys)
+        ItemDraft(key, Decimal(8 + number % 11), subject=key.instrument) for number, key in enumerate(keys)
     ]
     proposal = draft(
         SYSTEM, REVIEW, title="Review", market="stock", effective_from=clock.today(), items=items
     )
+
+    work_out(proposal)
 
     auditor, visit = User.objects.create_user(f"auditor-{size}"), count()
     auditor.groups.add(Group.objects.get_or_create(name=Role.AUDITOR)[0])
     signed_in, anonymous = Client(headers={"host": "localhost"}), Client(headers={"host": "localhost"})
     signed_in.force_login(auditor)
 
-    def timed(client: Client, address: str) -> tuple[float, int]:
+    def timed(client: Client, address: str, **query: str) -> tuple[float, int]:
         def fetch() -> None:
-            assert client.get(address, {"visit": next(visit)}).status_code == 200
+            assert client.get(address, {"visit": next(visit), **query}).status_code == 200
 
         best = seconds(fetch, repeat=15)
         with CaptureQueriesContext(connection) as queries:
@@ -59,7 +63,8 @@ def measure(first: int, size: int) -> dict[str, tuple[float, int]]:
         return best, len(queries)
 
     return {
-        "Review page": timed(signed_in, proposal.get_absolute_url()),
+        "Review's brief": timed(signed_in, proposal.get_absolute_url()),
+        "Review's full table": timed(signed_in, proposal.get_absolute_url(), table="all"),
         "Public list": timed(anonymous, "/parameters/"),
     }
 

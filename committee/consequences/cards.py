@@ -13,9 +13,11 @@ from committee.proposals.tables import explanation_url, marks_of, open_flags
 from committee.reviews.evidence import evidence
 from core.display import NOTHING, show, show_change
 from marketdata.instruments.models import Instrument
+from riskparams.catalogue import CATALOGUE
 from riskparams.register.tables import stored_value, subject_of
 
 MOST_BY_TENOR = 3
+_ORDER = {name: at for at, name in enumerate(CATALOGUE)}
 
 
 def line_of(proposal: Proposal, item: Item) -> dict[str, Any]:
@@ -37,7 +39,8 @@ def cards_of(proposal: Proposal, rows: Sequence[Consequence]) -> list[dict[str, 
     codes = [row.instrument for row in rows]
     items: dict[str, list[Item]] = defaultdict(list)
     for item in sorted(
-        proposal.items.filter(instrument__in=codes).select_related("edited_by"), key=lambda it: it.pk
+        proposal.items.filter(instrument__in=codes).select_related("edited_by"),
+        key=lambda it: (_ORDER[it.parameter], it.tenor, it.pk),
     ):
         items[item.instrument].append(item)
     comments: dict[str, list[Comment]] = defaultdict(list)

@@ -62,12 +62,18 @@ def history_chart(row: Consequence) -> SafeString | None:
     right = {"x": days, "yaxis": "y2", "mode": "lines"}
     traces = [
         {"x": days, "y": prices, "name": _("Price"), "mode": "lines", "line": {"color": BLUE, "width": 1.5}},
-        {**right, "y": rates, "name": _("Margin rate"), "line": {"color": TEAL, "shape": "hv"}},
+        {
+            **right,
+            "y": rates,
+            "mode": "lines+markers" if rates.count(None) > len(rates) - 3 else "lines",
+            "name": _("Margin rate"),
+            "line": {"color": TEAL, "shape": "hv"},
+        },
     ]
     if move(row, "charged"):
         level = [float(row.charged_after or 0)] * len(days)
         traces.append({**right, "y": level, "name": _("After"), "line": {"color": AMBER, "dash": "dot"}})
-    highest = max(*rates, float(row.charged_after or 0), 1)
+    highest = max(*filter(None, rates), float(row.charged_after or 0), 1)
     return chart(
         traces,
         f"{row.instrument}: {_('Price')}, {_('Margin rate')}",

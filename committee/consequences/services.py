@@ -11,6 +11,7 @@ from audit.jobs.services import enqueue
 from audit.trail.services import action
 from committee.consequences import judging
 from committee.consequences.costs import estimate_cost
+from committee.consequences.histories import add_histories
 from committee.consequences.meetings import meetings
 from committee.consequences.models import Consequence, Forecast
 from committee.consequences.opening import opening
@@ -23,12 +24,10 @@ from core.access import SYSTEM, Actor
 from core.errors import KaseriskError
 from core.i18n import Message, msg
 from core.numbers import round_half_up
-from riskparams.daily.queries import market_runs
-from riskparams.daily.results import Figures
 from riskparams.register.keys import Key
 from riskparams.trials.days import Trial, try_own_values, try_values
 
-CHART_DAYS, MOST_CHARTS = 60, 240
+MOST_CHARTS = 240
 
 
 def ask_for_forecast(proposal: Proposal) -> Job | None:
@@ -78,7 +77,7 @@ def work_out(proposal: Proposal) -> None:
             rows[each.key.instrument].remarks.append(each.said.to_json())
     made.sentences, made.warnings = _stored([*sentences, *ordinary]), _stored([each.said for each in met])
     ranked = sorted(rows.values(), key=lambda row: judging.rank(row, items[row.instrument]))
-    _add_histories([row for row in ranked if row.needs_judgement][:MOST_CHARTS])
+    add_histories([row for row in ranked if row.needs_judgement][:MOST_CHARTS])
     _keep(SYSTEM, made, ranked)
 
 
@@ -106,18 +105,6 @@ def _trials(proposal: Proposal, layers: dict[Key, list[Layer]]) -> tuple[list[Tr
         return [], [msg("This market has no daily figures yet, so there is nothing to compare.")]
     said = [msg("The figures are those of participant %(code)s.", code=code) for code in participants[:1]]
     return sorted(trials, key=lambda trial: trial.run.market != proposal.market), said
-
-
-def _add_histories(rows: Sequence[Consequence]) -> None:
-    by_code = {row.instrument: row for row in rows}
-    for market in {row.market for row in rows}:
-        runs = list(market_runs(market, published=True).values_list("pk", flat=True)[:CHART_DAYS])
-        days = Figures.objects.filter(run__in=runs, instrument__code__in=by_code).morning()
-        fields = ("instrument__code", "run__as_of", "price", "margin_rate")
-        for code, day, price, rate in days.order_by("run__as_of").values_list(*fields):
-            if price is not None and rate is not None:
-                row = by_code[code]
-                row.history = [*(row.history or ()), [day.isoformat(), float(price), float(rate)]]
 
 
 @action()

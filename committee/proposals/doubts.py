@@ -20,6 +20,7 @@ from riskparams.register.wording import in_percent, named, worded
 
 Saved = TypeVar("Saved", Proposal, Revision)
 
+_WATCHED = (MARGIN, "min_rate_rise", "min_rate_fall")
 FAR = 10
 """A value this many times the known ones, or this many times smaller, is doubted."""
 
@@ -44,7 +45,7 @@ def doubts_of(item: Item) -> list[Message]:
 
 def sharp_change(item: Item) -> Message | None:
     """A remark on a calculated rate that at least doubles or halves, and by several points."""
-    is_calculated = item.source == Source.CALCULATED and not item.edit and item.parameter != CONCENTRATION
+    is_calculated = item.source == Source.CALCULATED and not item.edit and item.parameter in _WATCHED
     if not (is_calculated and item.definition.unit is Unit.PERCENT and item.in_force and item.proposed):
         return None
     low, high = sorted(sides := (Decimal(item.in_force), Decimal(item.proposed)))

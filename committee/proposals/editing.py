@@ -1,6 +1,6 @@
 """Changing a proposal. Each change is one revision, or nothing at all."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -271,10 +271,12 @@ def _followers(proposal: Proposal, edited: Sequence[Item]) -> Iterator[tuple[Ite
         for batch in batches(codes)
         for item in proposal.items.filter(parameter__in=(MARGIN, CONCENTRATION), instrument__in=batch)
     )
-    return _follow(proposal, (*stored, *edited))
+    return _follow(proposal, (*stored, *edited), {item.pk for item in edited})
 
 
-def _follow(proposal: Proposal, items: Iterable[Item]) -> Iterator[tuple[Item, dict[str, Any]]]:
+def _follow(
+    proposal: Proposal, items: Iterable[Item], chosen: Collection[int] = ()
+) -> Iterator[tuple[Item, dict[str, Any]]]:
     """A concentration rate follows a margin rate that a person chose, unless it was chosen too."""
     pairs = {item.key: item for item in items if item.parameter in (MARGIN, CONCENTRATION)}
     if not pairs or (proposal.rules.back_dated and proposal.run_id is None):
@@ -286,6 +288,8 @@ def _follow(proposal: Proposal, items: Iterable[Item]) -> Iterator[tuple[Item, d
     for key, item in pairs.items():
         margin = pairs.get(key._replace(parameter=MARGIN))
         may_follow = item.edit == Edit.FOLLOWS or (item.source == Source.CALCULATED and not item.edit)
+        if margin and item.source == Source.ENTERED and item.edit == Edit.TAKEN_OUT:
+            may_follow = item.revised_in == margin.revised_in and item.pk not in chosen  # they left together
         if key.parameter != CONCENTRATION or margin is None or not may_follow:
             continue
         before, entered = state_of(item), item.source == Source.ENTERED
