@@ -23,13 +23,14 @@ def annex(decision: Decision) -> Iterator[Part]:
     items = list(decision.proposal.items.kept().order_by("pk"))
     heading = _("Annex to decision %(number)s: the approved values") % {"number": decision.number}
     yield replace(part(heading), new_page=True)
+    count = len(items)
     names = [name for name in CATALOGUE if any(it.parameter == name and it.instrument for it in items)]
     if len(names) <= MOST_COLUMNS and names:
         yield _by_instrument([item for item in items if item.instrument], names)
         items = [item for item in items if not item.instrument]
     if items:
         yield part(
-            "",
+            _("Other values") if len(items) < count else _("Values"),
             columns=[Heading(_("Applies to"), 4), Heading(_("Parameter"), 6), Heading(_("Value"), 4, True)],
             rows=([subject_of(item.key), item.definition.label, _approved(item)] for item in items),
         )
@@ -41,7 +42,7 @@ def _by_instrument(items: Sequence[Item], names: Sequence[str]) -> Part:
         tenor = _("%(days)s d") % {"days": item.tenor} + ": " if item.tenor else ""
         cells[item.key._replace(parameter="", tenor=0)][item.parameter].append(tenor + _approved(item))
     return part(
-        "",
+        _("By instrument"),
         columns=[Heading(_("Instrument")), *(Heading(str(CATALOGUE[name].label), 2, True) for name in names)],
         rows=(
             [subject_of(key), *("\n".join(own[name]) for name in names)] for key, own in sorted(cells.items())

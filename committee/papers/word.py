@@ -53,9 +53,8 @@ def _set_up(file: WordFile, document: Document) -> None:
 def _add_part(file: WordFile, part: Part) -> None:
     if part.heading:
         file.add_heading(part.heading, 1).paragraph_format.page_break_before = part.new_page
-    for office, name in part.signatures:
-        line = file.add_paragraph(f"{office}  {'_' * 28}  {name or '_' * 28}")
-        line.paragraph_format.space_before = Pt(20)
+    if part.signatures:
+        _add_signatures(file, part.signatures)
     for text in part.paragraphs:
         file.add_paragraph(text)
     if part.facts:
@@ -88,3 +87,15 @@ def _add_table(file: WordFile, widths: Sequence[float], rows: Iterable[Sequence[
             if numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     return table
+
+
+def _add_signatures(file: WordFile, signers: Sequence[tuple[str, str]]) -> None:
+    """Each empty cell is a line to write on."""
+    rows = ([(text, False) for text in (office, "", name)] for office, name in signers)
+    for row in _add_table(file, (0.25, 0.4, 0.35), rows).rows:
+        for cell in row.cells:
+            cell.paragraphs[0].paragraph_format.space_before = Pt(22)
+            if not cell.text:
+                borders = OxmlElement("w:tcBorders")
+                borders.append(OxmlElement("w:bottom", {qn("w:val"): "single", qn("w:sz"): "4"}))
+                cell._tc.get_or_add_tcPr().append(borders)

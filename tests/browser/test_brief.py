@@ -8,6 +8,7 @@ from committee.proposals.models import Proposal
 from core import clock
 from tests.browser.steps import press
 from tests.committee.limits import change, in_force, limits
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.stock_market import LAST_PRICED, figures, market, run, unadopted_market
 from tests.support import approve, pass_proposal, put, seat_committee
@@ -20,11 +21,12 @@ __all__ = ["market", "unadopted_market"]
 def test_a_member_sees_what_a_review_and_an_emergency_would_really_do(visit, market, staff):
     people, ends = seat_committee(), TUESDAY + timedelta(9)
     priced(listed("RIGEL"), [500] * 20, LAST_PRICED)
-    priced(listed("MIRA"), [5000] * 10 + [1000] * 10, LAST_PRICED)  # a split that nobody recorded
+    priced(listed("MIRA"), [5000] * 14 + [1000] * 6, LAST_PRICED)  # a split that nobody recorded
     earlier = limits(staff, MIRA=(44, 70, 100), RIGEL=(10, 16, 100))
     change(staff, earlier, 14, instrument="RIGEL", last_day=ends)
     running = pass_proposal(earlier).decision.number
     run(MONDAY)
+    publish_held()
 
     # MIRA's minimum falls from 44% to 12%, and brokers pay 100% either way.
     review = limits(staff, MIRA=(12, 19, 100), RIGEL=(10, 16, 100))

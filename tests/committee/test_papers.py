@@ -78,7 +78,7 @@ def test_minutes_give_attendance_votes_overrides_and_the_head_hash(decision):
     attendance = found["Attendance and votes"]
     assert attendance.paragraphs == [
         "Members: 5. Voted: 3. Needed for a quorum: 3.",
-        "For: 2 · Against: 1 · Abstain: 0 · Recused: 1 · Not voted: 1",
+        "For: 2 · Against: 1 · Abstained: 0 · Recused: 1 · Not voted: 1",
     ]
     assert [(name, choice, reason) for name, choice, _when, reason in cells(attendance)] == [
         ("chair (Chair)", "For", ""),

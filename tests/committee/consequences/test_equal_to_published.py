@@ -8,17 +8,14 @@ from functools import partial
 import pytest
 
 from audit.runs.figures import compare
-from audit.trail.services import action
 from committee.bond_groups.kinds import BOND_GROUPS
+from committee.consequences import services
 from committee.prices.services import propose_prices
 from committee.proposals.drafting import ItemDraft, draft
-from committee.proposals.entries import layers_of, values_on
 from committee.values.kinds import DEFAULT_RATE, FUNDAMENTAL, FUTURES_PRICE, REPO_RATE, SINGLE, SWAP_RATE
 from committee.values.services import propose_values
 from core import clock
 from core.access import SYSTEM
-from riskparams.daily.history import latest_versions
-from riskparams.daily.publishing import release
 from riskparams.daily.queries import (
     bounds_in_force,
     day_runs,
@@ -31,11 +28,11 @@ from riskparams.daily.storing import TABLES
 from riskparams.formulas.shifts.moves import Corridor, Side
 from riskparams.register.keys import Key
 from riskparams.shifts.services import shift_by_hand
-from riskparams.trials.days import try_values
 from tests.api_client import Caller
 from tests.bond_groups import issued
 from tests.files import ingest
 from tests.fx_market import fx_market
+from tests.guarded_market import publish_held
 from tests.history import listed, priced, wandering
 from tests.register import adopt
 from tests.stock_market import MINIMUMS
@@ -48,13 +45,6 @@ IN_FORCE = {
     "bounds": bounds_in_force,
     "default_rates": default_rates,
 }
-
-
-@action()
-def let_out(actor):
-    """This small market has gaps that would make its days wait for staff, which is not what is tested."""
-    for version in latest_versions().filter(published_at=None).order_by("date"):
-        release(actor, version)
 
 
 @pytest.fixture
@@ -76,7 +66,7 @@ def markets(db):
         contracts = "USD-9,USD,2025-09-15,1,1,1\nALFA-9,ALFA,2025-09-15,1,0.01,0.01"
         ingest("futures", f"instrument,underlying,last_trading_day,lot,tick,tick_value\n{contracts}")
         run_days(SYSTEM, MONDAY)
-        let_out(SYSTEM)
+        publish_held()
         shift_by_hand(SYSTEM, TUESDAY, Corridor("ALFA", "price", "KZT"), Side.HIGH, reason="News", seen=0)
         yield
 
@@ -95,36 +85,38 @@ def proposals(staff, pick):
     price = {share: Decimal(pick.randint(85, 115)), "B2": Decimal(pick.randint(95, 99))}
     moved = [ItemDraft(Key("bond_group", "stock", instrument="B2"), proposed="H", reason="Why")]
     return [
+        partial(typed, FUNDAMENTAL, "stock", "weight_up", pick.randint(20, 60) / 100),
+        partial(propose_prices, staff, price, method="Quotes", grounds="Why", first_day=day, last_day=ends),
         partial(typed, SINGLE, "stock", "min_margin_rate", pick.randint(25, 60), ends, instrument="ALFA"),
         partial(typed, SINGLE, "stock", "min_margin_rate", pick.randint(11, 30), group="G"),
         partial(typed, SINGLE, "fx", "min_margin_rate", pick.randint(5, 12), instrument="EUR"),
-        partial(typed, FUNDAMENTAL, "stock", "weight_up", pick.randint(20, 60) / 100),
         partial(typed, REPO_RATE, "stock", "repo_rate", pick.randint(3, 9), instrument=share, tenor=7),
         partial(typed, DEFAULT_RATE, "stock", "default_rate", pick.randint(20, 30)),
         partial(typed, SWAP_RATE, "fx", "swap_rate", pick.randint(11, 14), instrument="USD"),
         partial(typed, FUTURES_PRICE, "derivatives", "settlement_price", pick.randint(490, 505), ends,
                 instrument="USD-9"),
-        partial(propose_prices, staff, price, method="Quotes", grounds="Why", first_day=day, last_day=ends),
         partial(draft, staff, BOND_GROUPS, title="Groups", market="stock", effective_from=day, items=moved),
     ]  # fmt: skip
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_the_consequences_equal_what_is_then_published(markets, staff, seed):
+def test_the_consequences_equal_what_is_then_published(markets, staff, seed, monkeypatch):
     """The second seed decides in the evening, when two days are in force and one follows from the other."""
     pick, api = random.Random(seed), Caller(staff)
+    trials, rows_of = [], services.consequences_of
+    monkeypatch.setattr(services, "consequences_of", lambda trial: trials.append(trial) or rows_of(trial))
     with clock.travel(clock.at(TUESDAY, 12 if seed == 1 else 20)):
         if seed == 2:
             run_days(SYSTEM, TUESDAY)
-            let_out(SYSTEM)
+            publish_held()
         makers = proposals(staff, pick)
-        for make in pick.sample(makers, len(makers)) if seed == 1 else [makers[3], makers[6], makers[8]]:
+        for make in pick.sample(makers[2:], len(makers) - 2) if seed == 1 else makers[:2]:
             proposal = make()
-            trials = try_values(proposal.market, TUESDAY, partial(values_on, layers_of(proposal)))
+            trials.clear()
             shown = api.rows(f"proposals/{proposal.pk}/consequences/")
             before = published_rates()
             pass_proposal(proposal)
-            let_out(SYSTEM)
+            publish_held()
 
             assert any(trial.changes(*TABLES) for trial in trials), proposal
             for trial in trials:
