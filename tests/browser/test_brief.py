@@ -21,7 +21,7 @@ __all__ = ["market", "unadopted_market"]
 def test_a_member_sees_what_a_review_and_an_emergency_would_really_do(visit, market, staff):
     people, ends = seat_committee(), TUESDAY + timedelta(9)
     priced(listed("RIGEL"), [500] * 20, LAST_PRICED)
-    priced(listed("MIRA"), [5000] * 14 + [1000] * 6, LAST_PRICED)  # a split that nobody recorded
+    priced(listed("MIRA"), [1000] * 14 + [5000] * 6, LAST_PRICED)  # a reverse split that nobody recorded
     earlier = limits(staff, MIRA=(44, 70, 100), RIGEL=(10, 16, 100))
     change(staff, earlier, 14, instrument="RIGEL", last_day=ends)
     running = pass_proposal(earlier).decision.number
