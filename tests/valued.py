@@ -22,7 +22,7 @@ def traded(db):
     GroupChange.objects.create(instrument=bond("BOND"), group="G", effective_from=FRIDAY, cause="decision")
     deal("BOND", 100)
     deal("ALFA", 100)
-    deal("ALFA", 900, amount=10, number="SMALL")
+    deal("ALFA", 900, at=(11, 0), amount=10, number="SMALL")
     order("ALFA", "buy", 800, minutes=5, number="BRIEF")
     repo("ALFA", 12)
     with clock.travel(clock.at(TUESDAY, 9)):

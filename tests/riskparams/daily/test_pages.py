@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from marketdata.history.models import Price
 from riskparams.daily.history import latest_versions
+from riskparams.daily.models import EndOfDay
 from riskparams.daily.sheets import SHEETS
 from tests.history import listed, priced
 from tests.register import adopt
@@ -39,9 +40,10 @@ def test_the_largest_change_comes_first_and_stale_days_are_offered_for_redoing(m
         ("ALFA", 0),
     ]
     staff_client.post(reverse("daily:again", args=[latest_versions().get(date=FRIDAY).pk]))
+    EndOfDay.objects.filter(date=MONDAY, version=2).update(finished_at=None)  # as if the job had stopped
     assert "Redo the stale days" in staff_client.get(reverse("daily:days")).text
     staff_client.post(reverse("daily:redo"))
-    assert latest_versions().get(date=MONDAY).version == 2
+    assert latest_versions().get(date=MONDAY).version == 3
 
 
 def test_every_number_of_every_table_leads_to_an_explanation(monday, staff_client):

@@ -23,6 +23,7 @@ from riskparams.daily.publishing import publish_day
 from riskparams.daily.queries import day_runs
 from riskparams.daily.results import Figures
 from riskparams.daily.services import redo_stale_days, start_days
+from tests.guarded_market import publish_held
 from tests.register import adopt, put
 from tests.stock_market import figures, run
 from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY
@@ -111,18 +112,16 @@ def test_a_failed_step_stops_only_those_that_need_it(market, monkeypatch):
     ]
 
 
-def test_a_correction_makes_a_new_version_and_one_click_redoes_the_later_days(market, staff):
+def test_running_a_day_again_keeps_its_old_version_and_runs_the_later_days_too(market, staff):
     run(FRIDAY, TUESDAY)
     old = figures("ALFA", FRIDAY)
     Price.objects.filter(date=FRIDAY).update(price=800)
     assert run(FRIDAY).version == 2
-    assert Figures.objects.get(pk=old.pk).price == 1000
-    assert stale_days() == [MONDAY, TUESDAY]
     assert figures("ALFA", TUESDAY).margin_rate == 10
-
-    redo_stale_days(staff)
-    assert stale_days() == []
+    publish_held()
+    assert Figures.objects.get(pk=old.pk).price == 1000
     assert figures("ALFA", TUESDAY).margin_rate > 20
+    assert stale_days() == []
     with pytest.raises(Refused, match="No day is stale"):
         redo_stale_days(staff)
 

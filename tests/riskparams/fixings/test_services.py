@@ -14,6 +14,7 @@ from riskparams.fixings.jobs import after_a_cut_off
 from riskparams.fixings.services import refix, request_fixings
 from tests.files import ingest
 from tests.fx_market import fixing_deals, fixing_rates
+from tests.guarded_market import publish_held
 from tests.trading import FRIDAY, MONDAY, deal, instrument
 from valuation.fixings.queries import all_versions
 
@@ -33,9 +34,12 @@ def test_a_correction_adds_a_version_only_to_the_windows_that_it_changes():
     correction = ingest(
         "deals", "number,time,instrument,price,quantity\n4,2025-06-16 16:00,USDKZT_TOM,512,5000"
     )
+    publish_held()
     versions = [(row.window, row.version, row.rate, row.replaced) for row in all_versions()]
     assert versions[1:] == [("15:30", 1, 506, False), ("day", 2, 509, False), ("day", 1, 504, True)]
     undo(SYSTEM, correction.pk, reason="The wrong file")
+    assert fixing_rates()["day"] == "509.00"
+    publish_held()
     assert fixing_rates()["day"] == "504.00"
 
 

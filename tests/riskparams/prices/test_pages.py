@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from riskparams.prices.services import start_valuation
+from tests.guarded_market import second_person
 from tests.trading import MONDAY, TUESDAY, deal, instrument, reference
 from valuation.prices.models import BalancingAdjustment, SettlementPrice
 from valuation.prices.queries import valuation_on
@@ -75,6 +76,8 @@ def test_staff_adjust_a_balancing_price_and_an_auditor_only_reads_it(valued, sta
         {"amount": "-2,5", "reason": "Dividend", "seen": "100"},
     )
     staff_client.post(address, form)
+    assert exported(staff_client, "prices:balancing")[0]["price"] == "100.00"
+    second_person()
     assert exported(staff_client, "prices:balancing")[0]["price"] == "97.50"
     assert "has changed to 97.50" in staff_client.post(address, form).text
     staff_client.force_login(auditor)
