@@ -40,9 +40,11 @@ def differences(stored: Any, replayed: Any, place: str = "") -> Iterator[Differe
 
 
 def without_additions(replayed: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
-    """`replayed` with only the parts, and the columns of its tables, that `stored` has."""
+    """`replayed` with only the parts that `stored` has, and at any depth only its tables' columns."""
 
     def trimmed(new: Any, old: Any) -> Any:
+        if isinstance(new, dict) and isinstance(old, dict):
+            return {name: trimmed(part, old.get(name)) for name, part in new.items()}
         both_tables = isinstance(new, pd.DataFrame) and isinstance(old, pd.DataFrame)
         return new.drop(columns=new.columns.difference(old.columns)) if both_tables else new
 

@@ -7,7 +7,7 @@ earlier call with the same result. Interest rates use the same rule through `int
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -135,7 +135,10 @@ def bond_margin_rates(
         )
         return duration * (curve_volatility + spread_volatility)
 
-    return _margins(spread_deviations, rule, may_jump, closures.days_ahead, state, trace, by_duration)
+    result = _margins(spread_deviations, rule, may_jump, closures.days_ahead, state, trace, by_duration)
+    if not len(spread_deviations):
+        return result
+    return replace(result, state=result.state.noting(duration=duration, curve_volatility=curve_volatility))
 
 
 def _margins(
@@ -165,7 +168,8 @@ def _margins(
     path = preliminary_rates(
         deviations, rule.steps, may_jump, state, trace, final=final, volatility=volatility
     )
-    result = Margins(path.rate, concentration_rates, path.preliminary, path.ewma, path.state)
+    end = path.state.noting(days_ahead=days_ahead) if len(deviations) else path.state
+    result = Margins(path.rate, concentration_rates, path.preliminary, path.ewma, end)
     if trace and len(deviations):
         base = base_of(-1, path.preliminary[-1])
         _report(trace, rule, days_ahead, base, scale(-1) * base, result)

@@ -6,8 +6,8 @@ A parameter is a number, one value per instrument, or one per day and instrument
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,6 +25,12 @@ Reader: TypeAlias = Callable[[str], Any]
 """Gives a catalogue parameter by name, in formula units: a number or one value per instrument."""
 
 DAILY_LAGS = 2  # a daily deviation looks two trading days back, whatever the risk horizon (RM 17.2)
+CARRIED = ("ewma", "preliminary", "days_unchanged", "rate")
+LAST_DAY = (
+    *(f"{name}_before" for name in CARRIED),
+    *("deviation", "may_jump", "days_ahead", "duration", "curve_volatility"),
+)
+"""What the engine read on the last day that it ran, which is enough to take that one step again."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,8 @@ class State:
     days_unchanged: Floats
     rate: Floats
     """What the next day's deviation must exceed to be a jump."""
+    last_day: Mapping[str, Any] = field(default_factory=dict)
+    """Those of `LAST_DAY` that apply. They are kept for the public, and the next day does not read them."""
 
     @classmethod
     def initial(cls, instruments: int) -> State:
@@ -75,11 +83,18 @@ class State:
         if stored is None:
             return cls.initial(len(codes))
         rows = stored.reindex(list(codes))
-        return cls(*(rows[field.name].to_numpy(float, copy=True) for field in fields(cls)))
+        return cls(*(rows[name].to_numpy(float, copy=True) for name in CARRIED))
 
     def to_frame(self, codes: Sequence[str]) -> pd.DataFrame:
         """A form fit for a run's results, and for the next day's inputs."""
-        return pd.DataFrame(vars(self), index=pd.Index(list(codes), dtype=str))
+        read = {name: np.full(len(codes), self.last_day.get(name, np.nan), float) for name in LAST_DAY}
+        carried = {name: getattr(self, name) for name in CARRIED}
+        return pd.DataFrame(carried | read, index=pd.Index(list(codes), dtype=str))
+
+    def noting(self, **read: Any) -> State:
+        """The same with more of `last_day`, from values that may have a row for each day."""
+        more = {name: by_day(value)(-1) for name, value in read.items()}
+        return replace(self, last_day={**self.last_day, **more})
 
 
 @dataclass(frozen=True)
@@ -141,8 +156,17 @@ def preliminary_rates(
     if trace and len(deviations):
         _report_volatility(trace, deviation, smoothed[-1], threshold, exposure / alpha(day), jumped)
         _report_step(trace, candidate, before, waited, level, rises, falls)
-    last = smoothed[-1] if len(deviations) else start.ewma
-    return Path(smoothed, preliminary, rates, State(last, level, unchanged, rate))
+    if not len(deviations):
+        return Path(smoothed, preliminary, rates, start)
+    end = State(smoothed[-1], level, unchanged, rate).noting(
+        ewma_before=smoothed[-2] if len(deviations) > 1 else start.ewma,
+        preliminary_before=before,
+        days_unchanged_before=waited - 1,
+        rate_before=threshold,
+        deviation=deviation,
+        may_jump=may_jump,
+    )
+    return Path(smoothed, preliminary, rates, end)
 
 
 def by_day(value: Any) -> Callable[[int], Any]:
