@@ -31,6 +31,7 @@ from core.i18n import msg
 from core.models import User
 from kaserisk_site.operations.events import RESTORED
 from kaserisk_site.operations.installation import create_private, initialise, make_home, refuse_later_version
+from public.log.services import open_log
 
 FORMAT = "kaserisk backup 1"
 MANIFEST = "manifest.json"
@@ -71,6 +72,7 @@ def restore(path: Path) -> Verification:
             _load(archive, manifest, tables)
     initialise()
     outcome = verify(None if manifest["head"] == canonical.GENESIS else manifest["head"])
+    open_log(restored=True)
     if outcome.ok:
         record(COMMAND_LINE, RESTORED, params={"made": manifest["made"]}, after={"head": manifest["head"]})
     return outcome

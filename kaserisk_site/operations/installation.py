@@ -14,6 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from core.errors import Refused
 from core.features import APPS
 from core.i18n import msg
+from public.log.services import open_log
 
 
 def initialise() -> None:
@@ -22,6 +23,7 @@ def initialise() -> None:
     refuse_later_version()
     call_command("migrate", verbosity=0, interactive=False)
     call_command("createcachetable", verbosity=0)
+    open_log()
 
 
 def make_home() -> None:

@@ -1,0 +1,1 @@
+"""`kaserisk witness`: checking a site from outside, with no database and no account."""
