@@ -2,10 +2,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.access import public_cached
 from core.forms import day_from
 from core.panels import panels
 from marketdata.instruments.models import Instrument
+from public.corrections import marks
+from riskparams.daily.storing import TABLES
+from public.daily.changes import compared_table, day_before
+from public.daily.standing import absence
+from public.log.queries import entry_of
+from public.log.sources import DAYS
 from riskparams.catalogue import Market
 from riskparams.daily.queries import market_runs
 from riskparams.daily.sheets import FIGURES, sheet_from, sheets_of
@@ -18,18 +25,22 @@ def day(request: HttpRequest) -> HttpResponse:
     market, asked, sheet = market_from(request), day_from(request), sheet_from(request)
     sheets, runs = sheets_of(market), market_runs(market, published=True)
     sheet = sheet if sheet in sheets else FIGURES
-    run = (runs.filter(as_of__lte=asked) if asked else runs).first()
+    run = marks.version_asked(request, (runs.filter(as_of__lte=asked) if asked else runs).first())
+    earlier = run and day_before(run)
     context = {
         "title": _("Daily figures"),
         "market": market,
         "markets": list(Market),
         "asked": asked,
         "run": run,
-        "earlier": run and runs.filter(as_of__lt=run.as_of).first(),
+        "earlier": earlier,
+        "absence": absence(market, asked, run),
+        "notices": marks.notices(run, list(TABLES), f"&market={market}&table={sheet.name}"),
         "later": run and runs.filter(as_of__gt=run.as_of).last(),
         "sheet": sheet,
         "sheets": sheets,
-        "table": run and sheet.bind(request, run, public=True),
+        "table": run and compared_table(request, sheet, run, earlier),
+        "entry": run and entry_of(DAYS.kind, run.pk),
     }
     return render(request, "public/daily/day.html", context)
 
@@ -41,5 +52,5 @@ def instrument(request: HttpRequest, code: str) -> HttpResponse:
     sections = panels("public_instrument", request, found)
     if not sections:
         raise Http404
-    context = {"title": found.code, "instrument": found, "panels": sections}
+    context = {"title": found.code, "instrument": found, "panels": sections, "today": clock.today()}
     return render(request, "public/daily/instrument.html", context)

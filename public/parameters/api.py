@@ -8,6 +8,7 @@ from core import clock
 from core.api import TODAY, CharField, IntegerField, Routes, serializer
 from core.forms import day_from
 from core.tables import DayFilter
+from public.log.queries import notice_checkpoint
 from public.parameters import queries
 from riskparams.register import tables
 from riskparams.register.api import BY_SUBJECT, CHANGE, MARKET, PUBLIC_ENTRY
@@ -16,7 +17,15 @@ from riskparams.register.models import Entry
 routes = Routes("Public")
 
 NOTICE = serializer(
-    "Notice", Notice, "kind market effective_from published_at head_hash", decision="decision__number"
+    "Notice",
+    Notice,
+    "kind market effective_from published_at head_hash",
+    decision="decision__number",
+    checkpoint=CharField(
+        lambda notice: notice_checkpoint(notice.decision.number),
+        "Signed, of the public log.",
+        allow_null=True,
+    ),
 )
 CHANGED = serializer("ParameterChange", None, "", PUBLIC_ENTRY, CHANGE)
 
@@ -44,6 +53,12 @@ def parameters(request: HttpRequest) -> QuerySet[Entry]:
 def history(request: HttpRequest) -> QuerySet[Entry]:
     """Every published value of one parameter for one subject, the latest first."""
     return queries.published_history(tables.key_from(request))
+
+
+@routes.rows("public/parameters/coming/", CHANGED, filters=[tables.MARKET_FILTER], match=BY_SUBJECT)
+def coming(request: HttpRequest) -> QuerySet[Entry]:
+    """Decided changes that have not yet taken effect, the soonest first."""
+    return queries.coming(clock.today())
 
 
 @routes.rows(

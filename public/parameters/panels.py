@@ -1,6 +1,7 @@
 """An instrument's approved parameters and their history, on its public page."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from django.db.models import Q
 from django.http import HttpRequest
@@ -15,7 +16,7 @@ from core.tables import Column, Table
 from marketdata.instruments.models import Instrument, Kind
 from public.parameters import queries
 from public.parameters.charts import step_line
-from public.parameters.views import COLUMNS
+from public.parameters.views import COLUMNS, COMING
 from riskparams.catalogue import CATALOGUE, Market
 from riskparams.register.models import Entry
 from riskparams.register.tables import NOTE
@@ -39,10 +40,13 @@ def parameters(request: HttpRequest, instrument: Instrument) -> SafeString | Non
     nothing = _("No published value is in force on this day.")
     now = Table(f"parameters-{code}", [market, *COLUMNS], prefix="parameters", empty=nothing, per_page=20)
     past = Table(f"parameter-history-{code}", [market, *COLUMNS, NOTE], prefix="history", per_page=10)
+    ahead = queries.coming(today).filter(subjects)
     section = {
         "in_force": now.bind(request, in_force),
         "history": past.bind(request, history),
         "chart": _chart(history),
+        "coming": ahead.exists()
+        and replace(COMING, search=(), filters=(), prefix="coming", per_page=10).bind(request, ahead),
     }
     return render_to_string("public/parameters/instrument.html", section)
 

@@ -8,6 +8,7 @@ app_name = "public_parameters"
 urlpatterns = [
     path("parameters/", views.parameters, name="parameters"),
     path("parameters/history/", views.history, name="history"),
+    path("parameters/coming/", views.coming, name="coming"),
     path("notices/", views.notices, name="notices"),
     path("notices/<slug:number>/", views.notice, name="notice"),
 ]

@@ -12,6 +12,7 @@ from core.access import public_cached
 from core.charts import chart
 from core.forms import day_from
 from core.tables import Column, Table
+from public.log.queries import notice_entry
 from public.parameters import queries
 from public.parameters.charts import step_line
 from riskparams.catalogue import CATALOGUE, Family, Market, Scope, parameters_of
@@ -33,6 +34,32 @@ NOTICES = Table(
     filters=[tables.MARKET_FILTER],
     empty=_("Nothing has been published yet."),
 )
+COMING = Table(
+    "coming",
+    [
+        Column("effective_from", _("From")),
+        Column("market", _("Market"), html=lambda entry: Market(entry.market).label, minor=True),
+        *tables.key_columns(
+            link=lambda entry: entry.history_url("public_parameters:history"), participant=False
+        ),
+        tables.OLD_VALUE,
+        tables.value_column("new_value", _("New value"), "value"),
+        Column("last_day", _("Last day"), minor=True),
+        COLUMNS[-1],
+    ],
+    search=queries.searched,
+    filters=[tables.MARKET_FILTER],
+    empty=_("Every decision is already in force."),
+)
+
+
+@public_cached
+def coming(request: HttpRequest) -> HttpResponse:
+    page = {
+        "title": _("Decided, not yet in force"),
+        "table": COMING.bind(request, queries.coming(clock.today())),
+    }
+    return render(request, "public/parameters/notices.html", page)
 
 
 @public_cached
@@ -120,11 +147,17 @@ def notice(request: HttpRequest, number: str) -> HttpResponse:
         tables.NOTE,
     ]
     table = Table(f"notice-{number}", columns, search=queries.searched, per_page=100)
+    values = entries_of(shown.decision).filter(participant="")
+    changed, is_whole = queries.changed(values), any(request.GET.get(name) for name in ("all", "format", "q"))
+    counts = {"values": values.filter(is_fallback=False).count(), "changed": changed.count()}
     context = {
+        **counts,
+        "is_whole": is_whole or not counts["changed"],
         "title": _("Decision %(number)s") % {"number": shown.decision.number},
         "notice": shown,
+        "entry": notice_entry(number),
         "kind": KINDS[shown.kind],
         "market": Market(shown.market),
-        "table": table.bind(request, entries_of(shown.decision).filter(participant="")),
+        "table": table.bind(request, changed if counts["changed"] and not is_whole else values),
     }
     return render(request, "public/parameters/notice.html", context)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.utils.feedgenerator import Atom1Feed
@@ -13,6 +13,8 @@ from committee.decisions.queries import public_notices
 from committee.proposals.declaring import KINDS
 from core.access import public_cached
 from core.display import show
+from public.log.queries import entry_of, notice_checkpoint
+from public.log.sources import DAYS
 from public.site.publications import PUBLICATIONS
 from riskparams.catalogue import Market
 from riskparams.daily.queries import market_runs
@@ -28,6 +30,7 @@ class News(NamedTuple):
     title: str
     summary: str
     path: str
+    checkpoint: str | None = None
 
 
 def notices(most: int) -> Iterator[News]:
@@ -40,6 +43,7 @@ def notices(most: int) -> Iterator[News]:
             _("Decision %(number)s changes values from %(day)s.")
             % {"number": number, "day": show(notice.effective_from)},
             notice.get_absolute_url(),
+            notice_checkpoint(number),
         )
 
 
@@ -54,12 +58,22 @@ def _days() -> Iterator[News]:
                 _("From the trading of %(day)s, in force on %(applies_on)s.")
                 % {"day": show(run.as_of), "applies_on": show(run.applies_on)},
                 PUBLICATIONS[f"{market}-figures"].page(run.as_of),
+                entry.checkpoint if (entry := entry_of(DAYS.kind, run.pk)) else None,
             )
+
+
+class _Feed(Atom1Feed):
+    """An entry's content is its signed checkpoint, so that every feed reader keeps one."""
+
+    def add_item_elements(self, handler: Any, item: dict[str, Any]) -> None:
+        super().add_item_elements(handler, item)
+        if item["checkpoint"]:
+            handler.addQuickElement("content", item["checkpoint"], {"type": "text"})
 
 
 @public_cached
 def atom(request: HttpRequest) -> HttpResponse:
-    feed = Atom1Feed(
+    feed = _Feed(
         f"kaserisk: {_('Latest publications')}",
         request.build_absolute_uri("/"),
         "",
@@ -69,5 +83,13 @@ def atom(request: HttpRequest) -> HttpResponse:
     )
     for news in sorted([*notices(MOST_NOTICES), *_days()], reverse=True):
         link, name = request.build_absolute_uri(news.path), f"urn:kaserisk:{news.name}"
-        feed.add_item(news.title, link, news.summary, unique_id=name, pubdate=news.at, updateddate=news.at)
+        feed.add_item(
+            news.title,
+            link,
+            news.summary,
+            unique_id=name,
+            pubdate=news.at,
+            updateddate=news.at,
+            checkpoint=news.checkpoint,
+        )
     return HttpResponse(feed.writeString("utf-8"), content_type=feed.content_type)

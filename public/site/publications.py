@@ -14,6 +14,7 @@ from django.utils.http import urlencode
 from audit.runs.models import Run
 from core import clock
 from core.i18n import Message, msg
+from public.repo_rates.queries import repo_run_on
 from riskparams.catalogue import Market
 from riskparams.daily.queries import market_runs
 from riskparams.daily.sheets import sheets_of
@@ -89,6 +90,13 @@ GROUPS: dict[Message, list[Publication]] = {
         ),
         Publication(
             "central-rates", msg("Central rates"), "public_prices:central_rates", {}, _of_runs(central_run_on)
+        ),
+        Publication(
+            "indicative-repo-rates",
+            msg("Indicative repo rates"),
+            "public_repo_rates:repo_rates",
+            {},
+            _of_runs(repo_run_on),
         ),
         Publication("swap-rates", msg("Swap rates"), "public_swaps:day", {}, _of_runs(swap_run)),
         Publication("fixings", msg("USD/KZT fixings"), "public_fixings:list", {}, _fixing_day),

@@ -2,25 +2,32 @@ from copy import copy
 from datetime import date
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import resolve, reverse
 from django.utils.http import content_disposition_header, urlencode
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.access import public_cached
 from core.exports import FORMATS
 from core.forms import day_from
 from core.tables import Column, Download, Table
 from marketdata.instruments.models import Instrument
+from public.daily.changes import day_before, largest
+from public.daily.standing import absence
+from public.parameters.queries import coming
 from public.site import feed
 from public.site.publications import GROUPS, PUBLICATIONS, Publication
 from public.site.queries import published_instruments
 from riskparams.catalogue import Market
+from riskparams.daily.outdated import awaited_after
+from riskparams.daily.queries import market_runs
 from riskparams.fixings.display import by_window
 
 LATEST = "latest"
+MOST_CHANGES = 5
 FRONT = ("settlement-prices", "central-rates", "swap-rates", "curves", "fixings")
 
 
@@ -49,13 +56,32 @@ def front(request: HttpRequest) -> HttpResponse:
         days = ((each, each.day_for(asked)) for each in map(PUBLICATIONS.__getitem__, names))
         return [(each, each.last_day and day, each.page(asked and day)) for each, day in days if day]
 
+    def card(market: Market) -> dict[str, Any]:
+        run = market_runs(market, published=True).filter(as_of__lte=asked or date.max).first()
+        return {
+            "market": market,
+            "run": run,
+            "absence": absence(market, asked, run),
+            "overdue": run and not asked and awaited_after(run),
+            "largest": run and day_before(run) and largest(run, MOST_CHANGES),
+            "links": links(f"{market}-figures", f"{market}-price-corridors", f"{market}-parameters"),
+        }
+
+    cards = [card(market) for market in Market]
+    ahead = (
+        coming(clock.today())
+        .order_by("effective_from", "decision")
+        .values("effective_from", "decision", "market")
+    )
     fixed = PUBLICATIONS["fixings"].day_for(asked)
     page = {
         "title": _("Risk parameters and settlement prices"),
         "asked": asked,
-        "markets": [
-            (market, links(f"{market}-figures", f"{market}-price-corridors", f"{market}-parameters"))
-            for market in Market
+        "markets": cards,
+        "applies_on": max((each["run"].applies_on for each in cards if each["run"]), default=None),
+        "coming": [
+            each | {"market": Market(each["market"])}
+            for each in ahead.annotate(values=Count("pk"))[:MOST_CHANGES]
         ],
         "rates": links(*FRONT),
         "fixed": fixed,

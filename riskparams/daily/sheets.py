@@ -1,7 +1,8 @@
-"""A run's results as tables, for staff and for the public. Staff's numbers link to their explanations."""
+"""A run's results as tables, for staff and for the public. Numbers link to their explanations."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -17,6 +18,7 @@ from core.i18n import Message, msg
 from core.tables import BoundTable, Column, Filter, Table
 from riskparams.catalogue import Market
 from riskparams.daily import queries
+from riskparams.daily.moves import MOVES, move
 from riskparams.daily.results import Bound, BoundKind, Counterparty, Quoted
 from valuation.formulas.swap_day import tenor_subject
 
@@ -42,23 +44,31 @@ class Sheet:
     def columns_for(self, market: str, *, public: bool) -> list[Column]:
         """The columns that a market fills."""
         return [
-            column if public or not column.numeric or column.name in _COUNTS else self._explained(column)
+            column if not column.numeric or column.name in _COUNTS else self._explained(column, public)
             for column in self.columns
             if market in self.only.get(column.name, [market])
         ]
 
     def bind(self, request: HttpRequest, run: Run, *, public: bool) -> BoundTable:
         """The run's rows in force."""
-        rows, columns, search = self.rows([run]), self.columns_for(run.market, public=public), []
+        return self.table(run, public=public).bind(request, self.rows([run]))
+
+    def table(self, run: Run, *, public: bool) -> Table:
+        columns, search = self.columns_for(run.market, public=public), []
         if self.by_instrument:
             link, search = public_page if public else staff_page, ["instrument__code", "instrument__isin"]
             columns.insert(0, Column("instrument", _("Instrument"), "instrument__code", link=link))
         name, empty = f"{run.market}-{self.name}-{run.as_of}", _("This day has no such figures.")
-        return Table(name, [*_DATES, *columns], search, self.filters, empty).bind(request, rows)
+        return Table(name, [*_DATES, *columns], search, self.filters, empty)
 
-    def _explained(self, column: Column) -> Column:
+    def _explained(self, column: Column, public: bool) -> Column:
         def link(row: Any) -> str:
-            name = "corridor_revision" if column.name.startswith("corridor_") else "revision"
+            if public:
+                address = reverse("public_why:day", args=[row.run.market, row.run.as_of, self.subject(row)])
+                return f"{address}?day_version={row.run.version}"
+            name = (
+                "corridor_revision" if column.name.startswith(("corridor_", "rise_", "fall_")) else "revision"
+            )
             if column.name not in _NEVER_SHIFTED and (revision := getattr(row, name, 0)):
                 return reverse("shifts:why", args=[row.run_id, revision, _code(row)])
             return reverse("explain:run", args=[row.run_id, self.subject(row)])
@@ -175,6 +185,20 @@ SHEETS = {
             [_KIND, _number("days", _("Days")), *_UNIT, _ENDS[0], _ENDS[2], _SHIFTED],
             _bound_subject,
             filters=[Filter("kind", _("Kind"), [(kind.value, kind.label) for kind in _RANGES])],
+        ),
+        Sheet(
+            "rise-and-fall",
+            msg("Rates of rise and fall"),
+            queries.figures_in_force,
+            [
+                _number("price", _("Central rate")),
+                *(
+                    Column(name, label, partial(move, name), numeric=True, unit="%")
+                    for name, label in MOVES.items()
+                ),
+            ],
+            _code,
+            _FX,
         ),
         Sheet(
             "price-corridors",

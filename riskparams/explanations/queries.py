@@ -7,11 +7,13 @@ from typing import Any
 
 from audit.runs.comparison import Difference
 from audit.runs.models import Run
-from audit.runs.services import explain
+from audit.runs.services import Explained, explain
+from core import clock
 from core.errors import Refused
 from core.explain import Heading, Listing, ParameterUse, Shown, Step, Verdict
 from core.i18n import Message, msg
 from marketdata.instruments.models import Instrument, Kind
+from marketdata.instruments.renaming import as_named_at
 from riskparams.catalogue import CATALOGUE, Market, Parameter, Qualifier, Value
 from riskparams.register.queries import snapshot
 from riskparams.register.snapshot import InForce, Snapshot
@@ -69,9 +71,14 @@ class Explanation:
 
 def explanation(run: Run, subject: str) -> Explanation | None:
     """Calculate the run again from its stored inputs, following `subject`. None if it says nothing of it."""
+    subject = as_named_at(subject, run.created_at)
+    return arranged(run, subject, explain(run, subject))
+
+
+def arranged(run: Run, subject: str, explained: Explained) -> Explanation | None:
+    """A trace in chapters, with the parameters that it names."""
     chapters = [Chapter(None)]
     used: dict[ParameterUse, None] = {}
-    explained = explain(run, subject)
     if explained.differences:
         return Explanation(run, subject, None, [], [], explained.differences)
     for entry in explained.entries:
@@ -86,7 +93,7 @@ def explanation(run: Run, subject: str) -> Explanation | None:
     chapters = [each for each in chapters if each.lines or each.listings]
     if not chapters:
         return None
-    codes = subject, _words(subject)[0]
+    codes = subject, as_named_at(_words(subject)[0], clock.now())
     instrument = (
         Instrument.objects.filter(code__in=codes).select_related("underlying").order_by("code").last()
     )

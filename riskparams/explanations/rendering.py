@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import count
 from typing import Any
@@ -64,17 +65,27 @@ SETTINGS = Table(
     ],
     prefix="parameters",
 )
+PUBLIC_SETTINGS = replace(
+    SETTINGS,
+    columns=[
+        *SETTINGS.columns[:-1],
+        replace(
+            SETTINGS.columns[-1],
+            link=lambda row: row.source and reverse("public_parameters:notice", args=[row.source.decision]),
+        ),
+    ],
+)
 
 
-def workings(request: HttpRequest, found: Explanation) -> SafeString:
+def workings(request: HttpRequest, found: Explanation, *, public: bool = False) -> SafeString:
     """The steps, the listings and the parameters. Call it in a view, since its tables answer downloads."""
-    numbers = count(1)
+    numbers, settings = count(1), PUBLIC_SETTINGS if public else SETTINGS
     page = {
         "run": found.run,
-        "fault": found.differences and NOT_REPRODUCED,
+        "fault": not public and found.differences and NOT_REPRODUCED,
         "changes": changes_since(found.run.edition, found.run.kind),
         "chapters": [_chapter(request, chapter, numbers) for chapter in found.chapters],
-        "settings": SETTINGS.bind(request, found.settings) if found.settings else None,
+        "settings": settings.bind(request, found.settings) if found.settings else None,
     }
     return render_to_string("riskparams/explanations/workings.html", page)
 

@@ -13,6 +13,7 @@ from core.i18n import msg
 from core.tables import Filter
 from riskparams.catalogue import Market
 from riskparams.daily.api import BOUND
+from riskparams.daily.outdated import outdated_field, with_outdated
 from riskparams.daily.queries import bounds_in_force, day_runs
 from riskparams.daily.results import Bound, BoundKind
 from riskparams.formulas.shifts.moves import CORRIDORS, PRICE, Corridor, Side
@@ -133,7 +134,7 @@ def post_quotes(request: HttpRequest, quotes: list[dict[str, Any]]) -> Outcome:
 
 @routes.rows(
     "intraday/bounds/",
-    BOUND,
+    serializer("IntradayBound", None, "", BOUND, outdated=outdated_field()),
     Permission.FEED_QUOTES,
     query=DAY,
     match=OF_INSTRUMENT | {"currency": "currency"},
@@ -145,7 +146,8 @@ def post_quotes(request: HttpRequest, quotes: list[dict[str, Any]]) -> Outcome:
 )
 def bounds(request: HttpRequest) -> QuerySet[Bound]:
     """The ranges and corridors in force. Read all once for each `version`, then poll with `only=shifted`."""
-    return bounds_in_force(day_runs(applies_on=day_of(request), published=True))
+    runs = day_runs(applies_on=day_of(request), published=True)
+    return with_outdated(bounds_in_force(runs), runs)
 
 
 @routes.rows("intraday/signals/", SIGNAL, table=tables.SIGNALS, query=DAY, match=OF_INSTRUMENT)
