@@ -3,10 +3,10 @@
 from django.test import Client
 
 from core import clock
-from tests.guarded_market import publish_held
-from tests.stock_market import run
 from public.witness.site import Site
 from public.witness.visit import visit
+from tests.guarded_market import publish_held
+from tests.stock_market import run
 
 
 class TestSite(Site):

@@ -8,7 +8,6 @@ from core.forms import day_from
 from core.panels import panels
 from marketdata.instruments.models import Instrument
 from public.corrections import marks
-from riskparams.daily.storing import TABLES
 from public.daily.changes import compared_table, day_before
 from public.daily.standing import absence
 from public.log.queries import entry_of
@@ -16,6 +15,7 @@ from public.log.sources import DAYS
 from riskparams.catalogue import Market
 from riskparams.daily.queries import market_runs
 from riskparams.daily.sheets import FIGURES, sheet_from, sheets_of
+from riskparams.daily.storing import TABLES
 from riskparams.register.tables import market_from
 
 

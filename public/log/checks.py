@@ -15,8 +15,8 @@ from public.log.models import LogEntry, PreparedDay
 from public.log.services import enter_publications, tree_of
 from public.log.sources import DAYS
 from public.log.tree import Tree
-from riskparams.register.events import VALUES_CARRIED, VALUES_ENTERED
 from riskparams.daily.publishing import BEFORE_RELEASE
+from riskparams.register.events import VALUES_CARRIED, VALUES_ENTERED
 from riskparams.safeguards.events import CORRECTED
 from valuation.prices.events import BALANCING_PRICE_ADJUSTED
 

@@ -10,8 +10,8 @@ from marketdata.instruments.models import Renaming
 from public.log.formats import INPUTS, digest
 from public.log.models import PreparedDay
 from public.log.tables import DAY_TABLES, codes_after, daily_table
-from riskparams.daily.queries import run_kind
 from public.workings.markets import public_inputs
+from riskparams.daily.queries import run_kind
 
 
 def prepare_all(runs: Iterable[Run]) -> None:
@@ -25,7 +25,10 @@ def prepared(run: Run) -> PreparedDay:
     if found := PreparedDay.objects.defer("inputs").filter(run=run).first():
         return found
     inputs, renamings = public_inputs(run), Renaming.objects.count()
-    digests = {INPUTS: digest(inputs), **{name: digest(daily_table(name, run, codes_after(renamings))) for name in DAY_TABLES}}
+    digests = {
+        INPUTS: digest(inputs),
+        **{name: digest(daily_table(name, run, codes_after(renamings))) for name in DAY_TABLES},
+    }
     made = {"inputs": zstandard.ZstdCompressor().compress(inputs), "digests": digests, "renamings": renamings}
     with serialised():
         return PreparedDay.objects.get_or_create(run=run, defaults=made)[0]

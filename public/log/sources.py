@@ -15,10 +15,10 @@ from committee.disclosures.gathering import quarter_of
 from committee.disclosures.runs import DISCLOSURE_RUN
 from core.clock import ALMATY
 from core.registry import Registry
+from marketdata.instruments.models import Renaming
 from public.log import days, tables
 from public.log.formats import INPUTS, digest
 from public.log.models import LogEntry
-from marketdata.instruments.models import Renaming
 from public.log.tables import Codes
 from riskparams.catalogue import Market
 from riskparams.daily.queries import run_kind
@@ -182,7 +182,10 @@ DAYS = _Days(
     lambda: _published_runs(kind__in=[run_kind(market) for market in Market]),
     lambda run: run.published_at,
     _about_day,
-    {INPUTS: lambda run, codes: days.stored_inputs(run), **{name: partial(tables.daily_table, name) for name in tables.DAY_TABLES}},
+    {
+        INPUTS: lambda run, codes: days.stored_inputs(run),
+        **{name: partial(tables.daily_table, name) for name in tables.DAY_TABLES},
+    },
 )
 SHIFTS = Source(
     "shift",

@@ -58,7 +58,10 @@ def table(rows: QuerySet[Any], names: str, codes: Codes) -> bytes:
 def _written(names: list[str], rows: Iterable[Sequence[Any]], codes: Codes) -> bytes:
     if codes:
         is_code = [name in CODES for name in names]
-        rows = ([codes.get(cell, cell) if named else cell for cell, named in zip(row, is_code, strict=True)] for row in rows)
+        rows = (
+            [codes.get(cell, cell) if named else cell for cell, named in zip(row, is_code, strict=True)]
+            for row in rows
+        )
     return write_table(names, rows)
 
 

@@ -5,40 +5,61 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('audit', '0004_leases_and_prepared'),
+        ("audit", "0004_leases_and_prepared"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='PreparedDay',
+            name="PreparedDay",
             fields=[
-                ('run', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='audit.run')),
-                ('inputs', models.BinaryField(help_text='The public inputs, compressed.')),
-                ('renamings', models.PositiveIntegerField(help_text='How many there had been when its tables were hashed.')),
-                ('digests', models.JSONField(help_text='Of every table, by name.')),
+                (
+                    "run",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="audit.run",
+                    ),
+                ),
+                ("inputs", models.BinaryField(help_text="The public inputs, compressed.")),
+                (
+                    "renamings",
+                    models.PositiveIntegerField(
+                        help_text="How many there had been when its tables were hashed."
+                    ),
+                ),
+                ("digests", models.JSONField(help_text="Of every table, by name.")),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='LogEntry',
+            name="LogEntry",
             fields=[
-                ('index', models.BigIntegerField(primary_key=True, serialize=False)),
-                ('kind', models.CharField(max_length=30)),
-                ('source_id', models.BigIntegerField(help_text='The row that was published, in the table of its kind.')),
-                ('leaf', models.TextField()),
-                ('edge', models.TextField(help_text="The tree's right edge in hexadecimal, from which it grows.")),
-                ('checkpoint', models.TextField()),
-                ('key', models.TextField(help_text='The verifier key of the checkpoint.')),
+                ("index", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("kind", models.CharField(max_length=30)),
+                (
+                    "source_id",
+                    models.BigIntegerField(help_text="The row that was published, in the table of its kind."),
+                ),
+                ("leaf", models.TextField()),
+                (
+                    "edge",
+                    models.TextField(help_text="The tree's right edge in hexadecimal, from which it grows."),
+                ),
+                ("checkpoint", models.TextField()),
+                ("key", models.TextField(help_text="The verifier key of the checkpoint.")),
             ],
             options={
-                'ordering': ['index'],
-                'constraints': [models.UniqueConstraint(fields=('kind', 'source_id'), name='one_entry_a_publication')],
+                "ordering": ["index"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("kind", "source_id"), name="one_entry_a_publication")
+                ],
             },
         ),
     ]

@@ -6,11 +6,13 @@ from functools import lru_cache, wraps
 from threading import BoundedSemaphore
 from typing import Any, TypeVar, cast
 
+from audit.runs import figures
 from audit.runs.comparison import Difference
 from audit.runs.models import Run
+from audit.runs.queries import versions
 from audit.runs.services import Explained, RunKind, explain
 from core.errors import Refused
-from core.explain import Entry, Heading, Listing, Step, Trace, Verdict
+from core.explain import Entry, Heading, Listing, Shown, Step, Trace, Verdict
 from core.i18n import msg
 from marketdata.instruments.queries import former_codes
 from public.log import days
@@ -29,11 +31,8 @@ from valuation.formulas.price_rules import Rule
 from valuation.formulas.samples import SIDE_LABELS, USE_LABELS, Use
 from valuation.prices.models import GroupSpread, SettlementPrice
 from valuation.prices.runs import SETTLEMENT_PRICES
-from audit.runs.queries import versions
 from valuation.rates.models import CentralRate
 from valuation.rates.runs import CENTRAL_RATES
-from core.explain import Shown
-from audit.runs import figures
 
 KEPT = 512
 PATIENCE_SECONDS = 1
@@ -90,7 +89,11 @@ def day_explanation(run: Run, subject: str) -> Explanation | None:
     morning = entry and _morning(logged(entry, run), subject)
     if not morning or not (morning.entries or morning.differences):
         return None
-    steps = [*(_price_steps(run, code) if subject == code else ()), *morning.entries, *_shift_steps(run, code)]
+    steps = [
+        *(_price_steps(run, code) if subject == code else ()),
+        *morning.entries,
+        *_shift_steps(run, code),
+    ]
     return arranged(run, subject, replace(morning, entries=steps))
 
 
@@ -121,7 +124,11 @@ def _morning(day: Logged, subject: str) -> Explained:
 
 def _shift_steps(run: Run, code: str) -> list[Entry]:
     """A shift's own run reads nothing but the morning's figures and the moves."""
-    moved = [table.model.objects.filter(run=run, instrument__code=code, revision__gt=0) for table in TABLES.values() if table.is_revised]
+    moved = [
+        table.model.objects.filter(run=run, instrument__code=code, revision__gt=0)
+        for table in TABLES.values()
+        if table.is_revised
+    ]
     last = max((number for rows in moved for number in rows.values_list("revision", flat=True)), default=0)
     revision = Revision.objects.filter(run=run, number=last).select_related("calculation").first()
     entry = revision and entry_of("shift", revision.pk)
@@ -141,8 +148,12 @@ def _published_with(run: Run, kind: RunKind[Any, Any]) -> Run | None:
 def _price_steps(run: Run, code: str) -> list[Entry]:
     own = {"instrument__code": code, "date": run.as_of}
     if run.market == Market.STOCK:
-        prices = SettlementPrice.objects.filter(run=_published_with(run, SETTLEMENT_PRICES), price__isnull=False, **own)
-        return [step for price in prices.select_related("run", "instrument") for step in _settlement_steps(price)]
+        prices = SettlementPrice.objects.filter(
+            run=_published_with(run, SETTLEMENT_PRICES), price__isnull=False, **own
+        )
+        return [
+            step for price in prices.select_related("run", "instrument") for step in _settlement_steps(price)
+        ]
     rates = CentralRate.objects.filter(run=_published_with(run, CENTRAL_RATES), rate__isnull=False, **own)
     return [
         step
@@ -174,7 +185,11 @@ def _settlement_steps(price: SettlementPrice) -> list[Entry]:
 @_kept_and_in_turn
 def _counts(valuation: Logged, code: str) -> list[Entry]:
     explained = explain(valuation.run, code)
-    lists = [each for each in explained.entries if isinstance(each, Listing) and each.label == msg("Deals and orders")]
+    lists = [
+        each
+        for each in explained.entries
+        if isinstance(each, Listing) and each.label == msg("Deals and orders")
+    ]
     if not lists:
         nothing = Verdict(msg("There were no deals or orders on the Exchange that day."))
         return [] if explained.differences else [nothing]

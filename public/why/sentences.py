@@ -50,48 +50,65 @@ def _margin(days: Sequence[Figures], own: Mapping[str, Any]) -> Iterator[Message
     if own.get("security.rules") == Rules.CERTIFICATE:
         yield msg("A clearing certificate's rates are 0.")
     elif not own.get("security.t_plus", True):
-        yield msg("The margin rate is 100%% because %(code)s is outside the T+ list, so deals in it are covered in full.", code=today.instrument.code)
+        yield msg(
+            "The margin rate is 100%% because %(code)s is outside the T+ list, so deals in it are covered "
+            "in full.",
+            code=today.instrument.code,
+        )
     elif today.revision:
-        yield msg("The margin rate is %(rate)s%%, raised by intraday shifts from %(before)s%%.", rate=rate, before=today.min_margin_rate)
+        yield msg(
+            "The margin rate is %(rate)s%%, raised by intraday shifts from %(before)s%%.",
+            rate=rate,
+            before=today.min_margin_rate,
+        )
     else:
-        changed = next((at for at, (new, old) in enumerate(pairwise(days)) if new.margin_rate != old.margin_rate and not old.revision), None)
-        explained = yield from _change(days, changed, own)
-        if rate == today.min_margin_rate:
-            yield msg("No minimum is approved yet, or the Committee requires full cover.") if rate == FULL_COVER else msg("That is the approved minimum.")
-        elif not explained:
+        sentence, names_the_move = _last_change(days)
+        yield sentence
+        if rate == today.min_margin_rate == FULL_COVER:
+            yield msg("No minimum is approved yet, or the Committee requires full cover.")
+        elif rate == today.min_margin_rate:
+            yield msg("That is the approved minimum.")
+        elif not names_the_move:
             yield from _last_rise(days, own)
 
 
-def _change(days: Sequence[Figures], at: int | None, latest: Mapping[str, Any]) -> Any:
-    """Returns whether the market's moves were named as the cause."""
-    rate = days[0].margin_rate
-    if at is None:
-        yield msg("The margin rate is %(rate)s%%, and has been since %(day)s.", rate=rate, day=days[-1].run.applies_on)
-        return False
-    day, earlier = days[at], days[at + 1]
-    own = _read(day) if at else latest
-    assert rate is not None and earlier.margin_rate is not None
-    rose, moved = rate > earlier.margin_rate, _step(own, "preliminary") - _step(own, "preliminary_before")
-    closed = _step(own, "days_ahead") - _step(_read(earlier), "days_ahead")
-    by_minimum = day.min_margin_rate != earlier.min_margin_rate and (rose and rate <= (day.min_margin_rate or 0) + 1 or not rose and not moved < 0 and not closed < 0)
-    if by_minimum:
-        cause = msg("because its minimum changed on %(day)s", day=day.run.applies_on)
-    elif rose and moved > 0:
-        cause = _move(days[at:], own)
-    elif rose and closed > 0:
-        cause = msg("because days without trading follow %(day)s", day=day.run.as_of)
-    elif not rose and closed < 0:
-        cause = msg("from %(day)s, with fewer days without trading ahead", day=day.run.applies_on)
-    elif not rose and moved < 0:
-        cause = msg("from %(day)s, as the market has been calmer", day=day.run.applies_on)
-    else:
-        cause = msg("because its parameters or its standing changed on %(day)s", day=day.run.applies_on)
-    facts = {"rate": rate, "before": earlier.margin_rate, "cause": cause}
-    if rose:
-        yield msg("The margin rate is %(rate)s%%, up from %(before)s%%, %(cause)s.", **facts)
-    else:
-        yield msg("The margin rate is %(rate)s%%, down from %(before)s%%, %(cause)s.", **facts)
-    return not by_minimum and (moved > 0 if rose else moved < 0 and not closed < 0)
+def _last_change(days: Sequence[Figures]) -> tuple[Message, bool]:
+    """The sentence, and whether it gives the market's moves as the cause. A shift lasts only for its day."""
+    rates = [day.min_margin_rate if day.revision else day.margin_rate for day in days]
+    for at, (rate, before) in enumerate(pairwise(rates)):
+        if rate is not None and before is not None and rate != before:
+            cause, is_market = _cause(days[at:], rose=rate > before)
+            facts = {"rate": rate, "before": before, "cause": cause}
+            if rate > before:
+                return msg(
+                    "The margin rate is %(rate)s%%, up from %(before)s%%, %(cause)s.", **facts
+                ), is_market
+            return msg(
+                "The margin rate is %(rate)s%%, down from %(before)s%%, %(cause)s.", **facts
+            ), is_market
+    since = days[-1].run.applies_on
+    return msg("The margin rate is %(rate)s%%, and has been since %(day)s.", rate=rates[0], day=since), False
+
+
+def _cause(days: Sequence[Figures], *, rose: bool) -> tuple[Message, bool]:
+    """Of what moved the same way as the rate: a minimum that binds, the preliminary rate, or the calendar."""
+    day, earlier, own, sign = days[0], days[1], _read(days[0]), 1 if rose else -1
+    higher, facts = day if rose else earlier, {"day": day.run.applies_on}
+    moved = sign * (_step(own, "preliminary") - _step(own, "preliminary_before")) > 0
+    closed = sign * (_step(own, "days_ahead") - _step(_read(earlier), "days_ahead")) > 0
+    if day.min_margin_rate != earlier.min_margin_rate and (
+        higher.margin_rate == higher.min_margin_rate or not (moved or closed)
+    ):
+        return msg("because its minimum changed on %(day)s", **facts), False
+    if rose and moved:
+        return _move(days, own), True
+    if rose and closed:
+        return msg("from %(day)s, because days without trading lie ahead", **facts), False
+    if closed:
+        return msg("from %(day)s, with fewer days without trading ahead", **facts), False
+    if moved:
+        return msg("from %(day)s, as the market has been calmer", **facts), True
+    return msg("because its parameters or its standing changed on %(day)s", **facts), False
 
 
 def _last_rise(days: Sequence[Figures], own: Mapping[str, Any]) -> Iterator[Message]:
@@ -126,7 +143,10 @@ def _dividend(today: Figures, given: PublicInputs) -> Iterator[Message]:
         return
     calendar = TradingCalendar.from_json(given.market["trading_days"])
     for code, record_day, amount, currency in given.market["dividends"]:
-        if code == today.instrument.code and dividend_days(pd.to_datetime([record_day]), today.run.applies_on, calendar)[0][0]:
+        if (
+            code == today.instrument.code
+            and dividend_days(pd.to_datetime([record_day]), today.run.applies_on, calendar)[0][0]
+        ):
             yield msg(
                 "The default rate is %(rate)s%% a year because a dividend of %(amount)s %(currency)s has its "
                 "record day on %(day)s. Whoever fails to deliver the shares over that night makes up the "

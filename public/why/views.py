@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from core.access import public_cached
 from public.corrections import marks
-from riskparams.daily.storing import TABLES
 from public.log.queries import entry_of
 from public.why.queries import Busy, day_explanation, price_explanation
 from riskparams.catalogue import Market
 from riskparams.daily.queries import day_runs
+from riskparams.daily.storing import TABLES
 from riskparams.explanations.queries import Explanation
 from riskparams.explanations.rendering import shown_value, workings
 from valuation.prices.queries import price_rows
@@ -35,7 +35,9 @@ def of_day(request: HttpRequest, market: str, day: str, subject: str) -> Explana
 
 def of_price(day: str, code: str) -> Explanation:
     rows = price_rows(_day(day), _day(day), published=True).select_related("run", "instrument")
-    if "\0" not in code and (found := price_explanation(get_object_or_404(rows, instrument__code=code, price__isnull=False))):
+    if "\0" not in code and (
+        found := price_explanation(get_object_or_404(rows, instrument__code=code, price__isnull=False))
+    ):
         return found
     raise Http404
 

@@ -12,8 +12,8 @@ from typing import Any
 from core.i18n import Message, msg
 from public.log.formats import CODES, FORM, INPUTS, Leaf, Row, digest, read_table
 from public.witness.rows import as_text
-from public.workings.inputs import PublicInputs
 from public.witness.site import Fault, Site
+from public.workings.inputs import PublicInputs
 from riskparams.catalogue import CATALOGUE
 from riskparams.register.keys import Key
 from riskparams.register.snapshot import InForce, Snapshot
@@ -38,7 +38,11 @@ class Entry:
     @property
     def label(self) -> Message:
         words = [self.about.get(name) for name in ("decision", "market", "date", "family", "instrument")]
-        return msg("entry %(number)s (%(value)s)", number=self.index, value=" ".join(filter(None, [self.kind, *words])))
+        return msg(
+            "entry %(number)s (%(value)s)",
+            number=self.index,
+            value=" ".join(filter(None, [self.kind, *words])),
+        )
 
 
 class Log:
@@ -50,7 +54,9 @@ class Log:
         """Today's code by each former one. Every row is read under today's."""
         for each in self.of("renaming"):
             old, new = each.about["former_code"], each.about["instrument"]
-            self.present = {code: new if now == old else now for code, now in {**self.present, old: old}.items()}
+            self.present = {
+                code: new if now == old else now for code, now in {**self.present, old: old}.items()
+            }
         self.content = lru_cache(KEPT_TABLES)(self._content)
 
     def of(self, kind: str, **about: Any) -> list[Entry]:
@@ -83,7 +89,13 @@ class Log:
     def _content(self, entry: Entry, name: str) -> bytes:
         content = self.site.get(f"/log/{entry.index}/{name}")
         if digest(content) != entry.leaf["tables"][name]:
-            raise Fault(msg("The table %(name)s has changed since it was logged in %(entry)s.", name=name, entry=entry.label))
+            raise Fault(
+                msg(
+                    "The table %(name)s has changed since it was logged in %(entry)s.",
+                    name=name,
+                    entry=entry.label,
+                )
+            )
         return content
 
     @cached_property

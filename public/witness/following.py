@@ -9,7 +9,6 @@ import numpy as np
 
 from core import editions
 from core.i18n import Message, msg
-from public.log.formats import INPUTS
 from public.witness.entries import TOO_NEW, Entry, Log
 from public.witness.rows import KEYS, Keyed, Mismatch, file_of, first_mismatch, keyed
 from public.witness.site import Fault
@@ -63,11 +62,22 @@ def check_day(log: Log, day: Entry) -> Recalculation:
     for name, rows in tables.items():
         _require(day, first_mismatch(keyed(markets.as_rows(found.results, name), KEYS[name]), rows))
     for code, column in markets.astray(given, found):
-        raise Fault(msg("In %(entry)s, %(place)s does not follow from the day before.", entry=day.label, place=f"{code} {column}"))
+        raise Fault(
+            msg(
+                "In %(entry)s, %(place)s does not follow from the day before.",
+                entry=day.label,
+                place=f"{code} {column}",
+            )
+        )
 
     done = Recalculation(day, restarted=_restarted(log, day, given))
-    done.counts.update("corridors" if row["kind"] in ("price", "repo", "swap") else "ranges" for row in tables["bounds"].values())
-    done.counts.update(margins=sum(bool(row["margin_rate"]) for row in tables["figures"].values()), shifts=len(shifts))
+    done.counts.update(
+        "corridors" if row["kind"] in ("price", "repo", "swap") else "ranges"
+        for row in tables["bounds"].values()
+    )
+    done.counts.update(
+        margins=sum(bool(row["margin_rate"]) for row in tables["figures"].values()), shifts=len(shifts)
+    )
     for shift in shifts:
         _check_shift(log, shift, tables, found.results, values)
     return done
@@ -84,7 +94,9 @@ def _require(entry: Entry, mismatch: Mismatch | None) -> None:
         )
 
 
-def _check_shift(log: Log, shift: Entry, tables: dict[str, Keyed], morning: Mapping[str, Any], values: Snapshot) -> None:
+def _check_shift(
+    log: Log, shift: Entry, tables: dict[str, Keyed], morning: Mapping[str, Any], values: Snapshot
+) -> None:
     family = markets.shifted(values.market, morning, shift.about, log.present)
     name = "futures_shift_size" if values.market == Market.DERIVATIVES else "shift_size"
     for code, size in family.sizes.items():
@@ -101,7 +113,11 @@ def _check_shift(log: Log, shift: Entry, tables: dict[str, Keyed], morning: Mapp
 
 def _restarted(log: Log, day: Entry, given: PublicInputs) -> list[str]:
     """A restart by decision, a gap, or a day that was corrected afterwards all show here."""
-    earlier = [each for each in log.of("day", market=day.about["market"]) if each.index < day.index and each.about["date"] < day.about["date"]]
+    earlier = [
+        each
+        for each in log.of("day", market=day.about["market"])
+        if each.index < day.index and each.about["date"] < day.about["date"]
+    ]
     last = max(earlier, key=lambda each: (each.about["date"], each.about["version"]), default=None)
     before = log.inputs(last) if last else PublicInputs({})
     place = {code: at for at, code in enumerate(before.codes)}

@@ -37,7 +37,9 @@ def keyed(rows: Iterable[Row], key: Sequence[str]) -> Keyed:
 def as_text(row: Mapping[str, Any]) -> Row:
     """An object of the API, written as the log's tables are."""
     words = {None: "", True: "yes", False: "no"}
-    return {name: words[each] if each is None or type(each) is bool else str(each) for name, each in row.items()}
+    return {
+        name: words[each] if each is None or type(each) is bool else str(each) for name, each in row.items()
+    }
 
 
 def first_mismatch(expected: Keyed, found: Keyed, columns: Sequence[str] | None = None) -> Mismatch | None:

@@ -129,11 +129,7 @@ def _check_curves(log: Log, entries: Sequence[Entry]) -> None:
     }
     if logged:
         route, days = "curves/history/", {"from": min(logged)[0], "to": max(logged)[0]}
-        served = (
-            row
-            for row in log.served(route, **days)
-            if (row["date"], row["currency"]) in logged
-        )
+        served = (row for row in log.served(route, **days) if (row["date"], row["currency"]) in logged)
         usable = (row for row in logged.values() if row["tau"])
         _same(route, usable, served, "date currency", "beta0 beta1 beta2 tau flat_below flat_above")
 
@@ -168,7 +164,7 @@ def _check_values(log: Log, entries: Sequence[Entry]) -> None:
 
 
 def _in_any_units(row: Row) -> Row:
-    """A limit in force follows later splits, which the log does not hold. Its notice is checked as decided."""
+    """A limit in force follows later splits, which are not logged. Its notice is checked as decided."""
     return row | {"value": ""} if row["parameter"] == IN_SECURITIES else row
 
 

@@ -30,7 +30,9 @@ class Site:
         except ValueError:
             sound = False
         if not sound or parts.query or parts.fragment:
-            raise InvalidInput(msg("“%(value)s” is not a site's address, such as https://risk.example.org.", value=url))
+            raise InvalidInput(
+                msg("“%(value)s” is not a site's address, such as https://risk.example.org.", value=url)
+            )
         self.url = url.rstrip("/")
 
     def get(self, path: str) -> bytes:
@@ -41,7 +43,9 @@ class Site:
                 break
             time.sleep(WAIT_SECONDS)
         if status != HTTPStatus.OK:
-            raise Fault(msg("%(path)s answers with the status %(number)s.", path=self.url + path, number=status))
+            raise Fault(
+                msg("%(path)s answers with the status %(number)s.", path=self.url + path, number=status)
+            )
         return content
 
     def fetch(self, path: str) -> tuple[int, bytes]:
@@ -54,7 +58,11 @@ class Site:
         except (OSError, HTTPException, ValueError) as error:
             cause = getattr(error, "reason", error)
             raise Fault(msg("Cannot read %(path)s: %(cause)s.", path=self.url + path, cause=cause)) from None
-        return (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, b"") if len(content) > MOST_BYTES else (HTTPStatus.OK, content)
+        return (
+            (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, b"")
+            if len(content) > MOST_BYTES
+            else (HTTPStatus.OK, content)
+        )
 
     def text(self, path: str) -> str:
         return self.get(path).decode()

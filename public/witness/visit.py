@@ -28,7 +28,9 @@ class Outcome(NamedTuple):
     report: list[Message]
 
 
-def visit(site: Site, memory: Memory | None, key: Verifier | None = None, *, everything: bool = False) -> Outcome:
+def visit(
+    site: Site, memory: Memory | None, key: Verifier | None = None, *, everything: bool = False
+) -> Outcome:
     """Raise the first `Fault`. If the site published during the visit, it begins again."""
     for tries_left in reversed(range(MOST_TRIES)):
         note = site.get("/log/checkpoint")
@@ -39,7 +41,9 @@ def visit(site: Site, memory: Memory | None, key: Verifier | None = None, *, eve
                 raise
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, csv.Error) as error:
             cause = f"{type(error).__name__}: {error}"[:200]
-            raise Fault(msg("The site's answers are not in the documented form: %(cause)s", cause=cause)) from error
+            raise Fault(
+                msg("The site's answers are not in the documented form: %(cause)s", cause=cause)
+            ) from error
     raise AssertionError
 
 
@@ -48,7 +52,9 @@ def _visit(site: Site, note: str, memory: Memory | None, key: Verifier | None, e
     checkpoint = _signed(site, note, key)
     rows = site.rows("log/")[: checkpoint.size]
     leaves = [b64decode(row["leaf"]) for row in rows]
-    if [row["index"] for row in rows] != list(range(checkpoint.size)[: len(rows) + 1]) or Tree.of(leaves).root != checkpoint.root:
+    if [row["index"] for row in rows] != list(range(checkpoint.size)[: len(rows) + 1]) or Tree.of(
+        leaves
+    ).root != checkpoint.root:
         raise Fault(msg("The log's entries do not give the root that its checkpoint signs."))
     log = Log(site, leaves)
     seen, report = _extends(log, leaves, key, memory) if memory else (len(leaves), [_first_visit(key)])
@@ -69,7 +75,10 @@ def _visit(site: Site, note: str, memory: Memory | None, key: Verifier | None, e
 
 
 def _first_visit(key: Verifier) -> Message:
-    return msg("This is the first visit, so nothing shows that the past is unchanged. The key is %(key)s.", key=str(key))
+    return msg(
+        "This is the first visit, so nothing shows that the past is unchanged. The key is %(key)s.",
+        key=str(key),
+    )
 
 
 def _signed(site: Site, note: str, key: Verifier) -> Checkpoint:
@@ -107,14 +116,24 @@ def _extends(log: Log, leaves: Sequence[bytes], key: Verifier, memory: Memory) -
         )
         return 0, [lost]
     if len(leaves) < kept.size:
-        raise Fault(msg("The log was cut short. Entries before: %(before)s. Now: %(size)s.", before=kept.size, size=len(leaves)))
-    raise Fault(msg("The log was rewritten: its first %(size)s entries are not those that you saw.", size=kept.size))
+        raise Fault(
+            msg(
+                "The log was cut short. Entries before: %(before)s. Now: %(size)s.",
+                before=kept.size,
+                size=len(leaves),
+            )
+        )
+    raise Fault(
+        msg("The log was rewritten: its first %(size)s entries are not those that you saw.", size=kept.size)
+    )
 
 
 def _to_check(log: Log, seen: int) -> list[Entry]:
     """What is new, the latest of each kind, and the whole of any day that one of them shifts."""
     chosen = {*log.entries[seen:], *log.of("notice")[-1:], *log.of("curves")[-1:]}
-    series = [log.current(kind) for kind in ("prices", "central-rates", "repo-rates", "swap-rates", "fixings")]
+    series = [
+        log.current(kind) for kind in ("prices", "central-rates", "repo-rates", "swap-rates", "fixings")
+    ]
     for current in (*series, *(log.current("day", market=market) for market in Market)):
         chosen.update(list(current.values())[-1:])
     for shift in [each for each in chosen if each.kind == "shift"]:

@@ -52,8 +52,13 @@ def recalculate(given: PublicInputs, values: Snapshot, edition: int, trace: Trac
 
 def _report(contract: Contract, trace: Trace) -> None:
     trace.heading(msg("Settlement price"))
-    trace.verdict(msg("A future's price is its underlying's, carried to its expiry, unless the Committee set it."), article="RM 9")
-    trace.step(msg("Underlying price in the contract's units"), contract.normalised, symbol="N", article="RM 11.4")
+    trace.verdict(
+        msg("A future's price is its underlying's, carried to its expiry, unless the Committee set it."),
+        article="RM 9",
+    )
+    trace.step(
+        msg("Underlying price in the contract's units"), contract.normalised, symbol="N", article="RM 11.4"
+    )
     trace.step(msg("Settlement price"), contract.price, symbol="CP", article="RM 9")
     trace.heading(msg("Margin and concentration rates"))
     trace.parameters(*MINIMUMS)

@@ -9,7 +9,16 @@ import numpy as np
 from core.explain import Trace
 from core.i18n import msg
 from core.numbers import Floats, up
-from public.workings.inputs import MARGIN, RATES, PublicInputs, Recalculated, named, numbers, stacked, steps_of
+from public.workings.inputs import (
+    MARGIN,
+    RATES,
+    PublicInputs,
+    Recalculated,
+    named,
+    numbers,
+    stacked,
+    steps_of,
+)
 from riskparams.formulas.fx.day import FxRun, results, swap_subjects
 from riskparams.formulas.fx.inputs import TENOR_PARAMETERS, FxInputs, Rates
 from riskparams.formulas.interest_risk import InterestRule, interest_risk
@@ -48,7 +57,9 @@ def recalculate(given: PublicInputs, values: Snapshot, edition: int, trace: Trac
         "edition": edition,
         "day": date.fromisoformat(whole["date"]),
         "instruments": instruments,
-        "default_addon": {code: values.number("default_addon", qualifier=code) for code in (TENGE, *given.codes)},
+        "default_addon": {
+            code: values.number("default_addon", qualifier=code) for code in (TENGE, *given.codes)
+        },
     }
     run = _OneDay(with_own_parameters(cast(FxInputs, inputs), values, ""), trace, given)
     return replace(run.found, results=results(run))
@@ -64,9 +75,14 @@ class _OneDay(FxRun):
     def margins(self, code: str, rates: Rates) -> tuple[float, float]:
         at, trace = [self.given.codes.index(code)], self.trace.among([code])
         step, values = self.given.step(MARGIN, at), dict[str, Any](rates["parameters"])
-        least = {name: np.nan_to_num(values[name]).item() for name in ("min_margin_rate", "min_concentration_rate")}
+        least = {
+            name: np.nan_to_num(values[name]).item() for name in ("min_margin_rate", "min_concentration_rate")
+        }
         trace.heading(msg("Margin rate"))
-        rule, closures = MarginRule.read((values | least).__getitem__), Closures(step.may_jump, step.days_ahead)
+        rule, closures = (
+            MarginRule.read((values | least).__getitem__),
+            Closures(step.may_jump, step.days_ahead),
+        )
         result = margin_rates(step.deviation, rule, closures, step.before, trace)
         self.found.states.append((MARGIN, at, result.state))
         margin, concentration = result.margin_rate[-1, 0], result.concentration_rate[-1, 0]

@@ -35,7 +35,10 @@ class PublicInputs:
         common = {name: each[0] for name, each in lists.items() if each and each.count(each[0]) == len(each)}
         own = {name: each for name, each in lists.items() if name not in common}
         rows = zip(self.codes, *own.values(), strict=True)
-        lines = [_plain(self.market) | {"common": common}, *(dict(zip(["code", *own], row, strict=True)) for row in rows)]
+        lines = [
+            _plain(self.market) | {"common": common},
+            *(dict(zip(["code", *own], row, strict=True)) for row in rows),
+        ]
         return "".join(f"{canonical(line)}\n" for line in lines).encode()
 
     @classmethod
@@ -47,7 +50,9 @@ class PublicInputs:
             lines = content.splitlines()[1:]
         else:
             found = (content.find(f'"code":{canonical(code)}'.encode()) for code in sorted(only))
-            lines = [content[content.rfind(b"\n", 0, at) : content.index(b"\n", at)] for at in found if at > 0]
+            lines = [
+                content[content.rfind(b"\n", 0, at) : content.index(b"\n", at)] for at in found if at > 0
+            ]
         rows = [common | json.loads(line) for line in lines]
         codes = [row.pop("code") for row in rows]
         return cls(market, codes, {name: array([row[name] for row in rows]).T for name in (rows or [{}])[0]})
@@ -62,7 +67,9 @@ class PublicInputs:
 
         market, columns = dict(self.market), dict(self.columns)
         if "members" in market:
-            market["members"] = {present.get(code, code): named_now(held) for code, held in market["members"].items()}
+            market["members"] = {
+                present.get(code, code): named_now(held) for code, held in market["members"].items()
+            }
             market["dividends"] = [[*named_now(row[:1]), *row[1:]] for row in market["dividends"]]
         if "contract.underlying" in columns:
             columns["contract.underlying"] = array(named_now(columns["contract.underlying"]))

@@ -61,7 +61,9 @@ def astray(given: PublicInputs, found: Recalculated) -> Iterator[tuple[str, str]
             yield from ((code, f"{series}.{name}") for code in codes[~same])
 
 
-def shifted(market: str, morning: Mapping[str, Any], about: Mapping[str, Any], present: Mapping[str, str]) -> Family:
+def shifted(
+    market: str, morning: Mapping[str, Any], about: Mapping[str, Any], present: Mapping[str, str]
+) -> Family:
     """The family of a shift's entry after its moves. `morning` is the day's recalculated results."""
     sizes = {present.get(code, code): float(size) for code, size in about["sizes"].items()}
     head, own = present.get(about["family"], about["family"]), list[Any]()

@@ -21,11 +21,10 @@ from riskparams.formulas.disclosure import largest_rise
 from riskparams.register.keys import Key
 from tests.history import listed, priced
 from tests.public.test_why import text
-from tests.stock_market import LAST_PRICED, market, run, unadopted_market
+from tests.stock_market import LAST_PRICED, market, unadopted_market
 from tests.support import approve, pass_proposal, seat_committee
-from tests.witnessing import published
 from tests.trading import MONDAY, TUESDAY
-from tests.witnessing import witness
+from tests.witnessing import published, witness
 
 __all__ = ["market", "unadopted_market"]
 

@@ -9,18 +9,18 @@ import pytest
 
 from audit.trail import triggers
 from core import clock
+from core.access import SYSTEM
 from public.why import queries
 from riskparams.daily.results import Figures
 from riskparams.formulas.shifts.moves import Side
 from riskparams.shifts.services import shift_by_hand
-from core.access import SYSTEM
 from tests.files import ingest
 from tests.history import listed, priced
 from tests.intraday import ALFA
-from tests.stock_market import LAST_PRICED, market, monday, run, unadopted_market
+from tests.stock_market import LAST_PRICED, market, monday, unadopted_market
 from tests.support import put
-from tests.witnessing import published
 from tests.trading import MONDAY, TUESDAY, deal
+from tests.witnessing import published
 
 __all__ = ["market", "monday", "unadopted_market"]
 WEDNESDAY = date(2025, 6, 18)
@@ -57,7 +57,12 @@ def test_a_fall_leads_the_front_page_and_is_told_in_tables_a_sentence_and_steps(
     # 835 × (1 − 17%), against 1,000 × (1 − 10%) the day before
     assert "693.05 900.00 -206.95" in text(client, "/daily/?table=ranges&q=BETA")
     first = client.get("/api/v1/public/daily/changes/").json()["results"][0]
-    assert [first[name] for name in ("instrument", "figure", "previous", "change")] == ["BETA", "margin_rate", "10", "7"]
+    assert [first[name] for name in ("instrument", "figure", "previous", "change")] == [
+        "BETA",
+        "margin_rate",
+        "10",
+        "7",
+    ]
 
     page = text(client, "/instruments/BETA/")
     assert "The margin rate is 17%, up from 10%, after a fall of 16.5% on 2025-06-17." in page
@@ -70,14 +75,18 @@ def test_a_fall_leads_the_front_page_and_is_told_in_tables_a_sentence_and_steps(
         assert line in steps
     assert "/work/runs" not in client.get("/why/stock/2025-06-17/BETA/").text
     chapters = client.get("/api/v1/public/why/stock/2025-06-17/BETA:7/").json()["chapters"]
-    assert [each["heading"] for each in chapters[:3]] == ["Repo rate", "Interest-rate risk", "Interest-risk range"]
+    assert [each["heading"] for each in chapters[:3]] == [
+        "Repo rate",
+        "Interest-rate risk",
+        "Interest-risk range",
+    ]
     assert "Base rate R_KZT 10%" in text(client, "/why/stock/2025-06-17/KZT/")
 
 
 def test_the_cause_outlasts_a_weekend(client, fall):
     published(WEDNESDAY, WEDNESDAY + timedelta(days=1))
     page = text(client, "/instruments/BETA/")
-    assert "because days without trading follow 2025-06-19" in page  # times √2
+    assert "from 2025-06-20, because days without trading lie ahead" in page  # times √2
     assert "It was last raised for volatility after a fall of 16.5% on 2025-06-17." in page
 
 
@@ -87,7 +96,10 @@ def test_odd_looking_figures_explain_themselves(client, market):
     published(MONDAY)
     assert "The margin rate is 100% because OFF is outside the T+ list" in text(client, "/instruments/OFF/")
     # 11 / 1000 × 365 is 401.5%, rounded away from zero.
-    assert "The default rate is -402% a year because a dividend of 11 KZT has its record day on 2025-06-18." in text(client, "/instruments/ALFA/")
+    assert (
+        "The default rate is -402% a year because a dividend of 11 KZT has its record day on 2025-06-18."
+        in text(client, "/instruments/ALFA/")
+    )
 
 
 def test_explanations_and_public_inputs_hold_no_deal_and_no_imported_price(client, market):
@@ -96,7 +108,11 @@ def test_explanations_and_public_inputs_hold_no_deal_and_no_imported_price(clien
     for price, quantity in ((1003.21, 7654), (996.79, 7654), (1234.56, 1)):
         deal("BETA", price, quantity=quantity, amount=price * quantity)
     published(MONDAY)
-    addresses = [f"{root}/why/{what}/" for root in ("", "/api/v1/public") for what in ("stock/2025-06-16/BETA", "stock/2025-06-16/BETA:1", "prices/2025-06-16/BETA")]
+    addresses = [
+        f"{root}/why/{what}/"
+        for root in ("", "/api/v1/public")
+        for what in ("stock/2025-06-16/BETA", "stock/2025-06-16/BETA:1", "prices/2025-06-16/BETA")
+    ]
     shown = " ".join(text(client, each) for each in [*addresses, "/instruments/BETA/", "/log/4/inputs.jsonl"])
     assert "Deals alone" in shown
     assert "Deal 3 2 Buy order 0 0" in shown
@@ -115,7 +131,15 @@ def test_an_explanation_is_worked_out_once_in_turn_and_includes_the_shifts(clien
     assert "1,050.00 1,075.00" in shown
     assert "confidential" not in shown
     assert len(calls) == 1
-    for absent in ("stock/2025-06-17/ALFA", "stock/2025-06-16/NONE", "fx/2025-06-16/ALFA", "x/2025-06-16/ALFA", "stock/2025-13-01/ALFA", "stock/2025-06-16/ALFA:5", "prices/2025-06-16/NONE"):
+    for absent in (
+        "stock/2025-06-17/ALFA",
+        "stock/2025-06-16/NONE",
+        "fx/2025-06-16/ALFA",
+        "x/2025-06-16/ALFA",
+        "stock/2025-13-01/ALFA",
+        "stock/2025-06-16/ALFA:5",
+        "prices/2025-06-16/NONE",
+    ):
         assert client.get(f"/why/{absent}/").status_code == 404, absent
 
 
@@ -130,11 +154,15 @@ def test_no_steps_are_shown_for_a_figure_that_they_do_not_give(client, monday):
 
 def test_a_day_that_is_not_out_says_so_and_coming_changes_are_listed(client, monday):
     assert "not out yet" not in text(client, "/") + text(client, "/daily/")
-    assert "market data of 2025-06-17 are not out yet. These are from 2025-06-16." in text(client, f"/daily/?date={TUESDAY}")
+    assert "market data of 2025-06-17 are not out yet. These are from 2025-06-16." in text(
+        client, f"/daily/?date={TUESDAY}"
+    )
     for rate in (11, 12):  # the second decision replaces the first
         put("min_margin_rate", "stock", rate, since=WEDNESDAY, decision=f"MR-2025-0{rate}", instrument="ALFA")
     assert "Decision MR-2025-012 changes values from 2025-06-18." in text(client, "/")
-    assert [row["value"] for row in client.get("/api/v1/public/parameters/coming/").json()["results"]] == ["12"]
+    assert [row["value"] for row in client.get("/api/v1/public/parameters/coming/").json()["results"]] == [
+        "12"
+    ]
     assert "MR-2025-012" in text(client, "/parameters/coming/")
     assert "Decided, not yet in force" in text(client, "/instruments/ALFA/")
     with clock.travel(clock.at(WEDNESDAY, 9)):

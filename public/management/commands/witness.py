@@ -17,9 +17,15 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("url", metavar="URL", help="the site, such as https://risk.example.org")
-        parser.add_argument("--state", metavar="FILE", type=Path, required=True, help="remembers the last visit")
-        parser.add_argument("--key", help="the verifier key to trust; by default FILE's, or at first the site's")
-        parser.add_argument("--all", action="store_true", help="check every entry, not only the new and the latest")
+        parser.add_argument(
+            "--state", metavar="FILE", type=Path, required=True, help="remembers the last visit"
+        )
+        parser.add_argument(
+            "--key", help="the verifier key to trust; by default FILE's, or at first the site's"
+        )
+        parser.add_argument(
+            "--all", action="store_true", help="check every entry, not only the new and the latest"
+        )
 
     def handle(self, *args: Any, url: str, state: Path, key: str | None, **options: Any) -> None:
         site, before = Site(url), recall(Path(state))
