@@ -18,7 +18,7 @@ from core.errors import KaseriskError
 logger = logging.getLogger(__name__)
 
 # A job stops itself at its limit, when it next reports or commits. One that never does loses its process.
-KILLED_AFTER = settings.JOB_LIMIT_SECONDS + settings.JOB_LEASE_SECONDS / 4
+KILLED_AFTER = settings.JOB_LIMIT_SECONDS + settings.JOB_LEASE_SECONDS // 4 + 1
 
 
 @shared_task(name="kaserisk.run_job", time_limit=KILLED_AFTER)
