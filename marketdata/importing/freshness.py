@@ -16,19 +16,22 @@ UNRELATED_EVENTS = (
     "daily.",
     "groups.draft_edited",
     "import.uploaded",
+    "inbox.",
     "job.",
     "mail.",
     "methodology.",
     "minutes.",
     "proposal.",
     "run.",
+    "safeguards.",
     "seat.",
     "shifts.",
     "study.",
     "token.",
+    "verify.",
     "vote.",
 )
-"""The kinds, by their beginnings, that change nothing that a plan reads. Any other kind is taken to."""
+"""The kinds, by their beginnings, that change nothing that a plan's rows rest on. Any other kind may."""
 
 _UNRELATED = Q(*(("kind__startswith", kind) for kind in UNRELATED_EVENTS), _connector=Q.OR)
 

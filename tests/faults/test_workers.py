@@ -14,6 +14,7 @@ from riskparams.daily.services import start_days
 from riskparams.register.models import Entry
 from tests import small_market
 from tests.faults.steps import blocked_at, clerk, finished, in_processes
+from tests.register import put
 from tests.small_market import LAST_DAY
 from tests.support import approve, pass_proposal, seat_committee
 
@@ -29,6 +30,8 @@ def test_the_main_journey_on_a_real_worker(either):
     entry.refresh_from_db()
     finished(confirm(clerk(), entry.pk, entry.fingerprint).job)
     assert Price.objects.get(instrument__code="S00000", date=LAST_DAY).price == 1234.5
+    for minimum in ("min_rate_rise", "min_rate_fall"):
+        put(minimum, "stock", 2)
     proposal = proposals_of(finished(start_review(clerk(), "stock", LAST_DAY))).get()
     notice = pass_proposal(proposal)
     assert "S00000" in either.request("GET", notice.get_absolute_url() + "?q=S00000").text
