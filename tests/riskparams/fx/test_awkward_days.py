@@ -1,6 +1,8 @@
 from datetime import date, timedelta
 from decimal import Decimal
+from io import BytesIO
 
+import pandas as pd
 import pytest
 
 from core import clock
@@ -8,6 +10,7 @@ from marketdata.calendar.models import CalendarAmendment
 from riskparams.daily.moves import MOVES, move
 from riskparams.daily.queries import bounds_in_force, terms_in_force
 from riskparams.shifts.services import accept_signal
+from tests.api_client import Caller
 from tests.files import ingest
 from tests.fx_market import bound, figures, fx_market, run, run_of
 from tests.intraday import signal_for
@@ -68,7 +71,7 @@ def test_key_dates_that_holidays_join_have_one_rate_and_one_risk():
     assert bound("fx", "USD", "swap", 7) == (11.5, 13)
 
 
-def test_the_rates_of_rise_and_fall_follow_the_ranges_in_force(staff):
+def test_the_rates_of_rise_and_fall_follow_the_ranges_in_force(staff, client):
     with clock.travel(clock.at(TUESDAY, 9)):
         fx_market()
         run()
@@ -76,6 +79,11 @@ def test_the_rates_of_rise_and_fall_follow_the_ranges_in_force(staff):
         accept_signal(staff, signal_for("USD", bid="509.9").pk)
     # The upper bounds move by a quarter of the corridor's width of 20, which is 1 percent of 500.
     assert [move(name, figures("fx", "USD")) for name in MOVES] == [5, 4, 8, 7]
+    (row,) = Caller().rows("public/daily/", instrument="USD")
+    assert [Decimal(row[name]) for name in MOVES] == [5, 4, 8, 7]
+    table = client.get("/daily/", {"market": "fx", "table": "rise-and-fall", "format": "csv"})
+    rows = pd.read_csv(BytesIO(table.getvalue()), index_col="instrument")
+    assert rows.loc["USD", list(MOVES)].tolist() == [5, 4, 8, 7]
 
 
 @pytest.mark.parametrize(("at_close", "expected"), [(False, (505 + 506) / 2), (True, (498 + 508) / 2)])
