@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 from typing import Any
@@ -34,9 +34,14 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
     short forms such as `yaxis_title`. Plotly reads markup in names and hover text, so those are escaped.
     """
     import plotly.graph_objects as go  # slow to import, and most processes draw nothing
+    from plotly.io.json import to_json_plotly
 
+    plain = [_as_text(trace if isinstance(trace, dict) else trace.to_plotly_json()) for trace in traces]
+    span = _span_in_days(plain)
+    # Plotly would copy and check every point several times, so lists of points go past it.
+    points = [{axis: each.pop(axis) for axis in "xy" if isinstance(each.get(axis), list)} for each in plain]
     figure = go.Figure(
-        [_as_text(trace if isinstance(trace, dict) else trace.to_plotly_json()) for trace in traces],
+        plain,
         {
             "template": {},
             "height": height,
@@ -51,19 +56,21 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
         },
     )
     figure.update_layout(**layout)
-    if (span := _span_in_days(figure.data)) is not None and span <= 14 and figure.layout.xaxis.dtick is None:
+    if span is not None and span <= 14 and figure.layout.xaxis.dtick is None:
         figure.update_xaxes(dtick=_DAY_MS * (1 + span // 5))  # or Plotly would mark the hours
+    drawn = figure.to_plotly_json()
+    drawn["data"] = [trace | own for trace, own in zip(drawn["data"], points, strict=True)]
     return format_html(
         '<figure class="chart" aria-label="{}">{}<div class="plot"></div></figure>',
         str(label),
-        json_script({**json.loads(figure.to_json()), "dates": _date_formats()}),
+        json_script({**json.loads(to_json_plotly(drawn)), "dates": _date_formats()}),
     )
 
 
 def _span_in_days(traces: Sequence[Any]) -> int | None:
     """From the first day along the x axis to the last. None unless every value is a whole day."""
     days = []
-    for values in (trace["x"] for trace in traces if "x" in trace and trace["x"] is not None):
+    for values in (list(trace["x"]) for trace in traces if isinstance(trace.get("x"), Iterable)):
         for value in (*values[:2], *values[-2:]):
             if not (found := _DAY.fullmatch(str(value))):
                 return None
