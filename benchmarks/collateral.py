@@ -2,16 +2,19 @@
 
 Ours starts from the database: it reads the positions, the published figures and each share's limit, and ends
 with every holding's amounts. The SELECT fetches the same rows' columns through the driver and does no more.
-Two positions in three settle on a later day. The memory is the process's peak after the daily job, which adds
+Two positions in three settle on a later day. Times are processor seconds, the best of nine turns.
+The memory is the process's peak after the daily job, which adds
 the stress test over 750 days of prices.
 """
 
+import time
+from collections.abc import Callable
 from multiprocessing import get_context
 
 import numpy as np
 
 from benchmarks._shares import AS_OF, CALENDAR, INSTRUMENTS, store_market
-from benchmarks.harness import Result, in_turns, peak_gigabytes, scratch_database, seconds
+from benchmarks.harness import Result, peak_gigabytes, scratch_database
 
 PARTICIPANTS, POSITIONS = 200, 100_000
 SIZE = f"{PARTICIPANTS} participants, {POSITIONS:,} positions"
@@ -42,8 +45,10 @@ def run() -> list[Result]:
                 cursor.execute(f"SELECT {columns} FROM {Position._meta.db_table} WHERE date = %s", [AS_OF])
                 assert len(cursor.fetchall()) == POSITIONS
 
-        estimate, select = in_turns(ours, bare, rounds=9)
-        job = seconds(lambda: refresh_evidence(SYSTEM), 1)
+        estimate, select = map(
+            min, zip(*((_processor(ours), _processor(bare)) for _ in range(9)), strict=True)
+        )
+        job = _processor(lambda: refresh_evidence(SYSTEM))
     return [
         Result(
             "Collateral, time over a bare SELECT",
@@ -55,6 +60,12 @@ def run() -> list[Result]:
             "Collateral, peak memory", peak_gigabytes(), "GB", at_most=1, detail=f"the daily job: {job:.1f} s"
         ),
     ]
+
+
+def _processor(work: Callable[[], None]) -> float:
+    started = time.process_time()
+    work()
+    return time.process_time() - started
 
 
 def _set_up() -> None:

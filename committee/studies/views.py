@@ -17,8 +17,10 @@ from core import clock
 from core.access import Permission, actor_of, allow
 from core.forms import DayField, form_page
 from riskparams.catalogue import Market
+from riskparams.collateral.display import change_section
 from riskparams.register.queries import snapshot
 from riskparams.register.tables import market_from
+from riskparams.studies.costs import subject_of
 from riskparams.studies.models import Study, StudyKind
 from riskparams.studies.services import start_calibration, start_what_if
 from riskparams.studies.what_if import changeable, in_force
@@ -104,6 +106,7 @@ def _earlier_studies(request: HttpRequest, kind: StudyKind, market: Market) -> d
 def _what_if_details(request: HttpRequest, study: Study) -> dict[str, Any]:
     change = Abs(F("new_average_rate") - F("today_average_rate"))
     return {
+        "collateral": change_section(request, subject_of(study)),
         "figures": display.FIGURES.bind(request, display.figures_of(study)),
         "table": display.INSTRUMENTS.bind(
             request, study.results.order_by(change.desc(nulls_last=True), "instrument")

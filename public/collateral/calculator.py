@@ -21,7 +21,7 @@ from core.i18n import msg
 from public.collateral.reading import MOST_INSTRUMENTS, MOST_POSITIONS, TOO_LARGE
 from public.parameters.queries import FAMILIES
 from riskparams.catalogue import CATALOGUE, Market
-from riskparams.collateral.figures import MarketDay, published_runs, risks_of, stored_day
+from riskparams.collateral.figures import LIMIT, MarketDay, published_runs, risks_of, stored_day
 from riskparams.collateral.history import published_moves, risk_horizons
 from riskparams.daily.results import Figures
 from riskparams.formulas.collateral.estimate import AMOUNTS, Book, Gap, estimate
@@ -184,6 +184,6 @@ def _recalculated(run: Run, present: MarketDay, day: date) -> MarketDay:
 
 @lru_cache(maxsize=3 * MOST_CHANGE_DAYS)
 def _remembered(run: Run, day: date, version: object) -> tuple[Sheets, Snapshot]:
-    prices = snapshot(run.market, run.applies_on).entries("settlement_price")
+    prices = snapshot(run.market, run.applies_on, parameter="settlement_price").entries("settlement_price")
     values = snapshot(run.market, day).supposing({each.key: each.value for each in prices})
-    return stored_day(run, shifts=False).supposing(values).sheets, snapshot(run.market, day)
+    return stored_day(run, shifts=False).supposing(values).sheets, snapshot(run.market, day, parameter=LIMIT)

@@ -60,12 +60,16 @@ def from_text(text: str) -> pd.DataFrame:
         raise UnreadableFile(problems, count=error.count) from None
 
 
-def _cells(line: str) -> tuple[str, str, str]:
-    code, *rest = re.split(_GAP, line.strip(" \t,;"), maxsplit=1)
-    quantity = " ".join("".join(rest).replace("\t", ";").split())
-    if day := _DAY.search(quantity):
-        quantity = quantity[: day.start()]
-    return code, quantity.strip(" ,;"), day[0] if day else ""
+def _cells(line: str) -> list[str]:
+    """What follows the code divides the line. Spaces may also group a quantity's thousands."""
+    line = line.strip(" \t,;")
+    if divider := re.match(r"[^\s,;]+ *([\t,;])", line):
+        cells = line.split(divider[1], 2)
+    else:
+        code, _, rest = line.partition(" ")
+        day = _DAY.search(rest)
+        cells = [code, rest[: day.start()], day[0]] if day else [code, rest]
+    return [" ".join(each.split()) for each in (*cells, "", "")[:3]]
 
 
 def as_text(positions: pd.DataFrame) -> str:

@@ -169,7 +169,7 @@ def _values(run: Run, codes: Collection[str] | None, *, everyones: bool) -> Snap
     own = Entry.objects.filter(market=run.market).exclude(participant="")
     if not everyones and own.exclude(parameter=LIMIT).exists():
         return snapshot(run.market, run.applies_on)
-    return snapshot(run.market, run.applies_on, instruments=codes)
+    return snapshot(run.market, run.applies_on, instruments=codes, parameter=LIMIT)
 
 
 def _as_named_now(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:

@@ -25,6 +25,9 @@ from valuation.prices.queries import price_history
 from valuation.prices.runs import SETTLEMENT_PRICES
 from valuation.rates.queries import central_rate_rows
 
+PRICES_A_PART = 300_000
+"""Read at once, which bounds the memory however long the history is."""
+
 
 def risk_horizons(day: date) -> dict[str, int]:
     return {each.value: int(snapshot(each, day, instruments=()).number("risk_horizon")) for each in Market}
@@ -41,7 +44,7 @@ def recorded_moves(instruments: pd.DataFrame, last: date, horizons: Mapping[str,
     days = calendar.between(min(filter(None, (*firsts, last))), last)
     parts = [
         _frame(load_series(Market.FX, drivers.loc[some], days, calendar)[0])  # which reads no other venue
-        for some in (batches(drivers.index, PART_SIZE) if len(days) else ())
+        for some in (batches(drivers.index, PRICES_A_PART // len(days)) if len(days) else ())
     ]
     return Moves.of(pd.concat(parts, axis=1) if parts else pd.DataFrame(index=days), instruments, horizons)
 

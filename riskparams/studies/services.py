@@ -18,6 +18,7 @@ from riskparams.catalogue import Market
 from riskparams.formulas.calibration import SEARCHED
 from riskparams.register.queries import snapshot
 from riskparams.studies.calibrating import search
+from riskparams.studies.costs import record_cost
 from riskparams.studies.events import STUDY_MADE
 from riskparams.studies.models import Study, StudyKind, WhatIfResult
 from riskparams.studies.what_if import checked_changes, compare, in_force
@@ -44,7 +45,9 @@ def what_if(
     changes = checked_changes(ground.values, values)
     ground.require_instruments()
     results, summary = compare(ground, changes, progress)
-    return _keep(actor, StudyKind.WHAT_IF, ground, changes, summary, results)
+    study = _keep(actor, StudyKind.WHAT_IF, ground, changes, summary, results)
+    record_cost(actor, study, results)
+    return study
 
 
 def calibrate(

@@ -57,6 +57,7 @@ def test_positions_are_read_as_people_type_and_paste_them(text):
     [
         ("ALFA 1\nBETA ten", "Row 2.*ten"),
         ("ALFA", "Row 1"),
+        ("ALFA,1500,5", "Row 1"),
         ("ALFA 1 2025-13-45", "Row 1"),
         ("ALFA\t10\t500", "Row 1"),
     ],
