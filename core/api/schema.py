@@ -70,6 +70,10 @@ class OperationSchema(AutoSchema):
     def get_response_serializers(self) -> Any:
         operation = self._operation
         errors = {"4XX": OpenApiResponse(ERROR, "The request is wrong, forbidden, refused or throttled.")}
+        if self.method != "GET" and operation.permission:
+            errors["503"] = OpenApiResponse(
+                ERROR, "The write did not get its turn. Wait `Retry-After` seconds."
+            )
         if operation.answer:
             return {operation.status: operation.answer, **errors}
         return (

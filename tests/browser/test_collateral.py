@@ -24,7 +24,7 @@ def test_an_override_changes_the_tenge_figure_and_the_published_result_equals_it
     expect(work.locator("#collateral")).to_contain_text("8,000 ₸ more: 48,000 ₸ in place of 40,000 ₸")
     expect(work.locator("#collateral")).to_contain_text("LONGBANK")
 
-    work.goto(proposal.items.get().get_absolute_url())
+    work.goto(proposal.items.get(parameter="min_margin_rate").get_absolute_url())
     work.get_by_label("Value", exact=True).fill("15")
     work.get_by_label("Reason").fill("The order book is thin.")
     press(work, "Save the override")

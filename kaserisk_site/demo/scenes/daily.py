@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 import pandas as pd
+from django.utils.translation import pgettext
 
 from committee.values.kinds import PARTICIPANT, REPO_RATE, SINGLE
 from committee.values.services import propose_values
@@ -57,16 +58,22 @@ def own_values(demo: Demo) -> None:
         Key("default_rate", Market.STOCK, participant="SYNTHETIC-COMET"): "24",
     }
     for kind, values, reason in (
-        (PARTICIPANT, stricter, "Its position is concentrated, and it settled late twice this quarter."),
+        (
+            PARTICIPANT,
+            stricter,
+            pgettext("demo", "Its position is concentrated, and it settled late twice this quarter."),
+        ),
         (
             REPO_RATE,
             {Key("repo_rate", Market.STOCK, instrument="MEROPE", tenor=7): "12"},
-            "The share is hard to borrow; the rate is that of the last negotiated repos.",
+            pgettext("demo", "The share is hard to borrow; the rate is that of the last negotiated repos."),
         ),
         (
             SINGLE,  # which its backtest then shows to be too little
             {Key("use_ewma", Market.STOCK, instrument="MEROPE"): "no"},
-            "Its few deals make the daily estimate erratic, so the minimum applies for now.",
+            pgettext(
+                "demo", "Its few deals make the daily estimate erratic, so the minimum applies for now."
+            ),
         ),
     ):
         terms: dict[str, Any] = {"effective_from": today, "last_day": today + timedelta(days=60)}
