@@ -24,7 +24,9 @@ def _status(row: Any) -> SafeString:
     return format_html("{} {}", basis or columns.status_badge(row), marks.mark(row))
 
 
-_PRICE = columns.PRICE
+_PRICE = replace(
+    columns.PRICE, link=lambda row: reverse("public_why:price", args=[row.date, row.instrument.code])
+)
 _FIGURES = (
     *(replace(columns.STATUS, html=_status), columns.YIELD, columns.TENGE_PRICE),
     Column("basis", _("Basis"), on_page=False),

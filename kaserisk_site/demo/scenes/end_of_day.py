@@ -1,6 +1,7 @@
 """The last days' end-of-day runs: a correction, a held day that is mended, and a confirmed real fall."""
 
 import pandas as pd
+from django.utils.translation import pgettext
 
 from audit.approvals.services import approve, waiting
 from core import clock
@@ -39,8 +40,8 @@ def late_deal(demo: Demo) -> None:
     _block_deal(demo, "CANOPUS", 0.998, "late-deal")
     run_days(demo.staff, clock.today())
     for batch in held():
-        reason = "A deal was missing from the trading system's first file."
-        confirm(demo.staff, batch.pk, reason, note="A deal in CANOPUS was reported late.")
+        reason = pgettext("demo", "A deal was missing from the trading system's first file.")
+        confirm(demo.staff, batch.pk, reason, note=pgettext("demo", "A deal in CANOPUS was reported late."))
     approve_waiting(demo)
 
 
@@ -48,17 +49,18 @@ def late_deal(demo: Demo) -> None:
 def wrong_units(demo: Demo) -> None:
     wrong = _block_deal(demo, "POLARIS", 0.01, "deal-in-wrong-units")
     run_days(demo.staff, clock.today())
-    undo(demo.staff, wrong.pk, "The price is a hundred times too small.")
+    undo(demo.staff, wrong.pk, pgettext("demo", "The price is a hundred times too small."))
 
 
 def _reason(batch: Batch) -> str:
     if batch.source == Source.FIXINGS:
-        return "A deal came only in the day's second file."
+        return pgettext("demo", "A deal came only in the day's second file.")
     if batch.findings.filter(check_name=Check.MOVE, subject=world.DEFAULTER).exists():
-        return (
-            "The issuer has announced that it cannot repay its loans. The deals match the trading system's."
+        return pgettext(
+            "demo",
+            "The issuer has announced that it cannot repay its loans. The deals match the trading system's.",
         )
-    return "The findings concern instruments with no open positions."
+    return pgettext("demo", "The findings concern instruments with no open positions.")
 
 
 def _block_deal(demo: Demo, code: str, of_close: float, name: str) -> Import:

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from django.utils.translation import pgettext
+
 from committee.prices.services import propose_prices
 from core import clock
 from core.numbers import round_half_up
@@ -21,8 +23,10 @@ def committee_price(demo: Demo) -> None:
     proposal = propose_prices(
         demo.staff,
         {ILLIQUID: round_half_up(0.9 * demo.world.closes[ILLIQUID][today], 2)},
-        method="The price of today's negotiated block trade, less a tenth for its size.",
-        grounds="The share has hardly traded for weeks, and its market maker has withdrawn.",
+        method=pgettext("demo", "The price of today's negotiated block trade, less a tenth for its size."),
+        grounds=pgettext(
+            "demo", "The share has hardly traded for weeks, and its market maker has withdrawn."
+        ),
         first_day=calendar.next(today),
         last_day=calendar.shift(today, 10),
     )
@@ -33,5 +37,7 @@ def committee_price(demo: Demo) -> None:
 def balancing_price(demo: Demo) -> None:
     for row in balancing_prices(clock.today()).filter(instrument__code=PAYS_OUT):
         payment = round_half_up((row.price or 0) * Decimal("0.03"), 2)
-        request_adjustment(demo.staff, PAYS_OUT, -payment, "A capital repayment is due to today's holders.")
+        request_adjustment(
+            demo.staff, PAYS_OUT, -payment, pgettext("demo", "A capital repayment is due to today's holders.")
+        )
     approve_waiting(demo)
