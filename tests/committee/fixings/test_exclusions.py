@@ -11,6 +11,7 @@ from core.errors import Forbidden, InvalidInput
 from riskparams.fixings.queries import excluded_deals
 from tests.files import ingest
 from tests.fx_market import fixing_deals, fixing_rates
+from tests.guarded_market import publish_held
 from tests.support import approve, pass_proposal, seat_committee, vote
 from tests.trading import MONDAY, TUESDAY
 
@@ -50,6 +51,7 @@ def test_members_see_the_effect_while_nothing_has_changed_yet(proposal, staff_cl
 def test_an_exclusion_outlives_later_imports_touches_no_other_day_and_can_be_reversed(proposal, staff):
     pass_proposal(proposal)
     ingest("deals", "number,time,instrument,price,quantity\n6,2025-06-16 16:30,USDKZT_TOM,502,1000")
+    publish_held()
     assert fixing_rates()["day"] == "501.50"
     assert excluded_deals(TUESDAY) == {}
     with pytest.raises(InvalidInput, match="already excluded deal 2"):

@@ -15,8 +15,6 @@ from core import clock
 from core.access import SYSTEM, Role
 from core.errors import Forbidden, InvalidInput, Refused, Stale
 from marketdata.instruments.models import Instrument
-from riskparams.daily.history import latest_versions
-from riskparams.daily.publishing import publish_day
 from riskparams.daily.services import run_days
 from riskparams.formulas.shifts.moves import Side
 from riskparams.shifts.models import Shift, Signal
@@ -27,6 +25,7 @@ from riskparams.shifts.services import accept_signal, decline_signal, shift_by_h
 from tests.accounts import make_account
 from tests.api_client import Caller
 from tests.files import ingest
+from tests.guarded_market import publish_held
 from tests.history import listed, priced
 from tests.intraday import ALFA, OPENING, post, signal_for
 from tests.register import put
@@ -154,6 +153,7 @@ def test_a_recalculated_day_takes_over_its_shifts_sized_from_the_new_morning(mon
     by_hand(Side.LOW, value=Decimal(900))
     put("min_margin_rate", "stock", 12, since=TUESDAY)
     run(MONDAY)
+    publish_held()
     assert corridor() == (900, 1060 + 30)
     assert [(each.is_recalculated, each.has_lapsed) for each in shifts_of(TUESDAY)] == [(True, False)] * 2
     assert by_hand().after == 1120
@@ -165,8 +165,7 @@ def test_a_shift_whose_corridor_is_gone_from_the_recalculated_day_is_shown_as_la
     priced(listed("BETA"), [1000] * 20, LAST_PRICED)
     Instrument.objects.filter(code="ALFA").update(delisted_on=MONDAY - timedelta(days=3))
     run(MONDAY)
-    if not (version := latest_versions().get()).published_at:
-        publish_day(SYSTEM, version.pk, "ALFA has been delisted")
+    publish_held()
     assert shifts_of(TUESDAY).get().has_lapsed
     assert Event.objects.get(kind="shifts.carried").params["lapsed"] == 1
     assert "lapsed" in client.get("/shifts/").text
