@@ -11,19 +11,22 @@ CALENDAR = TradingCalendar.kazakhstan()
 
 
 def store_market(shares: int, bonds: int, days: list[date]) -> None:
-    """Shares have a price on each of `days`. Bonds of up to ten years are priced from the curve."""
-    from django.db import transaction
+    """Each security has a price and a deal on each of `days`. Bonds of up to 11 years form groups of 20."""
+    from django.db import connection, transaction
 
     from core import clock
     from core.bulk import insert_rows
     from marketdata.history.models import Price
     from marketdata.instruments.models import BEGINNING, Instrument, TPlusChange
     from marketdata.reference.models import ReferenceValue
+    from marketdata.trading.models import Deal
     from tests.register import adopt
+    from valuation.bond_groups.models import GroupChange
     from valuation.bonds.models import BondTerms
     from valuation.curves.models import PublishedCurve
 
     terms = {"face_value": 1000, "day_count": "30E/360", "coupon_type": "fixed", "coupon": 15, "frequency": 2}
+    utc = "+00" if connection.vendor == "postgresql" else ""
     with transaction.atomic():
         listed = Instrument.objects.bulk_create(
             Instrument(code=f"S{number:05}", kind="share" if number < shares else "bond")
@@ -36,10 +39,14 @@ def store_market(shares: int, bonds: int, days: list[date]) -> None:
             BondTerms(
                 instrument=bond,
                 issue_date=date(2020, 1, 1),
-                maturity=LAST_DAY + timedelta(200 + bond.pk * 37 % 3400),
+                maturity=LAST_DAY + timedelta(400 + bond.pk * 37 % 3400),
                 **terms,
             )
             for bond in listed[shares:]
+        )
+        GroupChange.objects.bulk_create(
+            GroupChange(instrument=bond, group=f"G{at // 20}", effective_from=days[0], cause="decision")
+            for at, bond in enumerate(listed[shares:])
         )
         ReferenceValue.objects.bulk_create(
             ReferenceValue(series=series, currency=currency, date=day, value=value)
@@ -52,17 +59,23 @@ def store_market(shares: int, bonds: int, days: list[date]) -> None:
             )
         )
         PublishedCurve.objects.bulk_create(
-            PublishedCurve(currency="KZT", date=day, beta0=12 + at % 7 / 50, beta1=2, beta2=-1, tau=2)
+            PublishedCurve(currency="KZT", date=day, beta0=12 + at % 7 / 50, beta1=0.1, beta2=0, tau=2)
             for at, day in enumerate(days)
         )
-        moves = np.random.default_rng(1).normal(0, 0.005, (len(listed), len(days))).cumsum(axis=1)
-        prices = (np.where(np.arange(len(listed)) < shares, 1000, 100)[:, None] * np.exp(moves)).round(2)
-        rows = (
+        noise = np.random.default_rng(1).normal(0, 0.002, (len(listed), len(days)))
+        prices = np.vstack([1000 * np.exp(noise[:shares].cumsum(axis=1)), 100 + 20 * noise[shares:]]).round(2)
+        rows = [
             (each.pk, "KASE", day.isoformat(), price, 500.0)
             for each, series in zip(listed, prices.tolist(), strict=True)
             for day, price in zip(days, series, strict=True)
-        )
+        ]
         insert_rows(Price, ["instrument", "venue", "date", "price", "quantity"], rows, prepared=True)
+        deals = (
+            (pk, day, f"{day} 08:00:00{utc}", day, price, "1", "KZT", "open", 1e4, 1e7)
+            for pk, _venue, day, price, _quantity in rows
+        )
+        names = "instrument date time settles_on price number currency mode quantity amount"
+        insert_rows(Deal, names.split(), deals, prepared=True)
     with clock.travel(clock.at(days[0])):
         adopt("stock", min_margin_rate=5, min_concentration_rate=8, min_rate_rise=2, min_rate_fall=2)
 
