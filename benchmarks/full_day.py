@@ -6,7 +6,7 @@ results again, ready-made, by the driver's bulk path, and checks their keys; its
 The sides take turns for five days, in processor seconds, and the best of each counts.
 
 Storage is the growth of the whole database over those days, divided by their number. The target is half of
-what the same days took with the tables of release 1.0.0.
+what such a day took in release 1.0.0.
 """
 
 from typing import Any
@@ -15,7 +15,7 @@ from benchmarks._market import CALENDAR, LAST_DAY, run_day, store_market
 from benchmarks.harness import Result, effort, scratch_database
 
 TIMED_DAYS = 5
-RELEASED_MEGABYTES = {"sqlite": 6.0, "postgresql": 13.6}
+RELEASED_MEGABYTES = {"sqlite": 7.0, "postgresql": 13.0}
 
 
 def run() -> list[Result]:
