@@ -49,7 +49,8 @@ def test_a_member_sees_what_a_review_and_an_emergency_would_really_do(visit, mar
     expect(member.get_by_text(ending)).to_be_visible()
 
     # An emergency for two instruments takes one proposal, and 0,3 is asked about.
-    put("min_margin_rate", "stock", 11, TUESDAY + timedelta(2), decision="MR-2025-009", instrument="ALFA")
+    for name, rate in (("min_margin_rate", 11), ("min_concentration_rate", 18)):
+        put(name, "stock", rate, TUESDAY + timedelta(2), decision="MR-2025-009", instrument="ALFA")
     member.goto("/work/proposals/new/value/")
     member.get_by_label("Instrument", exact=True).fill("ALFA, RIGEL")
     member.get_by_label("Value", exact=True).fill("0,3")
