@@ -108,7 +108,8 @@ def test_a_newcomer_brings_its_history_and_one_with_none_starts_at_its_minimum(m
     listed("NEW", initiator_price=50)
     run(TUESDAY)
     assert figures("LATE", published=False).margin_rate > 50
-    assert (figures("NEW").price, figures("NEW").margin_rate) == (50, 10)
+    new = figures("NEW", published=False)  # the moves of LATE hold the day
+    assert (new.price, new.margin_rate) == (50, 10)
 
 
 def test_a_share_quoted_in_dollars_does_not_jump_where_its_tenge_settlement_prices_begin(market):
