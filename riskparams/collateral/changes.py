@@ -27,7 +27,8 @@ def record_change(
     given = [*before, *after]
     as_of = max((each.as_of for each in given), default=None)
     if as_of is None or (day := last_position_day(as_of) or last_position_day()) is None:
-        return forget_change(actor, subject)
+        _forget(actor, subject)
+        return None
     old = {each.market: each for each in before}
     old |= {run.market: stored_day(run) for run in published_runs(as_of) if run.market not in old}
     new = old | {each.market: each for each in after}
@@ -48,7 +49,7 @@ def compared(book: Book, before: pd.DataFrame, after: pd.DataFrame) -> Collatera
             np.bincount(side[column], side["total"].fillna(0), len(names)).round(2)
             for side in (before, after)
         )
-        return [[names[at], float(old[at]), float(new[at])] for at in np.flatnonzero(old != new)]
+        return [[names[at], float(old[at]), float(new[at])] for at in np.flatnonzero(old != new).tolist()]
 
     both = pd.concat([before, after])
     unpriced = both.loc[both["total"].isna() & (both["quantity"] != 0), "instrument"].unique()
@@ -71,15 +72,10 @@ def keep_change(actor: Actor, change: CollateralChange) -> CollateralChange:
     return change
 
 
-def forget_change(actor: Actor, subject: str) -> None:
-    """Drop a subject's change, when there are no longer figures or positions to support it."""
-    if CollateralChange.objects.filter(subject=subject).exists():
-        _forget(actor, subject)
-
-
-@action()
 def _forget(actor: Actor, subject: str) -> None:
-    CollateralChange.objects.filter(subject=subject).delete()
+    """Without positions this is every call's way, so it takes the write lock only if there is a row."""
+    if (stale := CollateralChange.objects.filter(subject=subject)).exists():
+        action()(lambda actor: stale.delete())(actor)
 
 
 def _own(day: MarketDay) -> set[tuple[Any, Any]]:

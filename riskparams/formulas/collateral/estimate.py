@@ -101,7 +101,7 @@ def estimate(book: Book, risks: UnitRisks, trace: Trace = SILENT) -> pd.DataFram
 
 
 def _net(group: Ints, quantity: Floats) -> Floats:
-    return np.bincount(group, quantity).round(QUANTITY_PLACES)
+    return np.bincount(group, quantity).astype(float).round(QUANTITY_PLACES)
 
 
 def _market_risk(
@@ -170,7 +170,7 @@ def _interest_risk(
             ],
             zip(*(each[own].tolist() for each in (days, net, rate, distance)), strict=True),
         )
-    risk = np.bincount(owner, np.nan_to_num(np.abs(net) * distance), len(instrument))
+    risk = np.bincount(owner, np.nan_to_num(np.abs(net) * distance), len(instrument)).astype(float)
     unrated = np.bincount(owner, np.isnan(rate) & (net != 0), len(instrument)) > 0
 
     value, rate_risk = np.abs(risks.column("price")) * risks.column("scale"), risks.column("rate_risk")

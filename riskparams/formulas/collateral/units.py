@@ -104,7 +104,7 @@ class UnitRisks:
 
 def unit_risks(markets: Iterable[MarketSheets], codes: Sequence[str]) -> UnitRisks:
     """The unit risks of `codes`, as yet with no concentration limits."""
-    markets, index = list(markets), pd.Index(codes, dtype=object)
+    markets, index = list(markets), pd.Index(np.array(codes, object), dtype=object)
     parts = [_instruments(each) for each in markets if len(each.sheets.figures)]
     found = pd.concat(parts) if parts else pd.DataFrame(columns=[*_NUMBERS, "market", "driver", "currency"])
     table = found[~found.index.duplicated()].reindex(index).astype(dict.fromkeys(_NUMBERS, float))

@@ -18,6 +18,7 @@ from marketdata.instruments.models import Instrument
 from public.collateral.reading import as_text, from_text
 from riskparams.shifts.services import accept_signal
 from tests.api_client import Caller
+from tests.files import ingest
 from tests.history import listed
 from tests.intraday import OPENING, signal_for
 from tests.register import put
@@ -135,3 +136,12 @@ def test_size_and_frequency_are_limited_on_the_page_and_in_the_api_together(mond
     ask(("ALFA", 1), status=429)
     assert client.post("/collateral/", {"positions": "ALFA 1"}).status_code == 429
     caches["local"].clear()
+
+
+def test_a_decided_limit_is_read_in_the_units_of_today_although_a_split_comes_first(market):
+    put("concentration_limit", "stock", 500, instrument="ALFA")
+    run(MONDAY)
+    ingest("splits", f"instrument,date,ratio\nALFA,{WEDNESDAY},10")
+    put("concentration_limit", "stock", 2000, NEXT_WEEK, decision="MR-2025-009", instrument="ALFA")
+    (later,) = ask(("ALFA", 300))["decided"]
+    assert numbers(later, "total change") == [200 * 100 + 100 * 160, 100 * 60]

@@ -8,6 +8,7 @@ import pytest
 
 from core.access import SYSTEM
 from marketdata.history.models import Price
+from marketdata.instruments.renaming import rename_security
 from riskparams.collateral.figures import published_runs
 from tests import fx_market, stock_market
 from tests.files import ingest
@@ -102,3 +103,11 @@ def test_futures_convert_by_tick_value_and_share_their_underlyings_limit(db):
     # Together they are 600 shares, so half of each is above the limit, although their signs differ.
     spread = estimated(("ALFA-8", 40), ("ALFA-9", -20))
     assert spread["market_risk"].tolist() == pytest.approx([20 * 1000 + 20 * 1600, 10 * 1000 + 10 * 1600])
+
+
+def test_own_rates_and_limits_follow_a_renamed_security(market):
+    put("concentration_limit", "stock", 500, instrument="ALFA")
+    put("min_margin_rate", "stock", 15, instrument="ALFA", participant="WEAK")
+    stock_market.run(MONDAY)
+    rename_security(SYSTEM, "ALFA", new_code="OMEGA", reason="The issuer has a new name.")
+    assert amounts("OMEGA", (800,), participant="WEAK") == (500 * 150 + 300 * 160, 300 * 10, 0)

@@ -11,6 +11,7 @@ from core.access import SYSTEM
 from core.errors import InvalidInput
 from marketdata.history.models import Price
 from marketdata.importing.undoing import undo
+from marketdata.inbox.collecting import collect
 from marketdata.instruments.models import Instrument
 from riskparams.collateral.changes import record_change
 from riskparams.collateral.corrections import record_correction
@@ -25,11 +26,14 @@ from tests.api_client import Caller
 from tests.files import ingest
 from tests.guarded_market import publish_held
 from tests.history import listed, priced
+from tests.inbox import inbox, leave
 from tests.portfolios import hold
 from tests.register import put
 from tests.stock_market import LAST_PRICED, run
 from tests.support import seat_committee
 from tests.trading import MONDAY, TUESDAY, WEDNESDAY
+
+__all__ = ["inbox"]
 
 
 def stored():
@@ -163,3 +167,14 @@ def test_a_correction_shows_its_cost_before_it_is_published(monday, staff_client
     record_correction(SYSTEM, batch)
     assert Job.objects.filter(kind="correction-collateral", key=batch.pk).exists()
     assert "100 ₸ more</b>: 10,100 ₸ in place of 10,000 ₸" in staff_client.get(batch.get_absolute_url()).text
+
+
+def test_positions_come_through_the_inbox_and_a_faulty_file_gives_members_no_name(market, inbox, client):
+    header = "Дата;Участник;Тикер;Количество\n"
+    leave(inbox, "positions/good.csv", header + "16.06.2025;ONE;ALFA;-1 500")
+    leave(inbox, "positions/swapped.csv", header + "16.06.2025;ALFA;SECRETBANK;5")
+    arrivals = {arrival.outcome: arrival for arrival, _path in collect(SYSTEM)}
+    assert stored() == [("ONE", MONDAY, -1500)]
+    client.force_login(seat_committee().members[0])
+    assert client.get(arrivals["failed"].entry.get_absolute_url()).status_code == 403
+    assert "SECRETBANK" not in client.get("/work/inbox/").text + str(list(Event.objects.values()))
