@@ -13,6 +13,7 @@ from public.why.queries import Busy, day_explanation, price_explanation
 from riskparams.catalogue import Market
 from riskparams.daily.queries import day_runs
 from riskparams.daily.storing import TABLES
+from riskparams.explanations.focus import chapter_at, in_a_sentence
 from riskparams.explanations.queries import Explanation
 from riskparams.explanations.rendering import shown_value, workings
 from valuation.prices.queries import price_rows
@@ -59,7 +60,10 @@ def _page(request: HttpRequest, kind: str, explain: Callable[[], Explanation]) -
         response = render(request, "429.html", status=HTTPStatus.TOO_MANY_REQUESTS)
         response["Retry-After"] = "5"
         return response
+    focus = chapter_at(found, request.GET.get("at", ""))
     page = {
+        "sentence": focus and in_a_sentence(found, focus),
+        "part": focus and found.chapters.index(focus) + 1,
         "title": _("How %(subject)s was calculated") % {"subject": found.subject},
         "explanation": found,
         "run": found.run,

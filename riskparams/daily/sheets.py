@@ -63,15 +63,18 @@ class Sheet:
 
     def _explained(self, column: Column, public: bool) -> Column:
         def link(row: Any) -> str:
+            kind = getattr(row, "kind", "")
+            is_corridor = kind in (BoundKind.PRICE, BoundKind.REPO, BoundKind.SWAP)
+            at = f"{kind}_corridor" if is_corridor else kind or column.name
             if public:
                 address = reverse("public_why:day", args=[row.run.market, row.run.as_of, self.subject(row)])
-                return f"{address}?day_version={row.run.version}"
+                return f"{address}?day_version={row.run.version}&at={at}"
             name = (
                 "corridor_revision" if column.name.startswith(("corridor_", "rise_", "fall_")) else "revision"
             )
             if column.name not in _NEVER_SHIFTED and (revision := getattr(row, name, 0)):
                 return reverse("shifts:why", args=[row.run_id, revision, _code(row)])
-            return reverse("explain:run", args=[row.run_id, self.subject(row)])
+            return f"{reverse('explain:run', args=[row.run_id, self.subject(row)])}?at={at}"
 
         return replace(column, link=link)
 

@@ -27,7 +27,7 @@ def test_pages_have_no_serious_violation_and_fit_a_phone(visit, staff):
         open_vote(staff, review)
         item = review.items.get(parameter="min_margin_rate", instrument="S00000")
         tours = {
-            None: ["/accounts/login/", "/", "/daily/", "/instruments/S00000/"],
+            None: ["/accounts/login/", "/", "/daily/", "/instruments/S00000/", "/method/", "/log/"],
             staff: ["/work/imports/new/", "/work/instruments/-/add/", "/work/audit/"],
             chair: [
                 "/work/",

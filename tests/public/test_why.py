@@ -69,7 +69,7 @@ def test_a_fall_leads_the_front_page_and_is_told_in_tables_a_sentence_and_steps(
     assert "Minimum of 10%: decision MR-2000-001" in page
     assert "That is the approved minimum." in text(client, "/instruments/ALFA/")
 
-    assert 'href="/why/stock/2025-06-17/BETA/?day_version=1"' in client.get("/daily/").text
+    assert 'href="/why/stock/2025-06-17/BETA/?day_version=1&amp;at=margin_rate"' in client.get("/daily/").text
     steps = text(client, "/why/stock/2025-06-17/BETA/")
     for line in ("deviation d 16.5%", "a jump.", "Preliminary rate p 17%", "693.05 … 976.95"):
         assert line in steps
