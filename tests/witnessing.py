@@ -3,6 +3,9 @@
 from django.test import Client
 
 from core import clock
+from public.log.models import LogEntry
+from public.log.notes import Verifier
+from public.witness.memory import Memory
 from public.witness.site import Site
 from public.witness.visit import visit
 from tests.guarded_market import publish_held
@@ -27,6 +30,12 @@ def published(*days):
         with clock.travel(max(clock.now(), clock.at(day, 19))):
             run(day)
             publish_held()
+
+
+def remembered():
+    """What a witness would have kept of the log as it is now."""
+    last = LogEntry.objects.last()
+    return Memory(Verifier.parse(last.key), last.checkpoint)
 
 
 def witness(memory=None, key=None, **options):

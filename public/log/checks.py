@@ -1,27 +1,23 @@
 """Joins the log to whatever publishes, and to `kaserisk verify`."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import zstandard
 
-from audit.runs.events import RUNS_PUBLISHED
 from audit.trail.services import FOLLOWERS
 from audit.trail.verification import integrity_check
 from core.i18n import Message, msg
-from marketdata.instruments.events import RENAMED
 from public.log import days
 from public.log.formats import INPUTS, digest
 from public.log.models import LogEntry, PreparedDay
 from public.log.services import enter_publications, tree_of
-from public.log.sources import DAYS
+from public.log.sources import DAYS, SOURCES
 from public.log.tree import Tree
 from riskparams.daily.publishing import BEFORE_RELEASE
-from riskparams.register.events import VALUES_CARRIED, VALUES_ENTERED
-from riskparams.safeguards.events import CORRECTED
-from valuation.prices.events import BALANCING_PRICE_ADJUSTED
 
-_PUBLISHING = (RUNS_PUBLISHED, VALUES_ENTERED, VALUES_CARRIED, RENAMED, CORRECTED, BALANCING_PRICE_ADJUSTED)
-FOLLOWERS.add("public log", (frozenset(kind.name for kind in _PUBLISHING), enter_publications))
+for event in {event for source in SOURCES.values() for event in source.events}:
+    FOLLOWERS.add(f"public log: {event}", (frozenset([event]), partial(enter_publications, event)))
 BEFORE_RELEASE.add("public log", days.prepare_all)
 
 

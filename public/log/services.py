@@ -27,10 +27,11 @@ class Cause(Labelled):
     DAMAGED = "damaged", msg("The stored log no longer agreed with its last checkpoint.")
 
 
-def enter_publications(*, at_upgrade: bool = False) -> None:
-    """Give an entry to whatever is published and has none, in the order of publication."""
+def enter_publications(event: str | None = None, *, at_upgrade: bool = False) -> None:
+    """Give an entry to whatever has none, of all that is published or of what a kind of `event` publishes."""
+    sources = [source for source in SOURCES.values() if event is None or event in source.events]
     with serialised(savepoint=False):
-        waiting = [(source.at(row), source, row) for source in SOURCES.values() for row in source.waiting()]
+        waiting = [(source.at(row), source, row) for source in sources for row in source.waiting()]
         if waiting:
             log = _Log()
             for at, source, row in sorted(waiting, key=lambda each: each[0]):

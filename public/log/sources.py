@@ -1,6 +1,6 @@
 """Every kind of publication: where its rows are, what its entry says, and its tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Exists, Max, OuterRef, QuerySet
 
+from audit.runs.events import RUNS_PUBLISHED
 from audit.runs.models import Run
 from audit.runs.services import RunKind, inputs_of, load_results
 from committee.decisions.models import Notice
@@ -15,6 +16,7 @@ from committee.disclosures.gathering import quarter_of
 from committee.disclosures.runs import DISCLOSURE_RUN
 from core.clock import ALMATY
 from core.registry import Registry
+from marketdata.instruments.events import RENAMED
 from marketdata.instruments.models import Renaming
 from public.log import days, tables
 from public.log.formats import INPUTS, digest
@@ -22,7 +24,9 @@ from public.log.models import LogEntry
 from public.log.tables import Codes
 from riskparams.catalogue import Market
 from riskparams.daily.queries import run_kind
+from riskparams.register.events import VALUES_CARRIED, VALUES_ENTERED
 from riskparams.register.models import Entry
+from riskparams.safeguards.events import CORRECTED
 from riskparams.safeguards.models import Correction
 from riskparams.shifts.models import Revision, Shift
 from riskparams.shifts.runs import SHIFT
@@ -30,6 +34,7 @@ from valuation.curves.models import YieldCurve
 from valuation.curves.runs import CURVES
 from valuation.fixings.models import Fixing
 from valuation.fixings.runs import FIXINGS
+from valuation.prices.events import BALANCING_PRICE_ADJUSTED
 from valuation.prices.models import BalancingAdjustment, SettlementPrice
 from valuation.prices.runs import SETTLEMENT_PRICES
 from valuation.rates.models import CentralRate, IndicativeRepoRate
@@ -49,6 +54,8 @@ class Source:
     at: Callable[[Any], datetime]
     about: Callable[[Any], dict[str, Any]]
     tables: Mapping[str, Callable[[Any, Codes], bytes]] = field(default_factory=dict)
+    events: Collection[str] = (RUNS_PUBLISHED.name,)
+    """The kinds of audit event, one of which the publishing transaction records."""
 
     def __post_init__(self) -> None:
         SOURCES.add(self.kind, self)
@@ -160,10 +167,22 @@ Source(
     Renaming.objects.all,
     lambda row: row.made_at,
     lambda row: {"instrument": row.new_code, "former_code": row.old_code},
+    events=[RENAMED.name],
 )
-Source("correction", Correction.objects.all, lambda row: row.published_at, _about_correction)
+Source(
+    "correction",
+    Correction.objects.all,
+    lambda row: row.published_at,
+    _about_correction,
+    events=[CORRECTED.name],
+)
 NOTICES = _Notices(
-    "notice", _public_values, lambda last: last.recorded_at, _about_notice, {"values.csv": _values_with}
+    "notice",
+    _public_values,
+    lambda last: last.recorded_at,
+    _about_notice,
+    {"values.csv": _values_with},
+    events=[VALUES_ENTERED.name, VALUES_CARRIED.name],
 )
 _of_runs("curves", CURVES, YieldCurve, "date currency beta0 beta1 beta2 tau flat_below flat_above")
 _of_runs("central-rates", CENTRAL_RATES, CentralRate, "instrument rate", rate__isnull=False)
@@ -208,4 +227,5 @@ Source(
     lambda: BalancingAdjustment.objects.select_related("instrument"),
     lambda row: row.made_at,
     lambda row: {"instrument": row.instrument.code, "date": str(row.date), "adjustment": f"{row.amount:f}"},
+    events=[BALANCING_PRICE_ADJUSTED.name],
 )

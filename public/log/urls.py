@@ -1,7 +1,5 @@
 from django.urls import path
-from django.utils.translation import gettext_lazy as _
 
-from core.menu import MenuItem, Section
 from public.log import views
 
 app_name = "public_log"
@@ -12,4 +10,3 @@ urlpatterns = [
     path("log/<int:index>/", views.entry, name="entry"),
     path("log/<int:index>/<str:name>", views.table, name="table"),
 ]
-MENU = [MenuItem(Section.PUBLIC, _("Proof"), "public_log:proof", order=94)]

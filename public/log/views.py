@@ -45,7 +45,7 @@ def _subject(entry: LogEntry) -> str:
     parts = [
         KINDS[entry.kind],
         about.get("market") and Market(about["market"]).label,
-        *(about.get(name) for name in ("decision", "family", "instrument")),
+        *(about.get(name) for name in ("decision", "number", "family", "instrument")),
         about.get("date") and show(datetime.fromisoformat(about["date"]).date()),
     ]
     return " · ".join(map(str, filter(None, parts)))

@@ -10,6 +10,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from committee.decisions.queries import public_notices
+from committee.disclosures.kinds import DISCLOSURE
 from committee.proposals.declaring import KINDS
 from core.access import public_cached
 from core.display import show
@@ -36,12 +37,16 @@ class News(NamedTuple):
 def notices(most: int) -> Iterator[News]:
     for notice in public_notices()[:most]:
         number = notice.decision.number
+        summary = (
+            _("Decision %(number)s")
+            if notice.kind == DISCLOSURE.name
+            else _("Decision %(number)s changes values from %(day)s.")
+        )
         yield News(
             notice.published_at,
             f"notice:{number}",
             f"{KINDS[notice.kind].label} · {Market(notice.market).label}",
-            _("Decision %(number)s changes values from %(day)s.")
-            % {"number": number, "day": show(notice.effective_from)},
+            summary % {"number": number, "day": show(notice.effective_from)},
             notice.get_absolute_url(),
             notice_checkpoint(number),
         )

@@ -103,11 +103,11 @@ def _cause(days: Sequence[Figures], *, rose: bool) -> tuple[Message, bool]:
     if rose and moved:
         return _move(days, own), True
     if rose and closed:
-        return msg("from %(day)s, because days without trading lie ahead", **facts), False
+        return msg("as of %(day)s, because days without trading lie ahead", **facts), False
     if closed:
-        return msg("from %(day)s, with fewer days without trading ahead", **facts), False
+        return msg("as of %(day)s, with fewer days without trading ahead", **facts), False
     if moved:
-        return msg("from %(day)s, as the market has been calmer", **facts), True
+        return msg("as of %(day)s, as the market has been calmer", **facts), True
     return msg("because its parameters or its standing changed on %(day)s", **facts), False
 
 

@@ -21,7 +21,7 @@ def test_a_published_override_changes_the_next_days_figures_until_it_expires(vis
             expect(work.locator(".badge.good").first).to_have_text("Published")
         public.reload()
         cells = public.get_by_role("row").filter(has_text="ALFA").get_by_role("cell").all_inner_texts()
-        return cells[5], cells[9], cells[10]
+        return cells[4], cells[8], cells[9]
 
     usual = ("10", "950.00", "1,050.00")
     assert run_and_read(MONDAY) == usual

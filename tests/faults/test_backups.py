@@ -66,6 +66,7 @@ def test_a_backup_goes_from_sqlite_to_postgresql_and_back_unchanged(tmp_path, po
         back_up(first)
     on_postgresql, on_sqlite = tables_in(second), tables_in(first)
     assert "backup.restored" in on_sqlite["audit_event.jsonl"].pop()
+    assert '"cause":"restored"' in on_sqlite["public_logentry.jsonl"].pop()[3]
     assert on_sqlite == on_postgresql
     assert stat.S_IMODE(first.stat().st_mode) == 0o600
 

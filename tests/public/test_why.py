@@ -45,7 +45,7 @@ def test_a_fall_leads_the_front_page_and_is_told_in_tables_a_sentence_and_steps(
     assert "Margin rates up: 1. Down: 0. BETA 10% → 17% Largest price moves: BETA -16.5%" in front
 
     table = text(client, "/daily/?sort=-margin_rate_change")
-    assert "BETA 835.00 1,000.00 -16.50 KZT 17 10 +7" in table
+    assert "BETA 835.00 -16.50 KZT 17 10 +7" in table
     assert table.index("BETA") < table.index("ALFA")
     beta = list(csv.DictReader(io.StringIO(client.get("/downloads/latest/stock-figures.csv").text)))[1]
     assert list(beta.items())[-5:-1] == [
@@ -86,7 +86,7 @@ def test_a_fall_leads_the_front_page_and_is_told_in_tables_a_sentence_and_steps(
 def test_the_cause_outlasts_a_weekend(client, fall):
     published(WEDNESDAY, WEDNESDAY + timedelta(days=1))
     page = text(client, "/instruments/BETA/")
-    assert "from 2025-06-20, because days without trading lie ahead" in page  # times √2
+    assert "as of 2025-06-20, because days without trading lie ahead" in page  # times √2
     assert "It was last raised for volatility after a fall of 16.5% on 2025-06-17." in page
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -22,7 +23,7 @@ from public.witness.site import Fault, Site
 from public.workings import stock
 from riskparams.daily.results import Bound, Figures
 from riskparams.formulas.shifts import stock as stock_shifts
-from riskparams.formulas.shifts.moves import Side
+from riskparams.formulas.shifts.moves import Corridor, Side
 from riskparams.formulas.stock import day as stock_day
 from riskparams.register.models import Entry
 from riskparams.shifts.services import shift_by_hand
@@ -30,11 +31,13 @@ from riskparams.stock import gathering
 from tests.files import ingest
 from tests.guarded_market import publish_held
 from tests.intraday import ALFA
+from tests.riskparams.shifts.test_fx_and_futures import list_futures
 from tests.stock_market import run
 from tests.support import put
 from tests.trading import MONDAY, TUESDAY
-from tests.witnessing import TestSite, published, report, witness
+from tests.witnessing import TestSite, published, remembered, report, witness
 from valuation.prices.models import SettlementPrice
+from valuation.prices.services import adjust_balancing_price
 
 
 def shift(side=Side.HIGH, seen=0, **how):
@@ -66,7 +69,9 @@ def test_it_passes_across_shifts_a_decision_a_recalculated_day_and_the_next_day(
 
     shift()
     shift(Side.LOW, seen=1, value=Decimal("911.11"))
+    adjust_balancing_price(SYSTEM, "ALFA", Decimal("-5.5"), "A dividend")
     shifted = witness(first.memory)
+    assert LogEntry.objects.get(kind="balancing-price").content["about"]["adjustment"] == "-5.5"
     assert "Shifts: 2." in report(shifted)
 
     put("min_margin_rate", "stock", 12, since=TUESDAY, instrument="ALFA")
@@ -79,10 +84,10 @@ def test_it_passes_across_shifts_a_decision_a_recalculated_day_and_the_next_day(
 
 
 def test_it_passes_across_a_correction_which_pages_and_routes_mark(client, monday):
-    memory = witness().memory
+    memory = remembered()
     ingest("prices", f"date,instrument,price\n{MONDAY},ALFA,1010")
     run(MONDAY)
-    assert witness(memory).memory == memory  # it waits, so nothing of it is logged
+    assert remembered() == memory  # it waits, so nothing of it is logged
     assert client.get("/api/v1/public/daily/").json()["results"][0]["correction"] is None
     publish_held()
     assert "(day stock 2025-06-16). Margin rates: 1." in report(witness(memory))
@@ -103,9 +108,22 @@ def test_it_passes_across_a_correction_which_pages_and_routes_mark(client, monda
         assert served("")["outdated"] is True
 
 
+def test_it_recalculates_currencies_a_cross_pair_and_futures_with_their_shifts(client, db):
+    with clock.travel(clock.at(TUESDAY, 9)):
+        list_futures()
+        for corridor in (Corridor("EUR", "swap", "KZT", 1), Corridor("USD-7", "price", "KZT")):
+            shift_by_hand(SYSTEM, TUESDAY, corridor, Side.HIGH, reason="Orders stand at the bound", seen=9)
+        said = report(witness())
+        assert re.search(r"day fx 2025-06-16\). Margin rates: 3\. .* Shifts: 1", said)
+        assert "derivatives 2025-06-16). Margin rates: 3. Ranges: 9. Corridors: 3. Shifts: 1." in said
+        for subject in ("fx/2025-06-16/EURUSD", "fx/2025-06-16/KZT:provider", "derivatives/2025-06-16/USD-7"):
+            assert "give the published figures." in client.get(f"/why/{subject}/").text, subject
+        assert "raised by intraday shifts from 10%" in client.get("/instruments/USD-7/").text
+
+
 def test_a_renaming_changes_no_logged_table(client, monday):
     shift()
-    memory = witness().memory
+    memory = remembered()
     rename_security(SYSTEM, "ALFA", new_code="OMEGA", reason="The issuer changed its name")
     memory = witness(memory, everything=True).memory
     assert "ALFA," in client.get("/log/4/figures.csv").text
@@ -114,24 +132,20 @@ def test_a_renaming_changes_no_logged_table(client, monday):
     assert "do not go on from" not in report(witness(memory))
 
 
-@pytest.mark.parametrize(
-    ("rows", "change", "table"),
-    [
-        (Figures.objects.all, {"margin_rate": 9}, "figures.csv"),
-        (Bound.objects.all, {"high": 2000}, "bounds.csv"),
-        (SettlementPrice.objects.all, {"price": 999}, "prices.csv"),
-        (lambda: Entry.objects.filter(parameter="signal_width"), {"value": "0.2"}, "values.csv"),
-    ],
-)
-def test_it_catches_an_edited_figure(monday, rows, change, table):
-    memory = witness().memory
-    with triggers.lifted():
-        rows().update(**change)
-    with pytest.raises(Fault, match=f"The table {table} has changed"):
-        witness(memory)
+def test_it_catches_an_edited_figure_and_an_added_row(monday):
+    for rows, change, table in (
+        (Figures.objects.all(), {"margin_rate": 9}, "figures.csv"),
+        (Bound.objects.all(), {"high": 2000}, "bounds.csv"),
+        (SettlementPrice.objects.all(), {"price": 999}, "prices.csv"),
+        (Entry.objects.filter(parameter="signal_width"), {"value": "0.2"}, "values.csv"),
+    ):
+        with transaction.atomic():
+            triggers.drop()
+            rows.update(**change)
+            with pytest.raises(Fault, match=f"The table {table} has changed"):
+                witness(remembered())
+            transaction.set_rollback(True)
 
-
-def test_it_catches_a_row_that_is_served_but_not_logged(monday):
     row = Bound.objects.get(kind="price", days=0)
     row.pk, row.revision, row.high = None, 1, Decimal("1234.00")
     row.save()
@@ -139,26 +153,22 @@ def test_it_catches_a_row_that_is_served_but_not_logged(monday):
         witness()
 
 
-def test_it_catches_a_day_that_is_served_but_not_logged(monday):
+def test_it_catches_an_old_edit_on_a_full_visit_and_a_day_that_has_no_entry(monday):
     leaves = stored_leaves()
     published(TUESDAY)
+    with transaction.atomic():
+        triggers.drop()
+        Figures.objects.filter(run__as_of=MONDAY).update(margin_rate=9)
+        with pytest.raises(Fault, match=r"figures.csv has changed .*day stock 2025-06-16"):
+            witness(remembered(), everything=True)
+        transaction.set_rollback(True)
     resign(leaves)
     with pytest.raises(Fault, match="gives 2025-06-17 for ALFA date, but the log has 2025-06-16"):
         witness()
 
 
-def test_an_old_edit_shows_when_everything_is_checked(monday):
-    published(TUESDAY)
-    memory = witness().memory
-    with triggers.lifted():
-        Figures.objects.filter(run__as_of=MONDAY).update(margin_rate=9)
-    assert witness(memory)
-    with pytest.raises(Fault, match=r"figures.csv has changed .*day stock 2025-06-16"):
-        witness(memory, everything=True)
-
-
 def test_it_catches_a_rewritten_log_and_one_cut_short(monday):
-    memory, leaves = witness().memory, stored_leaves()
+    memory, leaves = remembered(), stored_leaves()
     forged = canonical(json.loads(leaves[1]) | {"published_at": "2025-01-01T00:00:00.000000+05:00"})
     with triggers.lifted():
         LogEntry.objects.filter(index=1).update(leaf=forged)
@@ -173,7 +183,7 @@ def test_it_catches_a_rewritten_log_and_one_cut_short(monday):
 
 
 def test_a_changed_key_fails_until_it_is_given_and_excuses_no_rewriting(client, monday, settings):
-    memory = witness().memory
+    memory = remembered()
     settings.LOG_SECRET = "another"
     services.open_log()
     with pytest.raises(Fault, match=r"not signed by the key .* pass it with --key"):
@@ -191,7 +201,7 @@ def test_a_changed_key_fails_until_it_is_given_and_excuses_no_rewriting(client, 
 def test_a_restore_is_announced_and_the_lost_entries_are_reported(client, monday):
     with transaction.atomic():
         shift()
-        memory = witness().memory
+        memory = remembered()
         transaction.set_rollback(True)
     services.open_log(restored=True)
     with pytest.raises(Fault, match="not signed by the key"):
