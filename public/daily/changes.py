@@ -126,7 +126,11 @@ def compared_table(request: HttpRequest, sheet: Sheet, run: Run, earlier: Run | 
             for column in table.columns
             for each in (
                 column,
-                *(replace(more, exported=False) for more in added(column.name) if column.name in names),
+                *(
+                    replace(more, exported=False)
+                    for more in added(column.name)
+                    if column.name in names and more.name != "price_previous"
+                ),
             )
         ),
         *(replace(more, on_page=False) for name in names for more in added(name)),

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from committee.disclosures.services import propose_disclosure
 from committee.proposals.drafting import comment
 from committee.proposals.editing import Override, override
 from committee.values.kinds import PARTICIPANT
@@ -13,7 +14,8 @@ from committee.values.services import propose_parameters, propose_values
 from committee.voting.services import open_vote
 from core import clock
 from core.models import User
-from riskparams.daily import workflow
+from marketdata.history.models import Price
+from public.log.models import LogEntry
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.services import run_days
 from riskparams.register.keys import Key
@@ -60,18 +62,30 @@ def is_public(address):
 
 def public_site(client):
     starts = [route.address for route in routes() if route.rule.read is None and is_public(route.address)]
+    starts += [
+        f"/log/{entry.index}/{name}" for entry in LogEntry.objects.all() for name in entry.content["tables"]
+    ]
+    starts += [
+        f"{root}/why/{what}/{LAST_DAY}/S00000/"
+        for root in ("", "/api/v1/public")
+        for what in ("stock", "prices")
+    ]
     return {
         address: DATA_VERSION.sub("", text_of(response))
         for address, response in crawl(client, starts, is_public).items()
     }
 
 
-def test_work_that_is_not_published_changes_nothing_that_the_public_sees(
-    client, staff, published, monkeypatch
-):
+def test_work_that_is_not_published_changes_nothing_that_the_public_sees(client, staff, published):
     before = public_site(client)
     assert sum("S00000" in text for text in before.values()) > 10
     assert [address for address, text in before.items() if "confidential" in text] == []
+    assert "Preliminary rate" in before[f"/why/stock/{LAST_DAY}/S00000/"]
+    history = Price.objects.filter(instrument__code="S00000", date__lt=LAST_DAY).order_by("-date")[:2]
+    imported = re.compile(
+        "|".join(rf"(?<![\d.]){f'{row.price:,.2f}'.replace(',', ',?')}(?!\d)" for row in history)
+    )
+    assert [address for address, text in before.items() if imported.search(text)] == []
 
     grounds = {"effective_from": LAST_DAY, "reason": "confidential"}
     _draft, in_vote, approved = (
@@ -85,8 +99,8 @@ def test_work_that_is_not_published_changes_nothing_that_the_public_sees(
     )
     small_market.drafted_review(staff)
     ingest("prices", f"date,instrument,price,quantity\n{LAST_DAY},S00000,777.77,500")
-    monkeypatch.setattr(workflow, "may_publish_itself", lambda version: False)
-    run_days(staff, LAST_DAY)
+    run_days(staff, LAST_DAY)  # which waits as a correction
+    propose_disclosure(staff, "stock", LAST_DAY)
 
     after = public_site(client)
     assert [address for address in before | after if before.get(address) != after.get(address)] == []
