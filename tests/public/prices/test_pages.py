@@ -27,7 +27,9 @@ def test_prices_are_marked_market_or_indicative_and_failures_are_not_shown(value
         ("ALFA", "market", "KZT", "2025-06-17"),
         ("BOND", "indicative", "percent", "2025-06-17"),
     ]
-    assert rows(client, "central_rates") == [{"date": "2025-06-16", "currency": "USD", "rate": "500"}]
+    assert rows(client, "central_rates") == [
+        {"date": "2025-06-16", "currency": "USD", "rate": "500", "correction": None}
+    ]
 
 
 def test_nothing_unpublished_is_shown(traded, client):
