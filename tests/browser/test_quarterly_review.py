@@ -29,6 +29,7 @@ def test_prices_become_a_published_rate_through_an_override_and_a_vote(visit, st
     page.get_by_role("navigation", name="Menu").get_by_role("link", name="Quarterly review").click()
     press(page, "Calculate and draft")
     page.get_by_role("link", name="Open the result").click()
+    page.get_by_role("link", name="Full table").click()
     margin = page.get_by_role("row").filter(has_text="ALFA").filter(has_text="Minimum margin rate")
     expect(margin).to_contain_text("10%")
     margin.get_by_role("link", name="ALFA").click()
