@@ -33,6 +33,17 @@ def upload(page, kind):
     page.get_by_role("link", name="Import another file").wait_for()
 
 
+def patient(visit):
+    """In tests a job runs inside the request that queues it, so publishing waits for all the first days."""
+
+    def open_page(*args, **options):
+        page = visit(*args, **options)
+        page.set_default_timeout(180_000)
+        return page
+
+    return open_page
+
+
 def take_step(visit, page):
     """Do what the page that the list led to asks for, and name it."""
     address = urlsplit(page.url)
@@ -50,13 +61,13 @@ def take_step(visit, page):
         press(page, "Save")
         expect(page.get_by_text("The expert values are saved.")).to_be_visible()
         return "expert values"
-    decide(visit, Proposal.objects.get(pk=address.path.split("/")[-2]))
+    decide(patient(visit), Proposal.objects.get(pk=address.path.split("/")[-2]))
     return "decision"
 
 
 def test_the_readiness_list_leads_to_a_published_day_with_one_decision_for_each_market(visit, staff):
     with clock.travel(clock.at(date(2025, 4, 14), 8)):
-        page, steps = visit("/work/", staff), []
+        page, steps = patient(visit)("/work/", staff), []
         expect(page.get_by_role("region", name="People")).to_contain_text("Next step Accounts")
         seat_committee()
         while len(steps) < 15 and page.goto("/work/") and page.locator("#readiness").count():
