@@ -51,7 +51,7 @@ def test_every_number_of_every_table_leads_to_an_explanation(monday, staff_clien
     for name in SHEETS:
         found = re.findall(r'href="([^"]+/why/[^"]+)"', staff_client.get(address, {"table": name}).text)
         assert found
-        links.update(found)
+        links.update(link.partition("?")[0] for link in found)
     assert len(links) == 10  # the share, its seven tenors and two currencies
     assert {staff_client.get(link).status_code for link in links} == {200}
 
