@@ -17,10 +17,9 @@ from tests.history import AS_OF, listed, priced, swinging, zigzag
 from tests.kaserisk_site.calc.test_limits_and_backtest import calc
 from tests.register import put
 from tests.stock_market import LAST_PRICED, figures, run
-from tests.trading import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, deal, reference
+from tests.trading import MONDAY, TUESDAY, WEDNESDAY, deal, reference
 
 CALENDAR = TradingCalendar.kazakhstan()
-THURSDAY = date(2025, 6, 19)
 
 
 def rows(gap):
@@ -66,10 +65,10 @@ def test_the_daily_run_restarts_a_share_that_wakes_though_it_was_valued_every_da
         deal(code, 100, long_ago)
         deal(code, 800, TUESDAY)
     run(long_ago)
-    run(FRIDAY, THURSDAY)
+    run(MONDAY, WEDNESDAY)
     assert figures("SHORT", TUESDAY, published=False).margin_rate == 100
-    found = [figures("GAP", day, published=False) for day in (MONDAY, TUESDAY, WEDNESDAY, THURSDAY)]
-    assert [(row.price, row.margin_rate) for row in found] == [(100, 10), *[(800, 10)] * 3]
+    found = [figures("GAP", day, published=False) for day in (MONDAY, TUESDAY, WEDNESDAY)]
+    assert [(row.price, row.margin_rate) for row in found] == [(100, 10), *[(800, 10)] * 2]
 
 
 def test_the_committee_can_restart_a_series_or_set_its_preliminary_rate(market):

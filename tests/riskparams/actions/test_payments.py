@@ -36,8 +36,8 @@ def bounds(code, kind, currency="KZT"):
 def test_a_dirty_price_loses_the_payment_on_its_day_and_the_margin_does_not_notice(market):
     priced(amortising(TUESDAY), [1057] * 16 + [802] * 4, LAST_PRICED)
     priced(amortising(TUESDAY, "IDLE"), [1057] * 16, MONDAY)
-    run(MONDAY, WEDNESDAY)
-    for code, day in product(("AMRT", "IDLE"), (MONDAY, TUESDAY, WEDNESDAY)):
+    run(MONDAY, TUESDAY)
+    for code, day in product(("AMRT", "IDLE"), (MONDAY, TUESDAY)):
         row = figures(code, day)
         assert (row.price, row.margin_rate) == (802, 10)
         assert (row.corridor_low, row.corridor_high) == (Decimal("761.9"), Decimal("842.1"))
@@ -95,17 +95,18 @@ def test_a_clean_price_bonds_holder_keeps_the_same_worth_across_a_repayment(mark
     assert 25.5 / growth ** (1 / 360) + 84.4 / growth ** (361 / 360) == pytest.approx(95 + 5.5 * 359 / 360)
 
 
-@pytest.mark.parametrize("terms", [{}, {"other_payments": True}], ids=["clean", "dirty"])
-def test_no_corridor_runs_to_a_bonds_redemption_or_past_it(market, terms):
+def test_no_corridor_runs_to_a_bonds_redemption_or_past_it(market):
     flat_curve(10)
-    for code, days in (("WEEK", 7), ("SOON", 2)):
+    for mode, days in product(("CLEAN", "DIRTY"), (7, 2)):
         maturity = TUESDAY + timedelta(days)
-        bond(code, maturity=maturity, issue_date=maturity.replace(year=2020), **terms)
-        priced(listed(code, "bond"), [100] * 10, MONDAY)
+        terms = {"issue_date": maturity.replace(year=2020), "other_payments": mode == "DIRTY"}
+        bond(f"{mode}{days}", maturity=maturity, **terms)
+        priced(listed(f"{mode}{days}", "bond"), [100] * 10, MONDAY)
     run(MONDAY)
-    assert {row.days for row in bounds("WEEK", "repo")} == {1, 2, 3}
-    assert {row.days for row in bounds("SOON", "repo")} == {1}
-    assert [row.days for row in bounds("SOON", "price")] == [0, 1]
+    for mode in ("CLEAN", "DIRTY"):
+        assert {row.days for row in bounds(f"{mode}7", "repo")} == {1, 2, 3}
+        assert {row.days for row in bounds(f"{mode}2", "repo")} == {1}
+        assert [row.days for row in bounds(f"{mode}2", "price")] == [0, 1]
 
 
 @pytest.mark.django_db

@@ -63,7 +63,7 @@ def test_a_renamed_share_keeps_its_price_its_values_and_its_past_and_the_old_cod
             assert snapshot("stock", TUESDAY, monday.known_at).value("min_margin_rate", instrument=code) == 12
             assert api.get(f"runs/{monday.pk}/why/{code}/")["chapters"]
         assert replay(monday).identical
-        assert not verify().problems
+        assert verify().faults == []
 
 
 def test_a_share_renamed_during_the_day_goes_on_shifting(monday):

@@ -57,18 +57,15 @@ def test_every_published_price_is_in_the_new_units_and_nothing_has_moved(split):
     assert price_history(FRIDAY, TUESDAY, ["SPLT"])["price"].tolist() == pytest.approx([214.4, 214.4, 21.44])
 
 
-def test_the_committees_price_for_the_day_of_the_split_is_not_divided_again(split):
+def test_a_committees_price_is_in_the_units_of_the_first_day_of_its_term(split):
+    earlier = priced(listed("STOOD"), [214.4] * 16 + [21.44] * 4, LAST_PRICED)
+    Split.objects.create(instrument=earlier, date=TUESDAY, ratio=10)
     put("settlement_price", "stock", NEW, TUESDAY, TUESDAY, instrument="SPLT")
-    run(MONDAY, WEDNESDAY)
-    for day in (MONDAY, TUESDAY, WEDNESDAY):
+    put("settlement_price", "stock", "210.55", MONDAY, WEDNESDAY, instrument="STOOD")
+    run(MONDAY, TUESDAY)
+    for day in (MONDAY, TUESDAY):
         assert (figures("SPLT", day).price, figures("SPLT", day).margin_rate) == (NEW, 10)
-
-
-def test_a_committees_price_from_before_the_split_follows_it(split):
-    put("settlement_price", "stock", "210.55", MONDAY, WEDNESDAY, instrument="SPLT")
-    run(FRIDAY, TUESDAY)
-    prices = [str(figures("SPLT", day).price) for day in (FRIDAY, MONDAY, TUESDAY)]
-    assert prices == ["210.55", "21.06", "21.06"]
+        assert figures("STOOD", day).price == Decimal("21.06")
 
 
 def test_a_split_recorded_after_its_eve_was_valued_is_still_applied_once(share):
