@@ -96,6 +96,7 @@ def test_an_auditor_may_not_start_a_review(auditor):
 
 
 def test_the_schedule_drafts_once_a_quarter_two_weeks_before_the_deadline(staff):
+    adopt("stock")
     swinging(listed("ALFA"), 3)
 
     def tick(day):
@@ -111,6 +112,7 @@ def test_the_schedule_drafts_once_a_quarter_two_weeks_before_the_deadline(staff)
 
 
 def test_the_schedule_leaves_alone_a_market_that_staff_have_just_reviewed(drafted):
+    adopt("stock")
     swinging(listed("ALFA"), 3)
     drafted(date(2025, 5, 28))
     with clock.travel(clock.at(date(2025, 6, 2), 8)):
