@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import QuerySet
@@ -60,15 +61,19 @@ def bonds_on(day: date, terms: QuerySet[BondTerms]) -> list[tuple[Bond, Provisio
     modes = PriceMode.objects.filter(instrument__in=instruments, effective_from__lte=day)
     clean = dict(modes.order_by("effective_from", "pk").values_list("instrument", "clean_prices"))
 
-    found = []
-    for code, row in sorted(stored_terms(terms).items()):
-        owner = row.instrument_id
-        bond = as_bond(row, code, row.instrument__currency, tuple(periods.get(owner, ())))
-        provisions = provisions_of(row)
-        if not (clean[owner] if owner in clean else qualifies_as_clean(bond, provisions)):
-            bond = replace(bond, clean=False)
-        found.append((bond, provisions))
-    return found
+    return [
+        _bond_of(row, tuple(periods.get(row.instrument_id, ())), clean.get(row.instrument_id))
+        for _code, row in sorted(stored_terms(terms).items())
+    ]
+
+
+@lru_cache(maxsize=10_000)  # a day's run asks for every bond several times
+def _bond_of(row: Any, periods: tuple[Period, ...], clean: bool | None) -> tuple[Bond, Provisions]:
+    bond = as_bond(row, row.instrument__code, row.instrument__currency, periods)
+    provisions = provisions_of(row)
+    if not (qualifies_as_clean(bond, provisions) if clean is None else clean):
+        bond = replace(bond, clean=False)
+    return bond, provisions
 
 
 def stored_terms(terms: QuerySet[BondTerms]) -> dict[str, Any]:
