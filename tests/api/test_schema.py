@@ -31,6 +31,8 @@ from core.access import Role
 from marketdata.importing.models import Import
 from marketdata.instruments.models import Issuer
 from riskparams.backtests.services import start_backtest
+from riskparams.collateral.queries import alias
+from riskparams.collateral.services import refresh_evidence
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.publishing import publish_day
 from riskparams.reviews.services import calculate_review
@@ -39,6 +41,7 @@ from tests import bond_groups, fx_market
 from tests.accounts import make_account
 from tests.api_client import Caller
 from tests.history import listed, priced, zigzag
+from tests.portfolios import hold
 from tests.stock_market import MINIMUMS
 from tests.support import adopt, pass_proposal, put, vote
 from tests.trading import MONDAY, TUESDAY
@@ -74,6 +77,8 @@ def world(people):
         bond_groups.two_groups()
         fx_market.run()
         publish_day(actor, EndOfDay.objects.get().pk, "The currency has no history.")
+        hold((MONDAY, "BANK", "ALFA", 100))
+        refresh_evidence(actor)
         review = propose_review(actor, calculate_review("stock", MONDAY))
         if missing := list(review.items.filter(proposed=None).values_list("pk", flat=True)):
             take_out(actor, review, missing, reason="No data.")
@@ -105,6 +110,8 @@ def world(people):
                 "days": 0,
                 "opens_in": 0,
             },
+            "collateral-changes": {"kind": "study", "id": study.pk},
+            "portfolios": {"alias": alias("BANK")},
             "events": {"number": 1},
             "groups": {"seen": working_draft().version},
         }
