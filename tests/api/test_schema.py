@@ -5,6 +5,7 @@ For a deeper search: `FUZZ_EXAMPLES=50 pytest tests/api/test_schema.py`.
 
 import os
 from dataclasses import dataclass
+from decimal import Decimal
 
 import pytest
 import schemathesis
@@ -20,6 +21,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
+from audit.approvals.models import Approval
 from committee.bond_groups.queries import working_draft
 from committee.members.models import Seat
 from committee.proposals.editing import take_out
@@ -35,11 +37,13 @@ from riskparams.collateral.queries import alias
 from riskparams.collateral.services import refresh_evidence
 from riskparams.daily.models import EndOfDay
 from riskparams.daily.publishing import publish_day
+from riskparams.prices.balancing import request_adjustment
 from riskparams.reviews.services import calculate_review
 from riskparams.studies.services import what_if
 from tests import bond_groups, fx_market
 from tests.accounts import make_account
 from tests.api_client import Caller
+from tests.guarded_market import publish_anyway, publish_held
 from tests.history import listed, priced, zigzag
 from tests.portfolios import hold
 from tests.stock_market import MINIMUMS
@@ -77,6 +81,8 @@ def world(people):
         bond_groups.two_groups()
         fx_market.run()
         publish_day(actor, EndOfDay.objects.get().pk, "The currency has no history.")
+        publish_held()
+        correction = publish_anyway(request_adjustment(actor, "ALFA", Decimal(-1), "A dividend."))
         hold((MONDAY, "BANK", "ALFA", 100))
         refresh_evidence(actor)
         review = propose_review(actor, calculate_review("stock", MONDAY))
@@ -91,13 +97,14 @@ def world(people):
             "proposals": review.pk, "runs": review.run_id, "studies": study.pk, "jobs": job.pk,
             "daily": EndOfDay.objects.get().pk, "imports": Import.objects.first().pk,
             "issuers": Issuer.objects.first().pk, "seats": Seat.objects.last().pk,
+            "batches": correction.pk, "approvals": Approval.objects.last().pk,
         }  # fmt: skip
         names = {
             "item": item.pk, "items": [item.pk], "seen": review.latest_revision().hash, "user": "member-1",
             "code": "ALFA", "instrument": "ALFA", "subject": "ALFA", "bonds": ["ALFAb1"], "group": "ALFA-KZT",
             "market": "stock", "committee": "market_risk", "year": 2025, "number": "MR-2025-001",
             "parameter": "min_margin_rate", "settlement": str(MONDAY), "price": "99", "reason": "Why not.",
-            "value": "5", "version": 0,
+            "value": "5", "version": 0, "day": str(MONDAY),
         }  # fmt: skip
         own = {
             "bonds": {"code": "ALFAb1"},
@@ -112,6 +119,8 @@ def world(people):
             },
             "collateral-changes": {"kind": "study", "id": study.pk},
             "portfolios": {"alias": alias("BANK")},
+            "public/corrections": {"number": 1},
+            "intraday/participants": {"code": "BANK"},
             "events": {"number": 1},
             "groups": {"seen": working_draft().version},
         }
@@ -128,8 +137,9 @@ class World:
 
     def real(self, operation):
         """Values that name something, for the parts of an address and the fields of a body."""
-        area = operation.path.split("/")[3]
-        return {**self.names, "id": self.ids.get(area), **self.own.get(area, {})}
+        area, part = operation.path.split("/")[3:5]
+        own = self.own.get(area, {}) | self.own.get(f"{area}/{part}", {})
+        return {**self.names, "id": self.ids.get(area), **own}
 
     def check(self, case):
         """Send the request as someone who may, check the answer, and take back whatever it wrote."""

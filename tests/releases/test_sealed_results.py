@@ -76,7 +76,6 @@ def test_the_rows_of_a_shift_are_covered(tamper):
 
 
 def test_one_insert_under_every_trigger_is_found_that_night_and_stays_an_alert():
-    assert is_exempt()
     nightly(clock.now())
     assert (last_success(Scope.FULL) is not None, standing_fault()) == (True, None)
     row = Figures.objects.filter(run__published_at__isnull=False, run__market="stock").latest("pk")
@@ -95,6 +94,10 @@ def test_one_insert_under_every_trigger_is_found_that_night_and_stays_an_alert()
     assert standing_fault()
     assert Client().post("/work/audit/verify/", {"scope": "full"}).status_code == 302
     assert checks().count() == 3
+
+
+def test_the_second_person_is_off_only_after_an_upgrade_from_the_first_release(release):
+    assert is_exempt() == release.startswith("1.0.0")
 
 
 def test_a_trigger_that_keeps_its_name_but_refuses_nothing_is_found():
