@@ -78,7 +78,9 @@ def _content(day: Logged) -> bytes:
 def public_inputs_of(run: Run, code: str) -> PublicInputs | None:
     """What a published day's figures for one instrument rest on."""
     entry = entry_of(DAYS.kind, run.pk)
-    return entry and markets.inputs_for(run.market, _content(logged(entry, run)), code, former_codes())
+    if entry is None:
+        return None
+    return markets.inputs_for(run.market, _content(logged(entry, run)), code, former_codes())
 
 
 def day_explanation(run: Run, subject: str) -> Explanation | None:

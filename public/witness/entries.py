@@ -126,8 +126,8 @@ class Log:
 
 
 def _key(row: Row) -> Key:
-    names = ("parameter", "market", "group", "instrument")
-    return Key(*(row[name] for name in names), tenor=int(row["tenor"]), qualifier=row["qualifier"])
+    subject = row["group"], row["instrument"], ""
+    return Key(row["parameter"], row["market"], *subject, int(row["tenor"]), row["qualifier"])
 
 
 def _loaded(rows: Iterable[Row]) -> Iterable[InForce]:

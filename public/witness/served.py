@@ -65,7 +65,8 @@ def in_force(log: Log, day: Entry, table: str, shifts: Iterable[Entry]) -> Keyed
 
 
 def _asked(current: dict[str, Entry], entries: Sequence[Entry]) -> list[tuple[dict[str, str], Entry | None]]:
-    *earlier, latest = [*current.values()] or [None]
+    days: list[Entry | None] = [*current.values()]
+    *earlier, latest = days or [None]
     return [
         *(({"date": each.about["date"]}, each) for each in earlier if each and each in entries),
         ({}, latest),

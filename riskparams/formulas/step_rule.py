@@ -83,7 +83,8 @@ class State:
         if stored is None:
             return cls.initial(len(codes))
         rows = stored.reindex(list(codes))
-        return cls(*(rows[name].to_numpy(float, copy=True) for name in CARRIED))
+        carried: dict[str, Any] = {name: rows[name].to_numpy(float, copy=True) for name in CARRIED}
+        return cls(**carried)
 
     def to_frame(self, codes: Sequence[str]) -> pd.DataFrame:
         """A form fit for a run's results, and for the next day's inputs."""
