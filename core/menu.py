@@ -82,7 +82,7 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
         ]
 
     def member_menu() -> dict[str, Any] | None:
-        """A few links, then the sections under one heading. Staff who also vote keep the full menu."""
+        """A few links, the present page's, and the sections folded away. Staff keep the full menu."""
         held = request_permissions(request)
         if Permission.VOTE not in held or Permission.RUN_CALCULATIONS in held:
             return None
@@ -91,7 +91,7 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
         return {
             "first": [link for _section, links in sections for link in links if link["first"]],
             "rest": [(section, links) for section, links in rest if links],
-            "unfolded": any(link["here"] for _section, links in rest for link in links),
+            "here": [link for _section, links in rest for link in links if link["here"]],
         }
 
     # Templates call these only when they use them, so a fragment costs no query.

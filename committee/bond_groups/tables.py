@@ -17,7 +17,7 @@ from core.tables import Column, Filter, Table
 from valuation.bond_groups.models import Cause, GroupChange
 from valuation.bonds.tables import bond_link
 
-_LABEL_SIDES = ("middle left", "middle right")
+_LABEL_SIDES = ("top left", "bottom right", "top right", "bottom left")
 
 
 def group_link(group: str) -> str | None:
@@ -208,7 +208,7 @@ def spread_chart(rows: Iterable[Row]) -> SafeString | None:
     return chart(
         traces,
         _("Each bond's own spread against its group's"),
-        height=300,
+        height=380,
         hovermode="closest",
         xaxis={
             "title": str(_("Term, years") if one_group else _("Group spread")),

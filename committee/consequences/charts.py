@@ -46,7 +46,7 @@ def _dumbbells(rows: Sequence[Consequence], codes: list[str], figure: str) -> li
     }
     dots = (
         (now, _("Now"), {"color": "white", "size": 9, "line": {"color": GREY, "width": 2}}),
-        (after, _("After"), {"color": TEAL, "size": 11}),
+        (after, _("After the decision"), {"color": TEAL, "size": 11}),
     )
     return [
         joins,
@@ -66,13 +66,13 @@ def history_chart(row: Consequence) -> SafeString | None:
             **right,
             "y": rates,
             "mode": "lines+markers" if rates.count(None) > len(rates) - 3 else "lines",
-            "name": _("Margin rate"),
+            "name": _("Rate"),
             "line": {"color": TEAL, "shape": "hv"},
         },
     ]
     if move(row, "charged"):
         level = [float(row.charged_after or 0)] * len(days)
-        traces.append({**right, "y": level, "name": _("After"), "line": {"color": AMBER, "dash": "dot"}})
+        traces.append({**right, "y": level, "name": _("New rate"), "line": {"color": AMBER, "dash": "dot"}})
     highest = max(*filter(None, rates), float(row.charged_after or 0), 1)
     return chart(
         traces,

@@ -51,7 +51,7 @@ def rank(row: Consequence, items: Sequence[Item]) -> tuple[object, ...]:
     attention = min((item.attention for item in items), default=Attention.SAME)
     return (
         attention != Attention.NO_VALUE,
-        -abs(row.cost or 0),
+        -abs(row.cost or Decimal(0)),
         -max(abs(move(row, "charged")), 100 * _price_move(row)),
         attention,
         not row.changes,

@@ -13,8 +13,11 @@ FEW = 4
 def opening(proposal: Proposal, items: Sequence[Item]) -> Iterator[Message]:
     kept, day = [item for item in items if item.edit != Edit.TAKEN_OUT], proposal.applies_from()
     own = [item for item in kept if item.source != Source.DEFAULT]
-    if len(own) <= FEW and not proposal.rules.back_dated:
-        yield from (_one(item, day) for item in own if item.proposed is not None)
+    leading = [item for item in own if item.edit != Edit.FOLLOWS]
+    if len(leading) <= FEW and not proposal.rules.back_dated:
+        yield from (_one(item, day) for item in leading if item.proposed is not None)
+        if len(leading) < len(own):
+            yield msg("The minimum concentration rate follows.")
     else:
         yield msg(
             "From %(day)s it sets %(count)s values, of which %(changed)s change and %(new)s are new.",

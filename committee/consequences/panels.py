@@ -25,7 +25,7 @@ def summary(request: HttpRequest, proposal: Proposal) -> dict[str, Any]:
     forecast = forecast_of(proposal)
     pending = is_due(proposal, forecast)
     job = job_for(proposal) if pending else None
-    context = {
+    context: dict[str, Any] = {
         "proposal": proposal,
         "forecast": forecast,
         "pending": pending,

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -104,7 +105,7 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, _("Decision %(number)s is published.") % {"number": notice.decision.number})
     if proposal.state != State.APPROVED:
         return redirect(proposal)
-    context = summary(request, proposal) | {
+    context: dict[str, Any] = summary(request, proposal) | {
         "title": _("Publish decision %(number)s") % {"number": proposal.decision.number},
         "here": "publish",
         "shown": shown,

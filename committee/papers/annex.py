@@ -57,4 +57,4 @@ def _approved(item: Item) -> str:
         item.last_day and _("until %(day)s") % {"day": show(item.last_day)},
         item.fallback and _("then %(value)s") % {"value": value_of(item, item.fallback)},
     )
-    return "\n".join(filter(None, lines))
+    return "\n".join(str(line) for line in lines if line)

@@ -5,6 +5,7 @@ from datetime import date
 from django.db.models import Q
 
 from committee.proposals.models import Edit, Item, Proposal, Source, State
+from marketdata.instruments.queries import former_codes
 from riskparams.register.keys import Key
 from riskparams.register.queries import snapshot
 
@@ -15,8 +16,12 @@ CHOSEN = Q(edit__in=[Edit.OVERRIDE, Edit.FOLLOWS]) | Q(source=Source.ENTERED, ed
 def chosen_items(market: str) -> dict[tuple[str, Key], Item]:
     """Every published value that a person chose, by its decision's number and its key. Not opening values."""
     published = Item.objects.filter(CHOSEN, proposal__market=market, proposal__state=State.PUBLISHED)
+    renamed = former_codes()
     return {
-        (item.proposal.decision.number, item.key): item
+        (
+            item.proposal.decision.number,
+            item.key._replace(instrument=renamed.get(item.instrument, item.instrument)),
+        ): item
         for item in published.select_related("proposal__decision")
         if item.proposal.run_id or not item.proposal.rules.back_dated
     }

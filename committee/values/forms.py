@@ -149,7 +149,7 @@ class ValueForm(GroundsForm):
 
     def _values(self) -> dict[Key, str]:
         """A further value with no instrument of its own is for those of the first."""
-        data, values = self.cleaned_data, {}
+        data, values = self.cleaned_data, dict[Key, str]()
         rows = [(data["instrument"], data["parameter"], LIFTED if data["lift"] else data["value"])]
         rows += [tuple(data[field.name] for field in row) for row in self.more_rows() if data[row[1].name]]
         for codes, name, value in rows:

@@ -83,7 +83,7 @@ def _fx(day: Day, valued: ValuedDays, before: Results | None, inputs: FxInputs) 
 
 def _futures(day: Day, valued: ValuedDays, before: Results | None, inputs: FuturesInputs) -> None:
     today = valued.get(day.date, Valued())
-    prices = {**today.prices["price"].to_dict(), **today.central}
+    prices: dict[Any, float] = {**today.prices["price"].to_dict(), **today.central}
     inputs["underlyings"] = {code: prices.get(code, it) for code, it in inputs["underlyings"].items()}
     inputs["swap_curves"] = cast(Any, {**inputs["swap_curves"], **_curves(today)})
     for back, on in enumerate(sorted(valued, reverse=True), 1):
