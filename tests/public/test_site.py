@@ -13,11 +13,11 @@ from committee.values.kinds import PARTICIPANT
 from committee.values.services import propose_parameters, propose_values
 from core import clock
 from public.site.publications import PUBLICATIONS
-from riskparams.daily import workflow
 from riskparams.daily.services import run_days
 from riskparams.register.keys import Key
 from tests import small_market
 from tests.files import ingest
+from tests.guarded_market import publish_held
 from tests.routes import text_of
 from tests.small_market import LAST_DAY
 from tests.support import adopt, approve, pass_proposal, put
@@ -122,11 +122,12 @@ def test_the_feed_has_an_entry_for_each_notice_and_each_version_of_a_day(client,
     assert {client.get(link).status_code for link in before.values()} == {200}
     ingest("prices", f"date,instrument,price,quantity\n{LAST_DAY},S00000,1001,500")
     run_days(staff, LAST_DAY)
+    publish_held()
     assert set(entries()) - set(before) == {f"urn:kaserisk:daily:stock:{LAST_DAY}:2"}
 
 
 def test_nothing_unpublished_or_private_reaches_the_front_the_search_a_download_or_the_feed(
-    client, staff, published, monkeypatch
+    client, staff, published
 ):
     addresses = [
         *("/", "/feed.atom", "/downloads/", "/search/", "/search/?q=HIDDEN", "/search/?format=csv"),
@@ -144,7 +145,6 @@ def test_nothing_unpublished_or_private_reaches_the_front_the_search_a_download_
     approve(propose_parameters(staff, "stock", {MARGIN: "31", hidden: "31"}, **grounds))
     own = {key._replace(participant="BROKER"): "34" for key in (MARGIN, hidden)}
     pass_proposal(propose_values(staff, PARTICIPANT, "stock", own, **grounds))
-    monkeypatch.setattr(workflow, "may_publish_itself", lambda version: False)
     ingest(
         "prices",
         "date,instrument,price,quantity\n"
