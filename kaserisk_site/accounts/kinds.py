@@ -61,7 +61,9 @@ def require_return(actor: Actor, permission: Permission) -> None:
 def _may_decide(user: User) -> bool:
     """Whether it has ever had a seat or a deciding role, so that taking one away first gains nothing."""
     roles = Event.objects.filter(kind__in=(ACCOUNT_CREATED.name, ACCOUNT_CHANGED.name), subject=user.username)
-    held = {role for after in roles.values_list("after", flat=True) for role in after.get("roles", ())}
+    held = {
+        role for after in roles.values_list("after", flat=True) for role in (after or {}).get("roles", ())
+    }
     held.update(user.groups.values_list("name", flat=True))
     return bool(held & {Role.STAFF, Role.SECRETARY}) or Seat.objects.filter(user=user).exists()
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 import pandas as pd
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 
 from audit.runs import bundles
 from audit.runs.figures import compare
@@ -87,7 +87,7 @@ def changes_of(runs: Sequence[Run]) -> Changes:
         if not (public := replaced_runs([run])):
             changes.has_first = True
             continue
-        since = max(Run.objects.filter(pk__in=public).values_list("published_at", flat=True)).isoformat()
+        since = Run.objects.filter(pk__in=public).aggregate(last=Max("published_at"))["last"].isoformat()
         for table in tables_of(run.kind):
             stored = table.added is None
             after = table.read(table.rows_of(run)) if stored else table.columns(load_results(run))

@@ -131,16 +131,19 @@ def _series(day: date, about: Mapping[str, Any]) -> dict[date, Any]:
             own.filter(date__lte=day + timedelta(4)).order_by("-date").values_list("date", "value")[:30]
         )
     if "curve" in about:
-        rows = usable_curves().filter(currency=about["curve"], date__lte=about["day"]).order_by("-date")[:30]
-        return {row.date: row.curve(np.array([about["term"]]))[0] * 100 for row in rows if row.curve}
+        curves = (
+            usable_curves().filter(currency=about["curve"], date__lte=about["day"]).order_by("-date")[:30]
+        )
+        return {row.date: row.curve(np.array([about["term"]]))[0] * 100 for row in curves if row.curve}
     if (code := about.get("instrument")) is None:
         return {}
     futures = market_runs(Market.DERIVATIVES, published=False).filter(as_of__range=(first, day))
-    for rows, when, value in (
+    sources: list[tuple[Any, str, str]] = [
         (price_rows(first, day), "date", "price"),
         (central_rate_rows(first, day), "date", "rate"),
         (Figures.objects.filter(run__in=futures, revision=0), "run__as_of", "price"),
-    ):
+    ]
+    for rows, when, value in sources:
         if found := dict(
             rows.filter(instrument__code=code).exclude(**{value: None}).values_list(when, value)
         ):

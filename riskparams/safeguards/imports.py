@@ -53,7 +53,7 @@ def large_moves(plan: Plan) -> Iterator[Message]:
     """Each row against the one before it, in the file or on record."""
     values = snapshot(Market.STOCK, clock.today(), instruments=[])
     share, points = MoveLimit.of(values).floor, values.number("rate_move") * 100
-    prices, rates = [], []
+    prices, rates = list[str](), list[str]()
     for changes in filter(None, plan.changes):
         model, frame = changes.rows.model, changes.rows.frame
         if model in _PRICES and _PRICES[model] in frame:

@@ -62,7 +62,7 @@ def moves(exam: Examination) -> Iterator[Found]:
     before = before.fillna(_known(exam, prices.loc[unknown], exam.day - timedelta(1), earlier=True)["price"])
     limits = exam.move_limits(Market.STOCK, prices.index)
     for code in prices.index[moved(before, prices["price"], limits)]:
-        yield move(code, before[code], prices.at[code, "price"], limits[code], instrument=code)
+        yield move(code, before[code], prices["price"][code], limits[code], instrument=code)
 
 
 def placeholders(exam: Examination) -> Iterator[Found]:
@@ -81,7 +81,7 @@ def placeholders(exam: Examination) -> Iterator[Found]:
         message = msg(
             "%(code)s gets the placeholder %(price)s, but was at %(known)s on %(day)s.",
             code=row.Index,
-            price=brief(prices.at[row.Index, "price"]),
+            price=brief(prices["price"][row.Index]),
             known=brief(row.price),
             day=row.date.date(),
         )

@@ -143,8 +143,9 @@ def _publish(actor: Actor, batch: Batch) -> None:
     batch.save()
     correction = _record_correction(actor, batch) if batch.is_correction else None
     PUBLISHERS[batch.source](actor, batch)
-    for listener in ON_CORRECTED.values() if correction else ():
-        listener(actor, correction)
+    if correction:
+        for listener in ON_CORRECTED.values():
+            listener(actor, correction)
     behind = Finding.objects.filter(batch__state=State.WAITING, confirmed_at=None)
     if behind.filter(key__in=[f"{RESUMES}{version.pk}" for version in batch.versions.all()]).exists():
         enqueue(SYSTEM, LOOK_AGAIN, key="waiting days")

@@ -5,6 +5,7 @@ The preliminary rate has no cap and falls one step at a time, so one bad price c
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,7 @@ def stuck_rates(exam: Examination) -> Iterator[Found]:
         state = state[state.index.isin(raised["instrument"]) & (state["preliminary"] >= POINTS)]
         if state.empty:
             continue
-        values, codes = exam.values(market), state.index.tolist()
-        rule = StepRule.for_prices(lambda name, values=values, codes=codes: values.array(name, codes))
+        rule = StepRule.for_prices(partial(exam.values(market).array, codes=state.index.tolist()))
         candidate = pd.Series(up(rule.alpha * state["ewma"].to_numpy(), rule.step), state.index)
         for code in state.index[
             state["preliminary"] >= np.maximum(TIMES * candidate, candidate + POINTS) - NOISE
