@@ -14,7 +14,9 @@ def store_market(shares: int, bonds: int, days: list[date]) -> None:
     """Each security has a price and a deal on each of `days`. Bonds of up to 11 years form groups of 20."""
     from django.db import connection, transaction
 
+    from audit.trail.services import EVENT_KINDS, record
     from core import clock
+    from core.access import SYSTEM
     from core.bulk import insert_rows
     from marketdata.history.models import Price
     from marketdata.instruments.models import BEGINNING, Instrument, TPlusChange
@@ -48,6 +50,8 @@ def store_market(shares: int, bonds: int, days: list[date]) -> None:
             GroupChange(instrument=bond, group=f"G{at // 20}", effective_from=days[0], cause="decision")
             for at, bond in enumerate(listed[shares:])
         )
+        with clock.travel(clock.at(days[0])):
+            record(SYSTEM, EVENT_KINDS["groups.decided"], seals=GroupChange.objects.all())
         ReferenceValue.objects.bulk_create(
             ReferenceValue(series=series, currency=currency, date=day, value=value)
             for day in days
