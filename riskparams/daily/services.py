@@ -35,11 +35,16 @@ def run_days(actor: Actor, first: date, last: date | None = None, reason: str = 
 
 @action(Permission.RUN_CALCULATIONS)
 def redo_stale_days(actor: Actor) -> Job:
-    """Queue the days that started from a state which has been recalculated since."""
-    days = stale_days()
-    if not days:
+    """Queue the days that started from a state which has been recalculated since.
+
+    If the last job has already run them after the day that it was asked for, that job is the answer.
+    """
+    if days := stale_days():
+        return _queue(actor, days, Cause.REQUEST)
+    last = EndOfDay.objects.select_related("job").order_by("pk").last()
+    if last is None or last.date.isoformat() in last.job.arguments["days"]:
         raise Refused(msg("No day is stale."))
-    return _queue(actor, days, Cause.REQUEST)
+    return last.job
 
 
 def recalculate_after_decision(effective_from: date) -> Job | None:

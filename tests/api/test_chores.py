@@ -6,7 +6,9 @@ import pytest
 
 from committee.mail.models import Delivery, Letter
 from core import clock
+from core.access import Role
 from marketdata.history.models import Price
+from tests.accounts import make_account
 from tests.api_client import Caller
 from tests.bond_groups import issued, two_groups
 from tests.fx_market import fixing_deals
@@ -36,11 +38,13 @@ def test_a_day_with_a_failure_is_published_with_a_reason(api, public, unadopted_
 
 
 def test_the_days_after_a_correction_are_redone(api, market):  # noqa: F811
-    later = run(FRIDAY, MONDAY).pk
+    run(FRIDAY, MONDAY)
     Price.objects.filter(date=FRIDAY).update(price=800)
-    run(FRIDAY)
-    assert api.get(f"daily/{later}/")["stale"]
+    version = run(FRIDAY).pk
     api.post("daily/redo/", 202)
+    batch = api.post(f"daily/{version}/publish/", reason="A wrong close.")["batch"]
+    assert (batch["state"], batch["last_day"]) == ("submitted", str(MONDAY))
+    Caller(make_account("second-person", Role.STAFF)).post(f"approvals/{batch['approval']}/approve/")
     redone = api.get(f"daily/{api.rows('daily/', date=MONDAY)[0]['id']}/")
     assert (redone["version"], redone["state"], redone["stale"]) == (2, "published", False)
 

@@ -9,6 +9,7 @@ from marketdata.formulas.calendar import TradingCalendar
 from tests.accounts import make_account
 from tests.api_client import Caller
 from tests.fx_market import fixing_deals
+from tests.guarded_market import second_person
 from tests.history import AS_OF, zigzag
 from tests.stock_market import MINIMUMS, market, unadopted_market  # noqa: F401
 from tests.support import adopt, pass_proposal
@@ -16,13 +17,13 @@ from tests.support import adopt, pass_proposal
 
 def test_prices_become_a_published_rate_through_an_override_and_a_vote(api, secretary, public):
     clerk, voters = Caller(secretary), []
-    for name in ("chair", "member"):
+    for name in ("member", "chair"):  # after the chair, a seat would wait for a second person
         user = make_account(name)
         clerk.post(
             "seats/", 201, committee="market_risk", user=name, is_chair=name == "chair", reason="Elected."
         )
         voters.append(Caller(user))
-    chair, member = voters
+    member, chair = voters
 
     # Every day's deviation is 4%, so the calculated rate is 2.326 * 4% = 9.3%, rounded up to 10%.
     days = TradingCalendar.kazakhstan().last_days(AS_OF, 60).tolist()
@@ -162,6 +163,7 @@ def test_the_end_of_day_is_public_only_once_it_rests_on_adopted_values(api, publ
         "10",
     )
     api.post("prices/balancing/ALFA/adjustments/", amount="-25", reason="A dividend.", seen="1000.00")
+    second_person()
     assert [row["price"] for row in public.rows("public/prices/balancing/")] == ["975.00"]
 
 

@@ -122,6 +122,8 @@ def test_running_a_day_again_keeps_its_old_version_and_runs_the_later_days_too(m
     assert Figures.objects.get(pk=old.pk).price == 1000
     assert figures("ALFA", TUESDAY).margin_rate > 20
     assert stale_days() == []
+    assert redo_stale_days(staff) == latest_versions()[0].job
+    run(TUESDAY)
     with pytest.raises(Refused, match="No day is stale"):
         redo_stale_days(staff)
 
