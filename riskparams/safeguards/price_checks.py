@@ -89,15 +89,17 @@ def placeholders(exam: Examination) -> Iterator[Found]:
 
 
 def disagreements(exam: Examination) -> Iterator[Found]:
-    """The day's own close or last deal outside the next day's corridor, in all three markets."""
+    """The day's own close or last deal outside the new corridor, unless the Committee set the price."""
     prices = _prices(exam)
     others = [market for market in (Market.FX, Market.DERIVATIVES) if exam.results(run_kind(market))]
     if prices is None and not others:
         return
     seen = last_observed(exam.day)
-    pairs = [(seen.set_index("instrument"), _corridors(exam, market)) for market in others]
+    decided = exam.values(Market.DERIVATIVES).by_instrument("settlement_price") if others else {}
+    free = seen[~seen["instrument"].isin(list(decided))].set_index("instrument")
+    pairs = [(free, _corridors(exam, market)) for market in others]
     if prices is not None:
-        real = prices[prices["overridden"] | ~prices["rule"].isin(PLACEHOLDER_RULES)]
+        real = prices[~prices["overridden"] & ~prices["rule"].isin(PLACEHOLDER_RULES)]
         pairs.append((_comparable(exam, seen, real), _security_corridors(exam, real)))
     for observed, corridors in pairs:
         for row in {row.Index: row for row in _outside(observed, corridors)}.values():
