@@ -29,7 +29,7 @@ def seat_committee(committee=Committee.MARKET_RISK, members=2):
     secretary = make_account("secretary", Role.SECRETARY)
     prefix = "" if committee == Committee.MARKET_RISK else "indices-"
     users = [make_account(prefix + name) for name in ("chair", *(f"member-{n + 1}" for n in range(members)))]
-    for user in users:
+    for user in (*users[1:], users[0]):  # after the chair, a seat waits for a second person
         if not Seat.objects.filter(committee=committee, user=user).exists():
             seat_member(secretary, committee, user, first_day=LONG_AGO, is_chair=user is users[0])
     return People(users[0], users[1:], secretary)

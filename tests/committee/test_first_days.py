@@ -17,6 +17,7 @@ from riskparams.daily.queries import bounds_in_force, day_runs
 from riskparams.daily.services import start_days
 from riskparams.register.queries import snapshot
 from tests.files import ingest
+from tests.guarded_market import exceptions
 from tests.history import listed
 from tests.stock_market import MINIMUMS, figures, market, run, unadopted_market
 from tests.support import adopt, pass_proposal
@@ -28,7 +29,8 @@ __all__ = ["market", "unadopted_market"]
 
 @pytest.fixture
 def dollar(market):
-    reference("official_rate", 500, currency="USD")
+    reference("official_rate", 500, FRIDAY, "USD")
+    reference("overnight", 4, FRIDAY, "USD")
     return instrument("USD", "currency")
 
 
@@ -79,7 +81,7 @@ def test_an_opening_value_may_not_overlap_a_decided_one(unadopted_market, staff)
 def test_minimum_interest_rate_risk_is_demanded_only_once_there_are_repos(unadopted_market):
     adopt("stock", min_margin_rate=10, min_concentration_rate=16)
     version = run(MONDAY)
-    assert standing(version) is Standing.PUBLISHED
+    assert (failures_of(version), exceptions(version.batches.get())) == ([], [("shape", "ALFA")])
     assert "No minimum interest-rate risk" in str(version.steps.get(name="stock").missing)
     repo("ALFA", 12, TUESDAY)
     assert "No minimum interest-rate risk" in str(failures_of(run(TUESDAY))[0].reason)
