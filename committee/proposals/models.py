@@ -14,7 +14,7 @@ from committee.proposals.declaring import KINDS, ProposalKind
 from core import clock
 from core.i18n import Labelled, Message, msg
 from riskparams.catalogue import CATALOGUE, Market, Unit
-from riskparams.register.models import Keyed
+from riskparams.register.models import Keyed, OrPresentCode
 
 LARGE_CHANGE = 0.25
 """A value that moves by this fraction of itself is put before smaller changes."""
@@ -265,3 +265,6 @@ class Comment(AppendOnly):
 
     def __str__(self) -> str:
         return self.text
+
+
+Item._meta.get_field("instrument").register_lookup(OrPresentCode, "or_present")

@@ -40,6 +40,8 @@ def readable(request: HttpRequest, number: int) -> Import:
 @allow(Permission.READ)
 def history(request: HttpRequest) -> HttpResponse:
     entries = Import.objects.select_related("uploaded_by").defer("report", "days").order_by("-pk")
+    if Permission.SEE_POSITIONS not in request_permissions(request):
+        entries = entries.exclude(kind__in=[kind.name for kind in IMPORT_KINDS.values() if kind.confidential])
     context = {"title": _("Imports"), "table": tables.IMPORTS.bind(request, entries)}
     return render(request, "core/list_page.html", {**context, "links": staff_links(request, "prices")})
 
