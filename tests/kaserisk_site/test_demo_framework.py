@@ -29,10 +29,11 @@ def test_whatever_the_date_every_scene_lies_between_the_opening_and_today(today)
     assert timeline.review_days[-1] < timeline.recent_days[0] <= timeline.last_day < today
 
 
-def test_the_market_is_the_same_on_any_date_and_has_two_jumps_that_are_splits():
+def test_the_market_is_the_same_on_any_date_and_has_a_real_fall_and_two_splits():
     first, second = (World(Timeline(date(2026, 6, 1) + timedelta(days))) for days in (0, 200))
     assert first.prices["price"].tolist() == second.prices["price"].tolist()
     assert jumps(build_panel(first.prices, first.timeline.calendar))["instrument"].tolist() == [
+        "ALCOR",
         "MIRA",
         "VEGA",
     ]
