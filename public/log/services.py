@@ -1,5 +1,6 @@
 """Adding to the log. Every entry is signed as it is written, and only on top of what the key has signed."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -31,9 +32,10 @@ def enter_publications(event: str | None = None, *, at_upgrade: bool = False) ->
     """Give an entry to whatever has none, of all that is published or of what a kind of `event` publishes."""
     sources = [source for source in SOURCES.values() if event is None or event in source.events]
     with serialised(savepoint=False):
-        waiting = [(source.at(row), source, row) for source in sources for row in source.waiting()]
-        if waiting:
+        if waiting := _waiting(sources):
             log = _Log()
+            if log.is_new:  # whatever the earlier log has lost is entered again
+                waiting = _waiting(SOURCES.values())
             for at, source, row in sorted(waiting, key=lambda each: each[0]):
                 digests, renamings = source.digests(row)
                 leaf = _leaf(source.kind, at, source.about(row), digests)
@@ -63,6 +65,10 @@ def tree_of(entry: LogEntry) -> Tree | None:
     return tree if (signed.size, signed.root) == (tree.size, tree.root) else None
 
 
+def _waiting(sources: Iterable[Any]) -> list[tuple[datetime, Any, Any]]:
+    return [(source.at(row), source, row) for source in sources for row in source.waiting()]
+
+
 def _leaf(kind: str, at: datetime, about: dict[str, Any], tables: dict[str, str]) -> Leaf:
     return {"form": FORM, "kind": kind, "published_at": moment(at), "about": about, "tables": tables}
 
@@ -76,6 +82,7 @@ class _Log:
 
     signer: Signer
     tree: Tree
+    is_new = False
 
     def __init__(self, *, restored: bool = False) -> None:
         last = LogEntry.objects.last()
@@ -93,7 +100,7 @@ class _Log:
             self.tree = tree
 
     def _begin(self, cause: Cause, last: LogEntry | None) -> None:
-        self.signer = signing.signer(signing.new_origin())
+        self.signer, self.is_new = signing.signer(signing.new_origin()), True
         present = set(LogEntry.objects.values_list("index", flat=True))
         gap = canonical(_leaf(LOST, clock.now(), {}, {}))
         LogEntry.objects.bulk_create(
