@@ -6,7 +6,7 @@ from tests.browser.steps import press
 def test_a_new_token_is_tried_in_the_reference_and_then_revoked(visit, staff):
     page = visit("/work/tokens/", staff)
     page.get_by_role("link", name="New token").click()
-    page.get_by_label("Name").fill("Reports")
+    page.get_by_role("textbox", name="Name").fill("Reports")
     page.get_by_label("read unpublished data").check()
     press(page, "Save")
     secret = page.get_by_label("Token", exact=True).input_value()

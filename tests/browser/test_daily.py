@@ -27,9 +27,9 @@ def test_a_published_override_changes_the_next_days_figures_until_it_expires(vis
     assert run_and_read(MONDAY) == usual
 
     work.goto("/work/proposals/new/")
-    work.get_by_role("link", name="One approved value").click()
-    work.get_by_label("Parameter").select_option("min_margin_rate")
-    work.get_by_label("Instrument").fill("ALFA")
+    work.get_by_role("link", name="Values between reviews").click()
+    work.get_by_label("Parameter", exact=True).select_option("min_margin_rate")
+    work.get_by_label("Instrument", exact=True).fill("ALFA")
     work.get_by_label("Value", exact=True).fill("16")
     work.get_by_label("Takes effect on").fill(WEDNESDAY.isoformat())
     work.get_by_label("Last day").fill(WEDNESDAY.isoformat())

@@ -22,6 +22,7 @@ def test_a_member_weighs_an_override_and_turns_a_what_if_into_a_proposal(visit, 
     page.get_by_role("link", name="Breaches on the price chart").click()
     expect(page.locator(".chart .main-svg").first).to_be_visible()
 
+    page.get_by_text("Everything else").click()
     page.get_by_role("link", name="What-if").click()
     page.get_by_label("Confidence level").fill("99,9")
     press(page, "Calculate")
