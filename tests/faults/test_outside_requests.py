@@ -29,7 +29,7 @@ def test_bodies_in_chunks_reach_the_api_and_the_worker_reads_a_workbook(one_mach
     answer = in_chunks("intraday/quotes/", data=batch, headers={"Content-Type": "application/json"})
     assert list(answer.json()["fields"]) == ["quotes.9999.bid"]
 
-    book = as_xlsx([("date", "instrument", "price"), ("2024-03-01", "S00000", 7)])
+    book = as_xlsx([("date", "instrument", "price"), ("2005-03-01", "S00000", 7)])
     answer = in_chunks("imports/", data={"kind": "prices"}, files={"file": ("prices.xlsx", book)})
     previewed = Import.objects.filter(pk=answer.json()["id"], state="ready")
     assert wait_until(previewed.first, "the preview").new == 1
