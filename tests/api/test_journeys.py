@@ -72,7 +72,7 @@ def test_prices_become_a_published_rate_through_an_override_and_a_vote(api, secr
     assert {row["parameter"]: (row["value"], row["decision"]) for row in published} == {
         "min_margin_rate": ("12.5", number),
         "min_concentration_rate": ("20", number),
-        "concentration_limit": ("500", number),
+        "concentration_limit": ("120", number),  # 500 a day on 60 days of the 250
     }
     assert "thin" not in str(public.rows(f"public/notices/{number}/values/"))
     assert api.post(f"runs/{proposal['run']}/replay/", 202)["state"] == "done"

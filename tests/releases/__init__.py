@@ -4,9 +4,13 @@ import json
 import lzma
 from pathlib import Path
 
+import pytest
+
 FOLDER = Path(__file__).parent
 WITH_ANSWERS = sorted(path.name.removesuffix(".answers.json.xz") for path in FOLDER.glob("*.answers.json.xz"))
 """The stored databases that have every kind of run of their release."""
+first_only = pytest.mark.parametrize("release", WITH_ANSWERS[:1], indirect=True)
+"""For a test of what the upgrade from 1.0.0 must do, or of a mechanism that one release shows."""
 
 
 def facts(name):

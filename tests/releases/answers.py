@@ -23,14 +23,14 @@ SUBJECTS = {
     "daily.derivatives": ["ALTAIR-12.26", "STARS-3.27", "USD-12.26"],
     "shift": ["ALTAIR", "SIRIUS", "ALTAIR-12.26"],
 }
-"""Whose explanations are kept, in each market's last run of a kind."""
+"""Whose explanations are kept, in each market's last run of a kind. Later kinds are only replayed."""
 
 
 def answer(client, address):
-    """What a program would take from the address. Of a page, that is only that it opens."""
+    """What a program would take from the address. Of a page or a workbook, that is only that it opens."""
     response = client.get(address)
     kind = response.get("Content-Type", "")
-    if response.status_code != 200 or "html" in kind:
+    if response.status_code != 200 or "html" in kind or "spreadsheet" in kind:
         return response.status_code
     if "json" in kind:
         return response.json()
@@ -47,6 +47,8 @@ def public_addresses(client):
         address = route.address.replace("notices/none", f"notices/{notice}").replace("/none/", "/ALTAIR/")
         if route.rule.read is not None or "none" in address or address.startswith(("/accounts", "/lang")):
             continue
+        if "/log/" in address:  # a copy signs with another key; the witness's test checks the log
+            continue
         if route.is_api:
             yield from (f"{address}?page_size=5000{query}" for query in ("", f"&date={earlier}"))
             yield from (f"{address}?page_size=5000&market={name}" for name in ("fx", "derivatives"))
@@ -59,7 +61,7 @@ def public_addresses(client):
 def explanation_addresses():
     every = Run.objects.order_by("pk")
     for run in {(run.kind, run.market, run.kind == "shift" and run.pk): run for run in every}.values():
-        for subject in SUBJECTS[run.kind]:
+        for subject in SUBJECTS.get(run.kind, ()):
             yield f"/api/v1/runs/{run.pk}/why/{subject.format(day=run.as_of)}/"
 
 

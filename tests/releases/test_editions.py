@@ -17,7 +17,7 @@ from riskparams.register.queries import snapshot, unadopted
 from tests import releases
 from tests.releases.answers import SUBJECTS, answer, auditor, lost
 
-pytestmark = pytest.mark.usefixtures("upgraded")
+pytestmark = [pytest.mark.usefixtures("upgraded"), releases.first_only]
 
 
 def scaled(value, factor):

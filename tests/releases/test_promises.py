@@ -4,6 +4,7 @@ import pytest
 from django.core.management import call_command
 from django.test import Client
 
+from audit.approvals.services import is_exempt
 from audit.runs.models import Run
 from audit.runs.services import replay
 from tests import releases
@@ -17,7 +18,7 @@ def test_the_database_verifies_and_every_kind_of_run_replays(release):
     call_command("verify", head=facts["head"])
     runs = list(Run.objects.all())
     assert len(runs) == facts["runs"]
-    assert {run.kind for run in runs} == set(SUBJECTS)
+    assert {run.kind for run in runs} >= set(SUBJECTS)
     assert [(str(run), differences) for run in runs if (differences := replay(run).differences)] == []
 
 
@@ -35,3 +36,7 @@ def test_every_kind_of_run_explains_as_it_was_published(release):
     explained = Run.objects.filter(pk__in=[old["run"] for old in explanations.values()])
     assert {run.kind for run in explained} == set(SUBJECTS)
     assert [each for at, old in explanations.items() for each in lost(old, answer(client, at), at)][:20] == []
+
+
+def test_the_second_person_is_off_only_after_an_upgrade_from_the_first_release(release):
+    assert is_exempt() == release.startswith("1.0.0")

@@ -7,7 +7,6 @@ import pytest
 from django.db import connection, transaction
 from django.test import Client
 
-from audit.approvals.services import is_exempt
 from audit.runs.checks import rows_follow_from_results
 from audit.runs.tables import RESULT_TABLES
 from audit.trail import triggers
@@ -18,9 +17,10 @@ from committee.mail.models import Letter
 from core import clock
 from riskparams.daily.results import Bound, Figures
 from riskparams.shifts.checks import shifted_rows_follow_from_results
+from tests import releases
 from tests.releases.answers import auditor
 
-pytestmark = pytest.mark.usefixtures("upgraded")
+pytestmark = [pytest.mark.usefixtures("upgraded"), releases.first_only]
 
 
 @contextmanager
@@ -94,10 +94,6 @@ def test_one_insert_under_every_trigger_is_found_that_night_and_stays_an_alert()
     assert standing_fault()
     assert Client().post("/work/audit/verify/", {"scope": "full"}).status_code == 302
     assert checks().count() == 3
-
-
-def test_the_second_person_is_off_only_after_an_upgrade_from_the_first_release(release):
-    assert is_exempt() == release.startswith("1.0.0")
 
 
 def test_a_trigger_that_keeps_its_name_but_refuses_nothing_is_found():

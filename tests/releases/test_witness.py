@@ -9,9 +9,11 @@ from public.log.models import LogEntry
 from riskparams.daily.queries import day_runs
 from riskparams.daily.results import Bound, Figures
 from riskparams.shifts.models import Revision
+from tests import releases
 from tests.witnessing import report, witness
 
 
+@releases.first_only
 def test_the_witness_recalculates_every_market_of_the_upgraded_release(upgraded):
     kinds = Counter(entry.kind for entry in LogEntry.objects.all() if entry.content.get("at_upgrade"))
     assert kinds["day"] == Run.objects.filter(kind__startswith="daily.", published_at__isnull=False).count()

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,7 @@ def valuation_day(
     kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}
     earlier = _earlier_prices(day, calendar, listed["currency"], set(deals["instrument"]), carry_overrides)
     last_settlement = np.nanmax(np.append(as_days(trades["settles_on"]), as_days(next_day))).item()
-    first = np.append(as_days(earlier["earlier_day"]), as_days(day)).min().item()
+    first = cast(date, np.append(as_days(earlier["earlier_day"]), as_days(day)).min().item())
     known_actions = actions(first, last_settlement, known_on=day)
     securities = listed.join(_restated(earlier, known_actions, day)).assign(
         initiator_price=listed["initiator_price"] / split_ratios(listed.index, listed["listed_on"], day),
