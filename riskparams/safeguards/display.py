@@ -60,7 +60,7 @@ FINDINGS = Table(
         Column("date", _("Date"), on_page=False),
         Column("check", _("Check"), "label", sort="check_name"),
         Column("subject", _("Applies to"), on_page=False),
-        Column("finding", _("What was found"), "words", wide=True),
+        Column("finding", _("What was found"), "words", wide=True, below=True),
         Column("state", _("State"), finding_state, html=_finding_badge, sort="is_new"),
         Column("since", _("Since"), on_page=False),
         Column("confirmed_by", _("Confirmed by"), minor=True),
