@@ -65,7 +65,8 @@ def valuation_day(
     listed = listed[~listed.index.isin(with_terms - set(book.codes))]
     kinds = dict.fromkeys(EQUITIES, EQUITY) | {Kind.BOND: BOND}
     earlier = _earlier_prices(day, calendar, listed["currency"], set(deals["instrument"]), carry_overrides)
-    last_settlement = np.nanmax(np.append(as_days(trades["settles_on"]), as_days(next_day))).item()
+    settlements = np.append(as_days(trades["settles_on"]), as_days(next_day))
+    last_settlement = cast(date, np.nanmax(settlements).item())
     first = cast(date, np.append(as_days(earlier["earlier_day"]), as_days(day)).min().item())
     known_actions = actions(first, last_settlement, known_on=day)
     securities = listed.join(_restated(earlier, known_actions, day)).assign(
