@@ -66,9 +66,11 @@ FIGURES = Table(
 
 
 class TolerancesForm(forms.Form):
-    prices = NumberField(label=_("Prices and corridors, %"), required=False, min_value=0, max_value=1000)
+    prices = NumberField(
+        label=_("Prices and corridors, in percent"), required=False, min_value=0, max_value=1000
+    )
     rates = NumberField(label=_("Yields and rates, points"), required=False, min_value=0, max_value=1000)
-    limits = NumberField(label=_("Limits, %"), required=False, min_value=0, max_value=1000)
+    limits = NumberField(label=_("Limits, in percent"), required=False, min_value=0, max_value=1000)
 
 
 def tolerances_from(given: Mapping[str, Any]) -> Tolerances:
@@ -117,7 +119,7 @@ def _history(tolerances: Tolerances, last: date) -> dict[str, Any]:
             return {"pending": True}
     if len(days) < 2:
         return {}
-    label, days = gettext("Figures that agree, %"), days[::-1]
+    label, days = gettext("Figures that agree, in percent"), days[::-1]
     line = {"x": [show(each.date) for each in days], "y": [each.share for each in days], "name": label}
     axes: dict[str, Any] = {"yaxis_title": label, "yaxis_range": [-3, 103], "xaxis_type": "category"}
     return {"chart": chart([{"type": "scatter", "mode": "lines+markers", **line}], label, height=220, **axes)}
