@@ -3,6 +3,9 @@
 from datetime import date
 
 import pytest
+from django.db import transaction
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from marketdata.history.models import Split
 from marketdata.instruments.models import Instrument
@@ -72,3 +75,25 @@ def test_a_day_on_which_every_contract_is_outdated_still_runs(market):
     split()
     Instrument.objects.filter(code__in=["USD-8", "TOP-8"]).update(delisted_on=MONDAY)
     assert [code for code, _reason in run() if "-" in code] == ["ALFA-6", "ALFA-8", "ALFA-9"]
+
+
+@pytest.mark.any_database
+def test_no_split_changes_a_futures_margin_rate_or_what_its_holder_has(market):
+    run()
+    old = figures("derivatives", "ALFA-8")
+
+    @settings(max_examples=3)
+    @given(st.sampled_from([2, 4, 5, 20, 25]))
+    def check(ratio):
+        with transaction.atomic():
+            Split.objects.create(instrument=instrument("ALFA"), date=TUESDAY, ratio=ratio)
+            terms = f"ALFA-8,{TUESDAY},{10 * ratio},{0.1 / ratio:g},1"
+            ingest("futures-terms", f"instrument,effective_from,lot_size,tick,tick_value\n{terms}")
+            run()
+            new = figures("derivatives", "ALFA-8")
+            transaction.set_rollback(True)
+        assert new.margin_rate == old.margin_rate
+        for name in ("price", "range_1_low", "range_2_high"):
+            assert float(getattr(new, name)) * ratio == pytest.approx(float(getattr(old, name)), abs=0.2)
+
+    check()
