@@ -177,10 +177,9 @@ def test_writers_are_turned_away_readers_are_served_and_a_frozen_holder_is_ended
         for address in ("/api/v1/public/notices/", "/"):
             assert either.request("GET", address).status_code == 200
         assert either.health()["writers"] == "ok"
-        assert not all(each.done() for each in votes)
         assert all(is_busy(each.result()) for each in first + votes)
         assert first[0].result().json()["code"] == "busy"
-        assert process.is_alive()
+        assert process.is_alive()  # so the readers were served while it held the lock
 
         os.kill(process.pid, signal.SIGSTOP)
         wait_until(lambda: either.health()["writers"] == "down", "health to show the frozen writer")

@@ -246,7 +246,7 @@ def test_one_search_finds_an_instrument_with_its_proposals_and_decisions(staff, 
     client.force_login(people.members[0])
     page = client.get(reverse("search:results"), {"q": "alfa"})
     assert [found[0][1] for _heading, found, _more in page.context["groups"]] == [
-        *("ALFA", "P-1 · Limits", decision.number)
+        *("ALFA", f"P-{decision.proposal.pk} · Limits", decision.number)
     ]
     assert len(page.context["member_menu"]()["first"]) == 4
 
