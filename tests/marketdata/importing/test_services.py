@@ -1,6 +1,8 @@
 from datetime import date, timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -187,11 +189,15 @@ def test_a_file_that_gives_a_whole_set_removes_the_rest_of_that_set_only(monkeyp
     assert sorted(Split.objects.values_list("ratio", flat=True)) == [2, 3]
 
 
-def test_the_number_of_queries_does_not_grow_with_the_file(django_assert_max_num_queries):
-    codes = [f"S{number}" for number in range(300)]
-    with django_assert_max_num_queries(60):
-        ingest("instruments", "\n".join(["code,kind,currency", *(f"{code},share,KZT" for code in codes)]))
-        ingest("prices", "\n".join(["date,code,price", *(f"2024-04-01,{code},5" for code in codes)]))
+def test_the_number_of_queries_does_not_grow_with_the_file():
+    def queries(count):
+        codes = [f"S{count}N{number}" for number in range(count)]
+        with CaptureQueriesContext(connection) as sent:
+            ingest("instruments", "\n".join(["code,kind,currency", *(f"{code},share,KZT" for code in codes)]))
+            ingest("prices", "\n".join(["date,code,price", *(f"2024-04-01,{code},5" for code in codes)]))
+        return len(sent)
+
+    assert queries(3) >= queries(300)
 
 
 PRICE_FILES = st.dictionaries(
