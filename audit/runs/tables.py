@@ -34,7 +34,10 @@ def columns_from(rows: Iterable[Mapping[str, Any]]) -> Columns:
 
 @dataclass(frozen=True, eq=False)
 class ResultTable:
-    """The rows that runs of some `kinds` add to `model`. Their `date`, unless given, is the run's day."""
+    """The rows that runs of some `kinds` add to `model`. Their `date`, unless given, is the run's day.
+
+    A model that is a view names as its `PACK` the one that stores its rows.
+    """
 
     name: str
     label: Message
@@ -80,12 +83,16 @@ class ResultTable:
 
     def write(self, run: Run, columns: Columns, **same: Any) -> None:
         """Insert the rows, inside the action that stores the run. `same` are values that all of them have."""
-        if count := _length(columns):
-            revision = {"revision": 0} if self.is_revised else {}
-            given = self._prepared(run, columns)
-            if self.is_revised and len(set(zip(*(given[name] for name in self.key), strict=True))) < count:
-                raise ValueError(f"Two rows of the table {self.name!r} have the same key")
-            given |= {name: [value] * count for name, value in {"run": run.pk, **revision, **same}.items()}
+        if not (count := _length(columns)):
+            return
+        given = self._prepared(run, columns)
+        same = {"run": run.pk, **({"revision": 0} if self.is_revised else {}), **same}
+        if self.is_revised and len(set(zip(*(given[name] for name in self.key), strict=True))) < count:
+            raise ValueError(f"Two rows of the table {self.name!r} have the same key")
+        if hasattr(self.model, "PACK"):
+            self.model.PACK.insert(given, **same)
+        else:
+            given |= {name: [value] * count for name, value in same.items()}
             insert_rows(self.model, list(given), zip(*given.values(), strict=True), prepared=True)
 
     def read(self, rows: models.QuerySet[Any]) -> Columns:

@@ -148,7 +148,7 @@ def _models_at(migrations: list[Migration]) -> list[type[models.Model]]:
     return [
         model
         for model in apps.get_models(include_auto_created=True)
-        if model._meta.label_lower not in PASSING
+        if model._meta.managed and model._meta.label_lower not in PASSING
     ]
 
 

@@ -1,6 +1,5 @@
 """How a published day differs from the one before it."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -85,10 +84,9 @@ def compared_table(request: HttpRequest, sheet: Sheet, run: Run, earlier: Run | 
     names = [column.name for column in table.columns if column.name in _COMPARED[results.name]]
     found: dict[tuple[Any, ...], Change] = {}
 
-    def compare(shown: Any, codes: Iterable[int] | None) -> None:
+    def compare(only: dict[str, Any]) -> None:
         before = results.rows_of(earlier) if earlier else rows.none()
-        before = before.filter(instrument__in=codes) if codes is not None and results.ids else before
-        sets = ({results.name: results.read(each)} for each in (before, shown))
+        sets = ({results.name: results.read(each.filter(**only))} for each in (before, sheet.rows([run])))
         found.update(
             {(*each.key, each.figure): each for each in figures.pairs(*sets) if each.figure in names}
         )
@@ -137,15 +135,11 @@ def compared_table(request: HttpRequest, sheet: Sheet, run: Run, earlier: Run | 
         marks.SHOWN if corrections_of(run.as_of, list(TABLES)).exists() else marks.EXPORTED,
     ]
     if request.GET.get("format"):
-        compare(rows, None)
+        compare({})
     bound = replace(table, columns=columns).bind(
         request, _sortable(rows, earlier) if results.name == "figures" else rows
     )
-    page = bound.page.object_list
-    compare(
-        rows.model.objects.filter(pk__in=[row.pk for row in page]),
-        {getattr(row, "instrument_id", 0) for row in page},
-    )
+    compare({"instrument__in": {row.instrument_id for row in bound.page.object_list}} if results.ids else {})
     return bound
 
 

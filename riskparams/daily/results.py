@@ -16,10 +16,7 @@ from audit.runs.models import Run
 from audit.trail.models import AppendOnly
 from marketdata.instruments.models import Instrument
 from riskparams.daily.fields import PriceField, QuotedField, RateField
-
-SHIFTED = models.Q(revision__gt=0)
-"""Only these rows of the two largest tables have a unique index. One of the morning's rows would take half as
-much room again as they do, so `ResultTable.write` checks their keys instead."""
+from riskparams.daily.packs import SHIFTED, BoundPack, Pack, TermPack
 
 
 class Quoted(models.TextChoices):
@@ -58,7 +55,7 @@ class RevisableQuerySet(models.QuerySet[Any]):
         return self.filter(revision=0)
 
 
-class Revisable(AppendOnly):
+class Revisable(models.Model):
     KEY: ClassVar[tuple[str, ...]] = ()
     """What tells apart one instrument's rows in a run."""
 
@@ -75,7 +72,20 @@ class Revisable(AppendOnly):
         return " ".join(str(getattr(self, name)) for name in ("instrument", *self.KEY))
 
 
-class Figures(Revisable):
+class Unfolded(Revisable):
+    """A view, which cannot be written to. Its rows are stored as `PACK`.
+
+    Find them by run and instrument. No index serves their `id`.
+    """
+
+    PACK: ClassVar[type[Pack]]
+
+    class Meta:
+        abstract = True
+        managed = False
+
+
+class Figures(Revisable, AppendOnly):
     """An instrument's price and rates for a day."""
 
     price = QuotedField(null=True)
@@ -96,10 +106,11 @@ class Figures(Revisable):
         indexes = [models.Index(fields=["instrument", "run"], name="figures_of_instrument")]
 
 
-class TermRate(Revisable):
+class TermRate(Unfolded):
     """The repo or swap rate of a key tenor, which ends `days` after the day of applying, with `H` and `L`."""
 
     KEY = ("tenor",)
+    PACK = TermPack
 
     tenor = models.PositiveIntegerField()
     days = models.PositiveIntegerField()
@@ -109,18 +120,8 @@ class TermRate(Revisable):
     concentrated_rise = RateField(null=True)
     concentrated_fall = RateField(null=True)
 
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["run", "instrument", "tenor", "revision"],
-                condition=SHIFTED,
-                name="one_shifted_term_rate",
-            )
-        ]
-        indexes = [models.Index(fields=["run", "instrument"], name="term_rates_of_run")]
 
-
-class Bound(Revisable):
+class Bound(Unfolded):
     """A range or a corridor for deals that settle or close in `days`, and for a repo or swap open earlier.
 
     Both counts are calendar days from the day of applying. A market-risk range has `days` 0, unless its
@@ -128,6 +129,7 @@ class Bound(Revisable):
     """
 
     KEY = ("kind", "currency", "days", "opens_in")
+    PACK = BoundPack
 
     kind = models.CharField(max_length=12, choices=BoundKind)
     currency = models.CharField(max_length=3)
@@ -139,16 +141,6 @@ class Bound(Revisable):
     high = QuotedField()
     opening_price = PriceField(places="price_places", null=True)
     """The price at which a repo opens, in `currency`."""
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["run", "instrument", "kind", "currency", "days", "opens_in", "revision"],
-                condition=SHIFTED,
-                name="one_shifted_bound",
-            )
-        ]
-        indexes = [models.Index(fields=["run", "instrument", "kind"], name="bounds_of_run")]
 
 
 class DefaultRate(AppendOnly):

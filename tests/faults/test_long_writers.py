@@ -102,7 +102,7 @@ def test_votes_and_quotes_go_through_while_an_import_is_writing_its_rows(product
 
 def test_a_vote_goes_through_while_a_day_is_storing_its_rows(production):
     people = People(production)
-    with blocked_at(production, Bound) as writer:
+    with blocked_at(production, Bound.PACK) as writer:
         job = start_days(clerk(), LAST_DAY)
         writer()
         assert (people.vote().status_code, people.quote().status_code) == (201, 200)

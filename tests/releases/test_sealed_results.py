@@ -17,7 +17,7 @@ from committee.mail.models import Letter
 from core import clock
 from riskparams.daily.results import Bound, Figures
 from riskparams.shifts.checks import shifted_rows_follow_from_results
-from tests import releases
+from tests import releases, tampering
 from tests.releases.answers import auditor
 
 pytestmark = [pytest.mark.usefixtures("upgraded"), releases.first_only]
@@ -32,11 +32,12 @@ def undone_afterwards():
 
 def edit(table, row):
     figure = next(name for name in table.figures if getattr(row, name) is not None)
-    table.model.objects.filter(pk=row.pk).update(**{figure: getattr(row, figure) + 1})
+    setattr(row, figure, getattr(row, figure) + 1)
+    tampering.save(row)
 
 
 def delete(table, row):
-    table.model.objects.filter(pk=row.pk).delete()
+    tampering.delete(row)
 
 
 def add(table, row):
@@ -52,7 +53,7 @@ def add(table, row):
         row.instrument = type(row.instrument).objects.exclude(pk__in=taken).first()
     elif table.name == "spreads":
         row.group = "another"
-    row.save()
+    tampering.save(row)
 
 
 @pytest.mark.parametrize("tamper", [edit, delete, add])

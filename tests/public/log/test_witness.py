@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 from django.db import transaction
+from django.db.models import F
 
 from audit.trail import triggers
 from core import clock
@@ -21,6 +22,7 @@ from public.log.tree import Tree
 from public.witness.memory import recall
 from public.witness.site import Fault, Site
 from public.workings import stock
+from riskparams.daily.packs import BoundPack, BoundSlot
 from riskparams.daily.results import Bound, Figures
 from riskparams.formulas.shifts import stock as stock_shifts
 from riskparams.formulas.shifts.moves import Corridor, Side
@@ -28,6 +30,7 @@ from riskparams.formulas.stock import day as stock_day
 from riskparams.register.models import Entry
 from riskparams.shifts.services import shift_by_hand
 from riskparams.stock import gathering
+from tests import tampering
 from tests.files import ingest
 from tests.guarded_market import publish_held
 from tests.intraday import ALFA
@@ -135,7 +138,8 @@ def test_a_renaming_changes_no_logged_table(client, monday):
 def test_it_catches_an_edited_figure_and_an_added_row(monday):
     for rows, change, table in (
         (Figures.objects.all(), {"margin_rate": 9}, "figures.csv"),
-        (Bound.objects.all(), {"high": 2000}, "bounds.csv"),
+        (BoundSlot.objects.all(), {"high": F("low")}, "bounds.csv"),
+        (BoundPack.objects.all(), {"cells": ["2000"] * 99}, "bounds.csv"),
         (SettlementPrice.objects.all(), {"price": 999}, "prices.csv"),
         (Entry.objects.filter(parameter="signal_width"), {"value": "0.2"}, "values.csv"),
     ):
@@ -148,7 +152,7 @@ def test_it_catches_an_edited_figure_and_an_added_row(monday):
 
     row = Bound.objects.get(kind="price", days=0)
     row.pk, row.revision, row.high = None, 1, Decimal("1234.00")
-    row.save()
+    tampering.save(row)
     with pytest.raises(Fault, match=r"daily/ gives 1234.00 for ALFA corridor_high, but the log has 1050.00"):
         witness()
 
