@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from math import isclose
 
 from django.test import Client
 
@@ -84,6 +85,10 @@ def collect():
     }
 
 
+UNROUNDED = re.compile(r"-?\d+\.\d{9,}")
+"""An explanation's working figure, whose last digit depends on the processor. No published one is so long."""
+
+
 def lost(old, new, place=""):
     """Where `new` no longer says what `old` did. It may have more fields, but not more or fewer rows."""
     if isinstance(old, dict) and isinstance(new, dict):
@@ -94,6 +99,9 @@ def lost(old, new, place=""):
             yield from lost(*pair, f"{place}[{position}]")
     elif isinstance(old, float) and isinstance(new, float):
         if abs(old - new) > 1e-9 * max(1, abs(old)):
+            yield f"{place}: {old} became {new}"
+    elif all(isinstance(each, str) and UNROUNDED.fullmatch(each) for each in (old, new)):
+        if not isclose(float(old), float(new), rel_tol=1e-13):
             yield f"{place}: {old} became {new}"
     elif old != new:
         yield f"{place}: {str(old)[:200]} became {str(new)[:200]}"
