@@ -1,4 +1,7 @@
-PYTHON ?= $(shell command -v python3.11 || command -v python3)
+# The system's own Python comes first, if it can make a venv. It is an optimised build, which others often are not.
+SYSTEM_PYTHON := /usr/bin/python3.11
+PYTHON ?= $(shell $(SYSTEM_PYTHON) -c "import ensurepip" 2>/dev/null && echo $(SYSTEM_PYTHON) \
+	|| command -v python3.11 || command -v python3)
 BIN := .venv/bin
 PORT ?= 8000
 DEMO_HOME ?= $(CURDIR)/.home/demo
