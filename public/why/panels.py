@@ -20,12 +20,15 @@ def in_a_sentence(request: HttpRequest, instrument: Instrument) -> SafeString | 
     days = list(corrected(daily_history(instrument, published=True))[:CHART_DAYS])
     if not days:
         return None
+    for day in days:  # a run is fetched only for the few days that a sentence names
+        day.instrument = instrument
+    marked = [day for day in days if day.correction]
     section = {
         "latest": days[0],
         "sentences": sentences(days),
         "minimum": _minimum(days[0]),
         "overdue": awaited_after(days[0].run),
-        "corrections": [(day.run.applies_on, marks.mark(day)) for day in days if day.correction][:5],
+        "corrections": [(day.run.applies_on, marks.mark(day)) for day in marked[:5]],
     }
     return render_to_string("public/why/sentence.html", section)
 

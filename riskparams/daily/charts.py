@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from core.charts import AMBER, BLUE, GREY, TEAL, chart
 from marketdata.instruments.models import STOCK_MARKET, Instrument, Kind
 from riskparams.catalogue import Market
-from riskparams.daily.queries import figures_in_force, market_runs
+from riskparams.daily.queries import market_runs
 from riskparams.daily.results import Figures, Quoted
 
 CHART_DAYS = 250
@@ -19,23 +19,31 @@ _MARKETS: dict[str, Market] = {
     **dict.fromkeys((Kind.CURRENCY, Kind.CROSS_PAIR), Market.FX),
     Kind.FUTURE: Market.DERIVATIVES,
 }
-
+_DRAWN = (
+    *("run__as_of", "run__applies_on", "unit", "price", "risk_price"),
+    *("margin_rate", "concentration_rate", "min_margin_rate"),
+    *("range_1_low", "range_1_high", "range_2_low", "range_2_high"),
+)
 _FILLS = {1: "rgba(13, 125, 116, 0.20)", 2: "rgba(178, 106, 0, 0.13)"}
 
 
 def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
-    """The instrument's figures in force on each day, newest first."""
+    """The instrument's figures in force on each day, newest first. They come without their bounds."""
     runs = market_runs(_MARKETS.get(instrument.kind, ""), published=published).order_by()
-    return figures_in_force(runs).filter(instrument=instrument).order_by("-run__as_of")
+    return Figures.objects.filter(run__in=runs, instrument=instrument).in_force().order_by("-run__as_of")
 
 
-def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
-    """Headings and charts. A range is drawn on the day it applies, so a price outside it is a breach."""
+def history_charts(history: QuerySet[Any]) -> list[tuple[str, SafeString]]:
+    """Headings and charts for a `daily_history` that is `with_nearest_bounds`.
+
+    A range is drawn on the day it applies, so a price outside it is a breach.
+    """
+    newest_first = list(history.values_list(*_DRAWN, named=True)[:CHART_DAYS])
     rows = [row for row in reversed(newest_first) if row.margin_rate is not None]
     if len(rows) < 2:
         return []
     valued, applied = (
-        [getattr(row.run, name).isoformat() for row in rows] for name in ("as_of", "applies_on")
+        [getattr(row, name).isoformat() for row in rows] for name in ("run__as_of", "run__applies_on")
     )
     in_tenge = rows[-1].unit == Quoted.PERCENT_OF_FACE  # a bond's ranges are around its dirty price in tenge
 
@@ -43,7 +51,7 @@ def history_charts(newest_first: list[Figures]) -> list[tuple[str, SafeString]]:
         values = [None if (value := getattr(row, name)) is None else float(value) for row in rows]
         drawn = {"color": colour, "width": 1.5, "shape": "hv", **style.pop("line", {})}
         if drawn["shape"] == "hv":  # the last step lasts its whole day
-            days, values = [*days, str(rows[-1].run.applies_on + timedelta(1))], [*values, values[-1]]
+            days, values = [*days, str(rows[-1].run__applies_on + timedelta(1))], [*values, values[-1]]
         return {
             "type": "scatter",
             "mode": "lines",

@@ -6,7 +6,8 @@ from core.access import Permission, request_permissions
 from core.panels import panel
 from marketdata.instruments.models import Instrument
 from riskparams.daily import history
-from riskparams.daily.charts import CHART_DAYS, daily_history, history_charts
+from riskparams.daily.charts import daily_history, history_charts
+from riskparams.daily.queries import with_nearest_bounds
 from riskparams.daily.sheets import history_table, unit_of
 from riskparams.daily.tables import standing_badge
 
@@ -37,15 +38,16 @@ def published_figures(request: HttpRequest, instrument: Instrument) -> SafeStrin
 
 
 def _instrument_section(request: HttpRequest, instrument: Instrument, *, public: bool) -> SafeString | None:
-    rows = daily_history(instrument, published=public)
-    recent = list(rows[:CHART_DAYS])
-    if not recent:
+    rows = with_nearest_bounds(daily_history(instrument, published=public)).select_related(
+        "run", "instrument"
+    )
+    if (latest := rows.first()) is None:
         return None
     context = {
-        "latest": recent[0],
-        "unit": unit_of(recent[0]),
-        "charts": history_charts(recent),
-        "table": history_table(instrument.code, recent[0].run.market, public=public).bind(request, rows),
+        "latest": latest,
+        "unit": unit_of(latest),
+        "charts": history_charts(rows),
+        "table": history_table(instrument.code, latest.run.market, public=public).bind(request, rows),
         "public": public,
     }
     return render_to_string("riskparams/daily/instrument.html", context)

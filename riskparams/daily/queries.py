@@ -41,10 +41,15 @@ def day_runs(
 
 
 def figures_in_force(of: Iterable[Run] | QuerySet[Run]) -> QuerySet[Any]:
-    """A row for each instrument of these runs, shifts included.
+    """A row for each instrument of these runs, shifts included, `with_nearest_bounds`."""
+    rows = with_nearest_bounds(_in_force(Figures, of))
+    return rows.order_by("run__as_of", "run__market", "instrument__code")
 
-    Each has `corridor_low` and `corridor_high`, for the nearest settlement day and in the price's own units,
-    its `corridor_revision`, and `range_1_low`, `range_1_high`, `range_2_low` and `range_2_high`.
+
+def with_nearest_bounds(figures: QuerySet[Figures]) -> QuerySet[Any]:
+    """Adds `corridor_low` and `corridor_high`, for the nearest settlement day and in the price's own units.
+
+    Also adds its `corridor_revision`, and `range_1_low`, `range_1_high`, `range_2_low` and `range_2_high`.
     """
     own = Bound.objects.filter(run=OuterRef("run"), instrument=OuterRef("instrument"))
     nearest = own.order_by("days", "-revision")
@@ -59,7 +64,7 @@ def figures_in_force(of: Iterable[Run] | QuerySet[Run]) -> QuerySet[Any]:
         for end in ("low", "high")
     }
     ends["corridor_revision"] = Subquery(bounds["corridor"].values("revision")[:1])
-    return _in_force(Figures, of).annotate(**ends).order_by("run__as_of", "run__market", "instrument__code")
+    return figures.annotate(**ends)
 
 
 def bounds_in_force(of: Iterable[Run] | QuerySet[Run]) -> QuerySet[Bound]:

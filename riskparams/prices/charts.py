@@ -18,12 +18,13 @@ HEIGHT = 260
 
 def price_chart(rows: QuerySet[SettlementPrice]) -> SafeString | None:
     """One security's prices, given latest first, with the indicative ones marked."""
-    priced = list(rows.filter(price__isnull=False)[:DAYS_SHOWN])
+    drawn = rows.filter(price__isnull=False).values_list("date", "price", "in_percent", "market", named=True)
+    priced: list[Any] = list(drawn[:DAYS_SHOWN])
     priced = [row for row in priced if row.in_percent == priced[0].in_percent]
     if len(priced) < 2:
         return None
 
-    def points(chosen: list[SettlementPrice]) -> dict[str, Any]:
+    def points(chosen: list[Any]) -> dict[str, Any]:
         return {
             "type": "scatter",
             "x": [row.date for row in chosen],
