@@ -5,10 +5,14 @@ day sent, each distinct one once, and fetches their rows from the driver. It the
 results again, ready-made, by the driver's bulk path, and checks their keys; its transaction is rolled back.
 The sides take turns for five days, in processor seconds, and the best of each counts.
 
+The target is for a bare side that inserts a row for each bound and term rate, into the plain tables that
+packs replaced. A second ratio has it insert the ready-made packs instead, which leaves it little to do.
+
 Storage is the growth of the whole database over those days, divided by their number. The target is half of
 what such a day took in release 1.0.0.
 """
 
+from itertools import product
 from typing import Any
 
 from benchmarks._market import CALENDAR, LAST_DAY, run_day, store_market
@@ -26,14 +30,15 @@ def run() -> list[Result]:
         store_market(400, 1600, days)
         for day in days[-TIMED_DAYS - 2 : -TIMED_DAYS]:
             run_day(day)
-        times, grown = [], 0
+        times, grown, plain = [], 0, _plain_tables()
         for day in days[-TIMED_DAYS:]:
             size, reads = _size(), _Reads()
             with connection.execute_wrapper(reads):
                 whole = effort(lambda day=day: run_day(day))  # type: ignore[misc]
             grown += _size() - size
-            times.append((whole, _bare(reads.statements, day)))
-        ours, bare = map(min, zip(*times, strict=True))
+            reading = effort(reads.repeat)
+            times.append((whole, *(reading + _writing(tables, day) for tables in (plain, _stored_tables()))))
+        ours, bare, packed = map(min, zip(*times, strict=True))
         megabytes, released = grown / TIMED_DAYS / 1e6, RELEASED_MEGABYTES[connection.vendor]
     return [
         Result(
@@ -42,6 +47,7 @@ def run() -> list[Result]:
             at_most=3,
             detail=f"{ours:.2f} s against {bare:.2f} s",
         ),
+        Result("The same, with the bare side writing packs", ours / packed, detail=f"{packed:.2f} s"),
         Result(
             "Its storage", megabytes, "MB", at_most=released / 2, detail=f"{released:g} MB in release 1.0.0"
         ),
@@ -57,17 +63,46 @@ class _Reads:
             self.statements[f"{sql} {params}"] = (sql, params)
         return execute(sql, params, *rest)
 
+    def repeat(self) -> None:
+        from django.db import connection
 
-def _bare(statements: dict[str, tuple[str, Any]], day: Any) -> float:
-    from django.db import connection, transaction
+        with connection.cursor() as cursor:
+            for sql, params in self.statements.values():
+                cursor.execute(sql, params)
+                cursor.fetchall()
+
+
+def _stored_tables() -> dict[Any, Any]:
+    """Each table that a day writes its results to, as its own source."""
+    from audit.runs.tables import RESULT_TABLES
+
+    models = [table.model for table in RESULT_TABLES.values()]
+    stored = ([each.PACK, each.PACK.SLOT] if hasattr(each, "PACK") else [each] for each in models)
+    return {model: model for own in stored for model in own}
+
+
+def _plain_tables() -> dict[Any, Any]:
+    """Each table of results by its source. For a view, that is a new table with a row for each of its own."""
+    from django.db import connection
+    from django.db.migrations.loader import MigrationLoader
 
     from audit.runs.tables import RESULT_TABLES
-    from core.bulk import insert_rows
 
-    def read() -> None:
-        for sql, params in statements.values():
-            cursor.execute(sql, params)
-            cursor.fetchall()
+    unpacked = MigrationLoader(None).project_state(("riskparams", "0008_packs")).apps
+    tables = {table.model: table.model for table in RESULT_TABLES.values()}
+    with connection.schema_editor() as editor:
+        for view in (each for each in tables if hasattr(each, "PACK")):
+            tables[view] = unpacked.get_model(view._meta.label)
+            tables[view]._meta.db_table += "_plain"
+            editor.create_model(tables[view])
+    return tables
+
+
+def _writing(tables: dict[Any, Any], day: Any) -> float:
+    """The effort of inserting the day's rows of each source into its table, under new runs."""
+    from django.db import connection, transaction
+
+    from core.bulk import insert_rows
 
     def write() -> None:
         for model, names, rows in copies:
@@ -75,26 +110,23 @@ def _bare(statements: dict[str, tuple[str, Any]], day: Any) -> float:
         if connection.vendor == "postgresql":
             connection.check_constraints()
 
+    copies = []
     with connection.cursor() as cursor:
-        reading, copies = effort(read), []
         with transaction.atomic():
-            for model, twin in _twins(RESULT_TABLES.values(), day):
-                fields = [field for field in model._meta.fields if field.name not in ("id", "run")]
+            for (run, twin), (source, target) in product(_twins(day).items(), tables.items()):
+                fields = [field for field in source._meta.fields if field.name not in ("id", "run")]
                 columns = ", ".join(f'"{field.column}"' for field in fields)
-                for run, new in twin.items():
-                    cursor.execute(
-                        f"SELECT {new}, {columns} FROM {model._meta.db_table} WHERE run_id = {run}"
-                    )
-                    copies.append((model, ["run", *(field.name for field in fields)], cursor.fetchall()))
+                cursor.execute(f"SELECT {twin}, {columns} FROM {source._meta.db_table} WHERE run_id = {run}")
+                copies.append((target, ["run", *(field.name for field in fields)], cursor.fetchall()))
             writing = effort(write)
             transaction.set_rollback(True)
         if connection.vendor == "postgresql":  # as the server soon would
             cursor.execute("ANALYZE")
-    return reading + writing
+    return writing
 
 
-def _twins(tables: Any, day: Any) -> list[tuple[Any, dict[int, int]]]:
-    """For each table of results, the day's runs and a new run beside each, to own the copied rows."""
+def _twins(day: Any) -> dict[int, int]:
+    """The day's runs, and a new run beside each, to own the copied rows."""
     from audit.runs.models import Run
 
     twins = {}
@@ -102,7 +134,7 @@ def _twins(tables: Any, day: Any) -> list[tuple[Any, dict[int, int]]]:
         original, run.pk, run.version = run.pk, None, run.version + 100
         run.save()
         twins[original] = run.pk
-    return [(table.model, twins) for table in tables]
+    return twins
 
 
 def _size() -> int:

@@ -12,7 +12,6 @@ from core.packing import pack
 from marketdata.instruments.models import Instrument
 from riskparams.daily.packs import BoundPack, BoundSlot
 from riskparams.daily.results import Bound
-from tests.stock_market import market, monday, unadopted_market  # noqa: F401
 
 NAMES = ["instrument", *BoundSlot.KEYS, *BoundSlot.NUMBERS]
 NUMBERS = st.sampled_from([None, "0", "-0", "12.5", "12.50", "-0.000001", "123456789012345678.123456"])
