@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
+from numpy.typing import NDArray
 
 T = TypeVar("T")
 
@@ -78,19 +80,16 @@ def read_frame(queryset: models.QuerySet[Any], *fields: str) -> pd.DataFrame:
         with connection.cursor() as cursor:
             cursor.execute(sql, params)
             rows = cursor.fetchall()
-    frame = pd.DataFrame.from_records(rows, columns=list(fields))
-    for name, (expression, _sql, _alias) in zip(fields, compiler.select, strict=False):
-        frame[name] = _typed(frame[name], expression.output_field.get_internal_type())
-    return frame
+    cells = np.fromiter(chain.from_iterable(rows), object).reshape(len(rows), len(fields)).T
+    types = (expression.output_field.get_internal_type() for expression, _sql, _alias in compiler.select)
+    return pd.DataFrame(dict(zip(fields, map(_typed, cells, types), strict=True)), copy=False)
 
 
-def _typed(column: pd.Series, field_type: str) -> pd.Series:
-    if field_type == "DateTimeField":
-        return pd.to_datetime(column, utc=True)
-    if field_type == "DateField":
-        return pd.to_datetime(column)
+def _typed(cells: NDArray[np.object_], field_type: str) -> Any:
+    if field_type in ("DateTimeField", "DateField"):
+        return pd.to_datetime(cells, utc=field_type == "DateTimeField").array
     if field_type in ("FloatField", "DecimalField", "ExactDecimalField"):
-        return column.astype(float)
-    if field_type == "BooleanField" and column.notna().all():
-        return column.astype(bool)
-    return column
+        return cells.astype(float)
+    if field_type == "BooleanField" and not pd.isna(cells).any():
+        return cells.astype(bool)
+    return pd.Series(cells).infer_objects()

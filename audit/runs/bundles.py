@@ -197,13 +197,17 @@ def _series(column: Any) -> pd.Series:
 
 
 def _index(node: dict[str, Any]) -> pd.Index:
-    levels = [pd.Index(level, dtype=level.dtype, tupleize_cols=False) for level in node["levels"]]
-    return (pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0]).set_names(node["names"])
+    levels = [
+        pd.Index(level, dtype=level.dtype, name=name, tupleize_cols=False)
+        for level, name in zip(node["levels"], node["names"], strict=True)
+    ]
+    return pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0]
 
 
 def _frame(node: dict[str, Any]) -> pd.DataFrame:
-    columns = dict(enumerate(map(_series, node["columns"])))
-    frame = pd.DataFrame(columns, index=pd.RangeIndex(len(node["index"])), copy=False)
+    # Of bare arrays, pandas would guess another type only for those of objects.
+    columns = (_series(each) if each.dtype == object else each for each in node["columns"])
+    frame = pd.DataFrame(dict(enumerate(columns)), index=pd.RangeIndex(len(node["index"])), copy=False)
     frame.index, frame.columns = node["index"], node["names"]
     return frame
 

@@ -27,8 +27,10 @@ _MARKETS: dict[str, Any] = {Market.STOCK: stock, Market.FX: fx, Market.DERIVATIV
 def public_inputs(run: Run) -> bytes:
     """A run of the first edition did not keep its last day's workings, so it is calculated again for them."""
     inputs = load_inputs(run)
-    lacks_workings = run.edition == editions.FIRST
-    results = RUN_KINDS[run.kind].calculate(inputs, SILENT) if lacks_workings else load_results(run)
+    if run.edition == editions.FIRST:
+        results = RUN_KINDS[run.kind].calculate(inputs, SILENT)
+    else:
+        results = run.computed or load_results(run)
     return _MARKETS[run.market].disclose(inputs, results).write()
 
 

@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from audit.runs.models import Run
@@ -42,7 +43,7 @@ class Day:
     known_at: dt.datetime
     snapshots: dict[Market, Snapshot] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def applies_on(self) -> dt.date:
         """The next trading day."""
         return self.calendar.next(self.date)

@@ -77,7 +77,8 @@ def typed(name: str, rows: Any) -> pd.DataFrame:
         if values.dtype == object or dtype is object:
             blank: Any = "" if dtype is object else None
             values = np.where(pd.isna(values), blank, values)
-        columns[column] = pd.Series(values.astype(dtype), dtype=dtype, copy=False)
+        values = values.astype(dtype)
+        columns[column] = pd.Series(values, dtype=object, copy=False) if dtype is object else values
     return pd.DataFrame(columns, copy=False)
 
 
