@@ -85,7 +85,7 @@ def read_frame(queryset: models.QuerySet[Any], *fields: str) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(fields, map(_typed, cells, types), strict=True)), copy=False)
 
 
-def _typed(cells: NDArray[np.object_], field_type: str) -> Any:
+def _typed(cells: NDArray[Any], field_type: str) -> Any:
     if field_type in ("DateTimeField", "DateField"):
         return pd.to_datetime(cells, utc=field_type == "DateTimeField").array
     if field_type in ("FloatField", "DecimalField", "ExactDecimalField"):

@@ -1,6 +1,7 @@
 """Moves every bound and term rate into packs, digit for digit, and puts a view where each table was."""
 
 import json
+from typing import Any
 
 from django.db import migrations, models
 from django.db.migrations.exceptions import IrreversibleError
@@ -40,7 +41,7 @@ FROM riskparams_{pack} AS pack {join}
 """
 
 
-def replace_tables(apps, editor):
+def replace_tables(apps: Any, editor: Any) -> None:
     for name, (slot_name, pack_name, keys, numbers) in TABLES.items():
         old, slot_model, pack_model = (
             apps.get_model("riskparams", each) for each in (name, slot_name, pack_name)
@@ -77,7 +78,7 @@ def replace_tables(apps, editor):
         editor.execute(view, None)
 
 
-def restore_empty_tables(apps, editor):
+def restore_empty_tables(apps: Any, editor: Any) -> None:
     """Restoring an older backup takes an empty database back to that backup's schema."""
     for name, (_slot, pack_name, _keys, _numbers) in TABLES.items():
         if apps.get_model("riskparams", pack_name).objects.exists():
