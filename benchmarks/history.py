@@ -1,9 +1,10 @@
 """What 250 published days cost a day's run, the public pages and the nightly check, against 10.
 
 The market is 40 shares and 60 bonds, and every stored day is a real end-of-day run. Each side has a database
-of its own in a process of its own, with the same prices. They then run five more days side by side. After
-each they ask for the pages, without the public cache, and make the nightly check of that day. A figure is
-the best of its side, in processor seconds. Last, the full check is timed, and its memory traced.
+of its own in a process of its own, with the same prices. They then run five more days side by side, on one
+core, since cores differ in speed. After each they ask for the pages, without the public cache, and make the
+nightly check of that day. A figure is the best of its side, in processor seconds. Last, the full check is
+timed, and its memory traced.
 """
 
 import os
@@ -52,11 +53,12 @@ def measure(stored: int, together: Barrier) -> dict[str, float]:
             run_day(day)
         if connection.vendor == "postgresql":
             connection.cursor().execute("ANALYZE")
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
         times = defaultdict(list)
         for day in days[-TIMED_DAYS:]:
             pages = [(name, partial(_get, address)) for name, address in PAGES.items()]
             nightly = (NIGHTLY, partial(_verify, clock.at(day)))
-            for name, work in [(DAY, partial(run_day, day)), *pages * 3, nightly]:
+            for name, work in [(DAY, partial(run_day, day)), *pages * 8, nightly]:
                 together.wait()
                 with clock.travel(clock.at(day, 23)):
                     times[name].append(effort(work))

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.utils import formats
 from django.utils.dates import MONTHS_3
-from django.utils.html import format_html, json_script
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BLUE, TEAL, AMBER, RED, VIOLET, GREY = "#1f5fa8", "#0d7d74", "#b26a00", "#b3261e", "#6f4fb0", "#6b7684"
 BAND = "rgba(31, 95, 168, 0.10)"
@@ -61,10 +63,16 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
     drawn = figure.to_plotly_json()
     drawn["data"] = [trace | own for trace, own in zip(drawn["data"], points, strict=True)]
     return format_html(
-        '<figure class="chart" aria-label="{}">{}<div class="plot"></div></figure>',
+        '<figure class="chart" aria-label="{}"><script type="application/json">{}</script>'
+        '<div class="plot"></div></figure>',
         str(label),
-        json_script({**json.loads(to_json_plotly(drawn)), "dates": _date_formats()}),
+        SafeString(to_json_plotly({**drawn, "dates": _date_formats()})),  # Plotly escapes < and >
     )
+
+
+def iso_days(days: pd.Series) -> list[str]:
+    """A column of dates, as points along an axis."""
+    return days.to_numpy().astype("datetime64[D]").astype(str).tolist()
 
 
 def _span_in_days(traces: Sequence[Any]) -> int | None:

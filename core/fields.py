@@ -33,6 +33,9 @@ class ExactDecimalField(_Field[_Set, _Get]):
     _pyi_lookup_exact_type: Decimal | int | str
     empty_strings_allowed = False
 
+    def get_internal_type(self) -> str:
+        return "ExactDecimalField"
+
     def db_type(self, connection: BaseDatabaseWrapper) -> str:
         return "text"
 

@@ -151,6 +151,8 @@ class Table:
     per_page: int = 50
     counted: bool = True
     """False where counting the rows costs much more than showing a page of them."""
+    keys_first: bool = False
+    """True where annotations cost much: SQLite may work them out for every row before it sorts."""
     prefix: str = ""
     row_class: Callable[[Any], str] | None = field(default=None)
 
@@ -192,7 +194,10 @@ class BoundTable:
             seen = rows[: max(pages, 1) * table.per_page + 1]
             paginator.__dict__["count"] = seen.count() if isinstance(seen, QuerySet) else len(seen)
         self.page = paginator.get_page(number)
-        self.page.object_list = list(self.page.object_list)
+        shown = self.page.object_list
+        if table.keys_first and isinstance(rows, QuerySet) and isinstance(shown, QuerySet):
+            shown = rows.filter(pk__in=shown.values("pk"))
+        self.page.object_list = list(shown)
 
     def address(self, **changes: object) -> str:
         """This page's query with some of the table's parameters changed."""

@@ -15,7 +15,7 @@ from riskparams.prices.charts import price_chart
 @panel("public_instrument", order=20)
 def settlement_prices(request: HttpRequest, instrument: Instrument) -> SafeString | None:
     prices = published_history(instrument)
-    table = HISTORY.bind(request, prices)
+    table = HISTORY.bind(request, prices.select_related("instrument"))
     if not table.page:
         return None
     section = {"title": _("Settlement prices"), "table": table, "chart": price_chart(prices)}

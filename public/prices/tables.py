@@ -50,7 +50,7 @@ HISTORY = Table(
     "settlement-prices",
     [columns.DATE, _PRICE, columns.UNIT, *_FIGURES],
     empty=_NONE_YET,
-    per_page=20,
+    per_page=10,
     prefix="prices",
 )
 BALANCING_PRICES = Table(

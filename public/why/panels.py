@@ -7,7 +7,7 @@ from marketdata.instruments.models import Instrument
 from public.corrections import marks
 from public.daily.standing import corrected
 from public.why.queries import public_inputs_of
-from public.why.sentences import sentences
+from public.why.sentences import FIELDS_READ, sentences
 from riskparams.daily.charts import CHART_DAYS, daily_history
 from riskparams.daily.outdated import awaited_after
 from riskparams.daily.results import Figures
@@ -17,7 +17,8 @@ from riskparams.register.snapshot import InForce
 
 @panel("public_instrument", order=10)
 def in_a_sentence(request: HttpRequest, instrument: Instrument) -> SafeString | None:
-    days = list(corrected(daily_history(instrument, published=True))[:CHART_DAYS])
+    history = daily_history(instrument, published=True).only(*FIELDS_READ)
+    days = list(corrected(history)[:CHART_DAYS])
     if not days:
         return None
     for day in days:  # a run is fetched only for the few days that a sentence names

@@ -19,6 +19,7 @@ from riskparams.formulas.default_rates import dividend_days
 from riskparams.formulas.stock.inputs import Rules
 
 FULL_COVER = 100
+FIELDS_READ = ("run", "instrument", "revision", "price", "margin_rate", "min_margin_rate", "default_rate")
 
 
 def sentences(days: Sequence[Figures]) -> list[Message]:

@@ -1,17 +1,19 @@
 """An instrument's daily history: its price within its ranges, and its margin rate over its floor."""
 
-from datetime import timedelta
+from datetime import date, timedelta
+from math import isnan, nan
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from core.charts import AMBER, BLUE, GREY, TEAL, chart
+from core.bulk import read_frame
+from core.charts import AMBER, BLUE, GREY, TEAL, chart, iso_days
 from marketdata.instruments.models import STOCK_MARKET, Instrument, Kind
 from riskparams.catalogue import Market
 from riskparams.daily.queries import market_runs
-from riskparams.daily.results import Figures, Quoted
+from riskparams.daily.results import Bound, BoundKind, Figures, Quoted
 
 CHART_DAYS = 250
 _MARKETS: dict[str, Market] = {
@@ -19,11 +21,9 @@ _MARKETS: dict[str, Market] = {
     **dict.fromkeys((Kind.CURRENCY, Kind.CROSS_PAIR), Market.FX),
     Kind.FUTURE: Market.DERIVATIVES,
 }
-_DRAWN = (
-    *("run__as_of", "run__applies_on", "unit", "price", "risk_price"),
-    *("margin_rate", "concentration_rate", "min_margin_rate"),
-    *("range_1_low", "range_1_high", "range_2_low", "range_2_high"),
-)
+_NUMBERS = ("price", "risk_price", "margin_rate", "concentration_rate", "min_margin_rate")
+_DRAWN = ("run", "run__as_of", "run__applies_on", "unit", *_NUMBERS)
+_RANGES = (BoundKind.RANGE_1.value, BoundKind.RANGE_2.value)
 _FILLS = {1: "rgba(13, 125, 116, 0.20)", 2: "rgba(178, 106, 0, 0.13)"}
 
 
@@ -33,25 +33,23 @@ def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
     return Figures.objects.filter(run__in=runs, instrument=instrument).in_force().order_by("-run__as_of")
 
 
-def history_charts(history: QuerySet[Any]) -> list[tuple[str, SafeString]]:
-    """Headings and charts for a `daily_history` that is `with_nearest_bounds`.
+def history_charts(instrument: Instrument, history: QuerySet[Any]) -> list[tuple[str, SafeString]]:
+    """Headings and charts for its `daily_history`.
 
     A range is drawn on the day it applies, so a price outside it is a breach.
     """
-    newest_first = list(history.values_list(*_DRAWN, named=True)[:CHART_DAYS])
-    rows = [row for row in reversed(newest_first) if row.margin_rate is not None]
+    rows = read_frame(history[:CHART_DAYS], *_DRAWN).dropna(subset="margin_rate")[::-1]
     if len(rows) < 2:
         return []
-    valued, applied = (
-        [getattr(row, name).isoformat() for row in rows] for name in ("run__as_of", "run__applies_on")
-    )
-    in_tenge = rows[-1].unit == Quoted.PERCENT_OF_FACE  # a bond's ranges are around its dirty price in tenge
+    valued, applied = iso_days(rows["run__as_of"]), iso_days(rows["run__applies_on"])
+    series = {name: rows[name].tolist() for name in _NUMBERS} | _ranges(instrument, rows["run"].tolist())
+    in_tenge = rows["unit"].iloc[-1] == Quoted.PERCENT_OF_FACE  # a bond's ranges are around its dirty price
 
     def line(name: str, label: str, days: list[str], colour: str, **style: Any) -> dict[str, Any]:
-        values = [None if (value := getattr(row, name)) is None else float(value) for row in rows]
+        values = [None if isnan(value) else value for value in series[name]]
         drawn = {"color": colour, "width": 1.5, "shape": "hv", **style.pop("line", {})}
         if drawn["shape"] == "hv":  # the last step lasts its whole day
-            days, values = [*days, str(rows[-1].run__applies_on + timedelta(1))], [*values, values[-1]]
+            days, values = [*days, str(date.fromisoformat(applied[-1]) + timedelta(1))], [*values, values[-1]]
         return {
             "type": "scatter",
             "mode": "lines",
@@ -90,3 +88,16 @@ def history_charts(history: QuerySet[Any]) -> list[tuple[str, SafeString]]:
         (ranges, chart([*band(2, _("Level 2")), *band(1, _("Level 1")), price], ranges, **dates)),
         (margins, chart(rates, margins, yaxis_ticksuffix="%", yaxis_rangemode="tozero", **dates)),
     ]
+
+
+def _ranges(instrument: Instrument, runs: list[int]) -> dict[str, list[float]]:
+    """Each end of the nearest day's ranges, as shifted, for each of the runs."""
+    bounds = Bound.objects.filter(run__in=runs, instrument=instrument, kind__in=_RANGES)
+    rows = read_frame(bounds.order_by("-days", "revision"), "run", "kind", "low", "high")
+    keys = list(zip(rows["run"].tolist(), rows["kind"].tolist(), strict=True))
+    ends = {end: dict(zip(keys, rows[end].tolist(), strict=True)) for end in ("low", "high")}
+    return {
+        f"{kind}_{end}": [last.get((run, kind), nan) for run in runs]
+        for kind in _RANGES
+        for end, last in ends.items()
+    }

@@ -8,6 +8,7 @@ from marketdata.instruments.models import Instrument
 from riskparams.daily import history
 from riskparams.daily.charts import daily_history, history_charts
 from riskparams.daily.queries import with_nearest_bounds
+from riskparams.daily.results import Figures
 from riskparams.daily.sheets import history_table, unit_of
 from riskparams.daily.tables import standing_badge
 
@@ -38,15 +39,17 @@ def published_figures(request: HttpRequest, instrument: Instrument) -> SafeStrin
 
 
 def _instrument_section(request: HttpRequest, instrument: Instrument, *, public: bool) -> SafeString | None:
-    rows = with_nearest_bounds(daily_history(instrument, published=public)).select_related(
-        "run", "instrument"
+    history = daily_history(instrument, published=public)
+    first = Figures.objects.filter(pk__in=history.values("pk")[:1])
+    rows, newest = (
+        with_nearest_bounds(each).select_related("run", "instrument") for each in (history, first)
     )
-    if (latest := rows.first()) is None:
+    if (latest := newest.first()) is None:
         return None
     context = {
         "latest": latest,
         "unit": unit_of(latest),
-        "charts": history_charts(rows),
+        "charts": history_charts(instrument, history),
         "table": history_table(instrument.code, latest.run.market, public=public).bind(request, rows),
         "public": public,
     }

@@ -270,7 +270,7 @@ SHEETS = {
 def history_table(code: str, market: str, *, public: bool) -> Table:
     """One instrument's figures, a row a day."""
     columns = [_DATES[0], replace(_DATES[1], on_page=True), *FIGURES.columns_for(market, public=public)]
-    return Table(f"daily-{code}", columns, prefix="daily", per_page=10)
+    return Table(f"daily-{code}", columns, prefix="daily", per_page=10, keys_first=True)
 
 
 def sheets_of(market: str) -> list[Sheet]:

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import pandas as pd
 from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from core.charts import AMBER, BLUE, chart
+from core.bulk import read_frame
+from core.charts import AMBER, BLUE, chart, iso_days
 from riskparams.prices.columns import unit_label
 from valuation.formulas.repo import KEY_TENORS, RepoSample
 from valuation.prices.models import SettlementPrice
@@ -18,25 +20,23 @@ HEIGHT = 260
 
 def price_chart(rows: QuerySet[SettlementPrice]) -> SafeString | None:
     """One security's prices, given latest first, with the indicative ones marked."""
-    drawn = rows.filter(price__isnull=False).values_list("date", "price", "in_percent", "market", named=True)
-    priced: list[Any] = list(drawn[:DAYS_SHOWN])
-    priced = [row for row in priced if row.in_percent == priced[0].in_percent]
+    priced = read_frame(
+        rows.filter(price__isnull=False)[:DAYS_SHOWN], "date", "price", "in_percent", "market"
+    )
+    if len(priced):
+        priced = priced[priced["in_percent"] == priced["in_percent"][0]]
     if len(priced) < 2:
         return None
 
-    def points(chosen: list[Any]) -> dict[str, Any]:
-        return {
-            "type": "scatter",
-            "x": [row.date for row in chosen],
-            "y": [float(row.price or 0) for row in chosen],
-        }
+    def points(chosen: pd.DataFrame) -> dict[str, Any]:
+        return {"type": "scatter", "x": iso_days(chosen["date"]), "y": chosen["price"].tolist()}
 
     traces = [
         points(priced) | {"name": _("Settlement price"), "mode": "lines", "line": {"color": BLUE}},
-        points([row for row in priced if not row.market])
+        points(priced[~priced["market"]])
         | {"name": _("Indicative"), "mode": "markers", "marker": {"color": AMBER}},
     ]
-    return chart(traces, _("Settlement prices"), height=HEIGHT, yaxis_title=str(unit_label(priced[0])))
+    return chart(traces, _("Settlement prices"), height=HEIGHT, yaxis_title=str(unit_label(priced.iloc[0])))
 
 
 def repo_chart(rows: QuerySet[IndicativeRepoRate]) -> SafeString | None:

@@ -32,7 +32,7 @@ def status_badge(row: SettlementPrice) -> str:
     return badge(STATE_LABELS[status], _BADGES.get(status, ""))
 
 
-def unit_label(row: SettlementPrice) -> Any:
+def unit_label(row: Any) -> Any:
     return _("percent of face") if row.in_percent else _("tenge")
 
 

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import json
 import re
+from collections import defaultdict
 from datetime import date, timedelta
 
 import pytest
@@ -117,6 +119,29 @@ def test_explanations_and_public_inputs_hold_no_deal_and_no_imported_price(clien
     assert "Deals alone" in shown
     assert "Deal 3 2 Buy order 0 0" in shown
     assert re.findall(r"987\.65|003\.21|996\.79|234\.56|7,?654\b", shown) == []
+
+
+def drawn(client, code):
+    """The lines of an instrument's charts, by name."""
+    charts = re.findall(r'application/json">(.*?)</script>', client.get(f"/instruments/{code}/").text)
+    lines = defaultdict(list)
+    for line in (line for chart in charts for line in json.loads(chart)["data"]):
+        lines[line["name"]].append(dict(zip(line["x"], line["y"], strict=True)))
+    return lines
+
+
+def test_the_charts_draw_a_price_on_its_day_and_a_range_on_the_next_as_shifted(client, fall):
+    monday, tuesday, wednesday, thursday = (str(MONDAY + timedelta(days)) for days in range(4))
+    beta = drawn(client, "BETA")
+    assert beta["Price"] == beta["Settlement price"] == [{monday: 1000, tuesday: 835}]
+    assert beta["Margin rate"] == [{tuesday: 10, wednesday: 17, thursday: 17}]
+    assert beta["Level 1"] == [
+        {tuesday: 900, wednesday: 693.05, thursday: 693.05},  # 835 × (1 − 17%)
+        {tuesday: 1100, wednesday: 976.95, thursday: 976.95},
+    ]
+    with clock.travel(clock.at(WEDNESDAY, 12)):
+        shift_by_hand(SYSTEM, WEDNESDAY, ALFA, Side.HIGH, reason="Orders stand at the bound", seen=0)
+        assert drawn(client, "ALFA")["Level 1"][1] == {tuesday: 1100, wednesday: 1125, thursday: 1125}
 
 
 def test_an_explanation_is_worked_out_once_in_turn_and_includes_the_shifts(client, monday, monkeypatch):
