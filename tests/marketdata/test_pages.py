@@ -54,8 +54,8 @@ def test_an_instruments_page_draws_each_venue_and_points_out_a_jump(staff_client
         "prices", "date,code,price,venue\n2024-04-04,ALFA,100,\n2024-04-05,ALFA,20,\n2024-04-06,ALFA,3,LSE"
     )
     page = staff_client.get("/work/instruments/ALFA/").text
-    assert '"name": "KASE"' in page
-    assert '"name": "LSE"' in page
+    assert '"name":"KASE"' in page
+    assert '"name":"LSE"' in page
     assert "went from 100 to 20" in page
     staff_client.post("/work/instruments/ALFA/split/", {"day": "05.04.2024", "ratio": "5,0"})
     assert "went from" not in staff_client.get("/work/instruments/ALFA/").text

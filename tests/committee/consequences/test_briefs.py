@@ -252,5 +252,5 @@ def test_one_search_finds_an_instrument_with_its_proposals_and_decisions(staff, 
 
 
 def test_a_chart_of_a_few_days_marks_whole_days():
-    assert '"dtick": 86400000' in chart([{"x": [TUESDAY, WEDNESDAY], "y": [1, 2]}], "Days")
+    assert '"dtick":86400000' in chart([{"x": [TUESDAY, WEDNESDAY], "y": [1, 2]}], "Days")
     assert "dtick" not in chart([{"x": [clock.at(TUESDAY, 10), clock.at(TUESDAY, 11)], "y": [1, 2]}], "Hours")

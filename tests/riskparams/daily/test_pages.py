@@ -61,5 +61,5 @@ def test_the_instrument_page_charts_the_price_in_its_ranges_and_the_rate_over_it
     page = client.get(reverse("public_daily:instrument", args=["ALFA"])).text
     assert "Price within its ranges" in page
     assert "Margin rate over its floor" in page
-    assert '"y": [1100.0, 1100.0, 1100.0]' in page
+    assert '"y":[1100.0,1100.0,1100.0]' in page
     assert "/work/runs/" not in page
