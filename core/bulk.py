@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from django.core.exceptions import EmptyResultSet
-from django.db import connection, models
+from django.db import OperationalError, connection, models
 from numpy.typing import NDArray
 
 T = TypeVar("T")
@@ -38,13 +38,22 @@ def insert_rows(
         rows = _prepare(columns, rows)
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
+            _copy(cursor, target, rows)
         else:
             connection.connection.executemany(
                 f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", rows
             )
+
+
+def _copy(cursor: Any, target: str, rows: Iterable[Sequence[Any]]) -> None:
+    try:
+        with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    except ValueError as error:  # psycopg's, when the server's last words and the hang-up arrive together
+        if cursor.connection.closed:
+            raise OperationalError("The connection was lost during COPY.") from error
+        raise
 
 
 def _prepare(columns: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:

@@ -34,7 +34,8 @@ def is_listening(port):
 
 
 def program(name):
-    found = shutil.which(name) or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None)
+    found = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    found = found or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None)
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return str(found)
@@ -104,3 +105,22 @@ class Postgres(Process):
     def _answers(self):
         with suppress(psycopg.OperationalError), psycopg.connect(self.url()):
             return True
+
+
+class Pooler(Process):
+    """PgBouncer in session mode, in front of a `Postgres`."""
+
+    def __init__(self, folder, postgres):
+        self.port = free_port()
+        (folder / "users.txt").write_text('"kaserisk" ""\n')
+        (folder / "pooler.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = trust\nauth_file = users.txt\npool_mode = session\n"
+        )
+        folder.chmod(0o755)
+        owner = {"user": "nobody"} if os.geteuid() == 0 else {}
+        super().__init__([program("pgbouncer"), "pooler.ini"], folder / "pooler.log", cwd=folder, **owner)
+        wait_until(lambda: is_listening(self.port), "PgBouncer")
+
+    url = Postgres.url
