@@ -5,6 +5,7 @@ Meanwhile this one casts a vote and posts a quote, in turn, every 50 ms, through
 and the API call. Times are wall times, so the machine must have a core to spare.
 
 The target is for PostgreSQL. On SQLite, which has one writer, they wait for all of an import's writing.
+So they do on either database for the replay of a file of quotes, here 100,000, which has no target.
 """
 
 import time
@@ -57,16 +58,30 @@ def run() -> list[Result]:
                     raise RuntimeError("The quote was not watched")
 
             prices = small_market.prices_file(2000, 470, CALENDAR.previous(days[0]))
+            quotes = "time,instrument,bid,ask\n" + "".join(
+                f"{LAST_DAY} 10:{at // 60:02}:{at % 60:02},S{share:05},1,100000\n"
+                for at in range(250)
+                for share in range(400)
+            )
             vote(), quote()  # type: ignore[func-returns-value]
             return [
                 _beside("a day's run", partial(run_day, LAST_DAY), vote, quote),
                 _beside(
                     "an import", partial(import_bytes, SYSTEM, "prices", "prices.csv", prices), vote, quote
                 ),
+                _beside(
+                    "a file of quotes",
+                    partial(import_bytes, SYSTEM, "quotes", "quotes.csv", quotes.encode()),
+                    vote,
+                    quote,
+                    target=None,
+                ),
             ]
 
 
-def _beside(name: str, work: Callable[[], object], *writes: Callable[[], object]) -> Result:
+def _beside(
+    name: str, work: Callable[[], object], *writes: Callable[[], object], target: int | None = 5
+) -> Result:
     from django.db import connection
 
     connection.close()
@@ -85,5 +100,5 @@ def _beside(name: str, work: Callable[[], object], *writes: Callable[[], object]
     detail = f"{max(times):.2f} s of {taken:.1f} s; the median of {len(times)} is {median(times):.3f} s"
     share = 100 * max(times) / taken
     return Result(
-        f"The slowest write during {name}", share, "%", at_most=5 if POSTGRESQL else None, detail=detail
+        f"The slowest write during {name}", share, "%", at_most=target if POSTGRESQL else None, detail=detail
     )
