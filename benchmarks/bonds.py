@@ -37,7 +37,7 @@ def _yields(random: np.random.Generator) -> Result:
     bonds = []
     for number in range(BONDS):
         maturity = SETTLEMENT + timedelta(int(random.integers(90, 15 * 365)))
-        maturity = maturity.replace(day=min(maturity.day, 28))
+        maturity = maturity.replace(day=min(maturity.day, 27))  # never a month's end, which has its own rule
         coupon, frequency = random.uniform(0.03, 0.2), int(random.choice([1, 2, 4, 12]))
         bonds.append(Bond(f"B{number}", maturity.replace(year=2023), maturity, coupon, frequency))
     book = BondBook.of(bonds)

@@ -72,13 +72,13 @@ def measure(size: int, prices: Path) -> tuple[dict[str, float], float]:
         with clock.travel(clock.at(eve, 19)):
             import_bytes(SYSTEM, "instruments", "instruments.csv", instruments_file(size))
             ingest("base-rate", "date,value\n2024-01-01,14")
+            for name in ("min_rate_rise", "min_rate_fall"):  # the market has no repo deals to estimate them
+                put(name, "stock", 2)
             times = {
                 "Import": _timed(lambda: import_bytes(SYSTEM, "prices", prices.name, prices.read_bytes())),
                 "Review": _timed(lambda: propose_review(SYSTEM, calculate_review("stock", eve))),
             }
             pass_proposal(Proposal.objects.get())
-            for name in ("min_rate_rise", "min_rate_fall"):  # the market has no repo deals to estimate them
-                put(name, "stock", 2)
             run_days(SYSTEM, eve)
         times["End-of-day run"] = _timed(lambda: run_days(SYSTEM, AS_OF))
         day = EndOfDay.objects.get(date=AS_OF)
