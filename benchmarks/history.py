@@ -4,7 +4,7 @@ The market is 40 shares and 60 bonds, and every stored day is a real end-of-day 
 of its own in a process of its own, with the same prices. They then run five more days side by side, on one
 core, since cores differ in speed. After each they ask for the pages, without the public cache, and make the
 nightly check of that day. A figure is the best of its side, in processor seconds. Last, the full check is
-timed, and its memory traced.
+timed, which the short side repeats so as to run for as long as the other, and its memory is traced.
 """
 
 import os
@@ -14,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime
 from functools import partial
 from multiprocessing import get_context
+from statistics import mean
 from threading import Barrier
 
 from benchmarks._market import CALENDAR, LAST_DAY, run_day, store_market
@@ -62,7 +63,9 @@ def measure(stored: int, together: Barrier) -> dict[str, float]:
                 together.wait()
                 with clock.travel(clock.at(day, 23)):
                     times[name].append(effort(work))
-        times[FULL].append(effort(_verify) / (stored + TIMED_DAYS))
+        together.wait()
+        repeats = (MANY + TIMED_DAYS) // (stored + TIMED_DAYS)
+        times[FULL].append(mean(effort(_verify) for _ in range(repeats)) / (stored + TIMED_DAYS))
         tracemalloc.start()
         _verify()
         times[MEMORY].append(tracemalloc.get_traced_memory()[1] / 1e6)

@@ -196,7 +196,7 @@ class BoundTable:
         self.page = paginator.get_page(number)
         shown = self.page.object_list
         if table.keys_first and isinstance(rows, QuerySet) and isinstance(shown, QuerySet):
-            shown = rows.filter(pk__in=shown.values("pk"))
+            shown = rows.filter(pk__in=list(shown.values_list("pk", flat=True)))
         self.page.object_list = list(shown)
 
     def address(self, **changes: object) -> str:

@@ -1,6 +1,7 @@
 """Finding the version of a run that counts."""
 
 from datetime import date
+from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -21,6 +22,15 @@ def current(kind: RunKind | str, market: str | None = None, *, published: bool =
     runs = versions(kind, market, published=published)
     later = runs.filter(market=OuterRef("market"), as_of=OuterRef("as_of"), version__gt=OuterRef("version"))
     return runs.filter(~Exists(later))
+
+
+def of_current(rows: QuerySet[Any], kind: str, market: str, *, published: bool) -> QuerySet[Any]:
+    """The rows of a market's `current` runs. As a join, it lets PostgreSQL stop after the newest few."""
+    later = versions(kind, market, published=published).filter(
+        as_of=OuterRef("run__as_of"), version__gt=OuterRef("run__version")
+    )
+    rows = rows.filter(~Exists(later), run__kind=kind, run__market=str(market))
+    return rows.filter(run__published_at__isnull=False) if published else rows
 
 
 def latest(

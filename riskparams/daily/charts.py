@@ -8,11 +8,12 @@ from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from audit.runs.queries import of_current
 from core.bulk import read_frame
 from core.charts import AMBER, BLUE, GREY, TEAL, chart, iso_days
 from marketdata.instruments.models import STOCK_MARKET, Instrument, Kind
 from riskparams.catalogue import Market
-from riskparams.daily.queries import market_runs
+from riskparams.daily.queries import run_kind
 from riskparams.daily.results import Bound, BoundKind, Figures, Quoted
 
 CHART_DAYS = 250
@@ -29,8 +30,8 @@ _FILLS = {1: "rgba(13, 125, 116, 0.20)", 2: "rgba(178, 106, 0, 0.13)"}
 
 def daily_history(instrument: Instrument, *, published: bool) -> QuerySet[Any]:
     """The instrument's figures in force on each day, newest first. They come without their bounds."""
-    runs = market_runs(_MARKETS.get(instrument.kind, ""), published=published).order_by()
-    return Figures.objects.filter(run__in=runs, instrument=instrument).in_force().order_by("-run__as_of")
+    market, own = _MARKETS.get(instrument.kind, ""), Figures.objects.filter(instrument=instrument).in_force()
+    return of_current(own, run_kind(market), market, published=published).order_by("-run__as_of")
 
 
 def history_charts(instrument: Instrument, history: QuerySet[Any]) -> list[tuple[str, SafeString]]:
