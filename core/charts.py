@@ -6,15 +6,14 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
 from django.utils import formats
 from django.utils.dates import MONTHS_3
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-
-if TYPE_CHECKING:
-    import pandas as pd
+from numpy.typing import ArrayLike
 
 BLUE, TEAL, AMBER, RED, VIOLET, GREY = "#1f5fa8", "#0d7d74", "#b26a00", "#b3261e", "#6f4fb0", "#6b7684"
 BAND = "rgba(31, 95, 168, 0.10)"
@@ -70,9 +69,9 @@ def chart(traces: Sequence[Any], label: object, *, height: int = 340, **layout: 
     )
 
 
-def iso_days(days: pd.Series) -> list[str]:
+def iso_days(days: ArrayLike) -> list[str]:
     """A column of dates, as points along an axis."""
-    return days.to_numpy().astype("datetime64[D]").astype(str).tolist()
+    return np.asarray(days).astype("datetime64[D]").astype(str).tolist()
 
 
 def _span_in_days(traces: Sequence[Any]) -> int | None:

@@ -37,11 +37,11 @@ def overview(instrument: Instrument) -> Overview | None:
     traces = [*_lines(others, [charts.AMBER, charts.VIOLET, charts.TEAL]), *_lines(own, [charts.BLUE])]
     if len(moves):
         marker = {"color": charts.RED, "size": 10, "symbol": "circle-open", "line": {"width": 2}}
-        points = {"x": _dates(moves["date"].to_numpy()), "y": moves["after"].tolist()}
+        points = {"x": charts.iso_days(moves["date"]), "y": moves["after"].tolist()}
         traces.append({**points, "mode": "markers", "marker": marker, "name": _("Unexplained jump")})
     layout: dict[str, Any] = {"showlegend": True, "yaxis_hoverformat": ",.6~f"}
     if (counted := ~pd.isna(own.quantity[:, 0])).any():
-        bars = {"x": _dates(own.days[counted]), "y": own.quantity[counted, 0].round().tolist()}
+        bars = {"x": charts.iso_days(own.days[counted]), "y": own.quantity[counted, 0].round().tolist()}
         outline = {"color": charts.GREY, "line": {"width": 0}}
         traces.append({**bars, "type": "bar", "yaxis": "y2", "marker": outline, "name": _("Quantity")})
         layout |= {"yaxis_domain": [0.22, 1], "yaxis2": {"domain": [0, 0.17], "nticks": 3, "showgrid": False}}
@@ -54,7 +54,7 @@ def overview(instrument: Instrument) -> Overview | None:
 def _lines(series: Series, colours: list[str]) -> list[dict[str, Any]]:
     return [
         {
-            "x": _dates(series.dates[traded, column]),
+            "x": charts.iso_days(series.dates[traded, column]),
             "y": series.price[traded, column].tolist(),
             "name": series.venues[column],
             "mode": "lines" if traded.sum() > 30 else "lines+markers",
@@ -63,7 +63,3 @@ def _lines(series: Series, colours: list[str]) -> list[dict[str, Any]]:
         for column, traded in enumerate(series.traded.T)
         if traded.any()
     ]
-
-
-def _dates(days: Any) -> list[str]:
-    return days.astype("datetime64[D]").astype(str).tolist()

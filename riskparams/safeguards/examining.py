@@ -91,11 +91,7 @@ class Examination:
 
         def read() -> pd.DataFrame:
             rows = Figures.objects.filter(run=self.before(run_kind(market)), revision=0)
-            frame = (
-                read_frame(rows, "instrument__code", "price", "margin_rate")
-                .set_index("instrument__code")
-                .astype(float)
-            )
+            frame = read_frame(rows, "instrument__code", "price", "margin_rate").set_index("instrument__code")
             return frame.assign(margin_rate=frame["margin_rate"] / 100)
 
         return self.once("figures", market, read)
